@@ -1,0 +1,58 @@
+use foldhash::HashMap;
+use std::sync::Arc;
+
+/// An event. The low bit is its kind, so that no algorithm needs a table; events sort in order of declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Event(u32);
+
+impl Event {
+    pub fn new(index: usize, controllable: bool) -> Self {
+        Self((index as u32) << 1 | u32::from(controllable))
+    }
+
+    pub fn index(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub fn is_controllable(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn kind(self) -> &'static str {
+        if self.is_controllable() { "controllable" } else { "uncontrollable" }
+    }
+}
+
+/// The printed names of events.
+#[derive(Clone, Debug, Default)]
+pub struct EventTable {
+    entries: Vec<(Arc<str>, Event)>,
+    by_name: HashMap<Arc<str>, Event>,
+}
+
+impl EventTable {
+    /// Makes a new event. An older one of the same name keeps its name, but is no longer found by it.
+    pub fn add(&mut self, name: &str, controllable: bool) -> Event {
+        let event = Event::new(self.entries.len(), controllable);
+        let name: Arc<str> = name.into();
+        self.entries.push((name.clone(), event));
+        self.by_name.insert(name, event);
+        event
+    }
+
+    pub fn find(&self, name: &str) -> Option<Event> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn name(&self, event: Event) -> &str {
+        &self.entries[event.index()].0
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Event> + '_ {
+        self.entries.iter().map(|entry| entry.1)
+    }
+}

@@ -1,0 +1,269 @@
+use super::Event;
+use fixedbitset::FixedBitSet;
+use std::hash::Hash;
+use std::ops::Range;
+
+pub type StateId = u32;
+pub type StateSet = FixedBitSet;
+
+/// No state, in a table of states.
+pub const NONE: StateId = StateId::MAX;
+
+/// The states below `len` that pass `test`.
+pub fn state_set(len: usize, mut test: impl FnMut(StateId) -> bool) -> StateSet {
+    let mut set = StateSet::with_capacity(len);
+    for state in 0..len {
+        if test(state as StateId) {
+            set.insert(state);
+        }
+    }
+    set
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Edge {
+    pub event: Event,
+    pub target: StateId,
+}
+
+/// The edges of state `s` are `edges[starts[s]..starts[s + 1]]`, sorted by event, with no event twice.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Graph {
+    starts: Vec<u32>,
+    edges: Vec<Edge>,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        Self { starts: vec![0], edges: Vec::new() }
+    }
+}
+
+impl Graph {
+    /// Assumes that `edges` is deterministic; it may repeat an edge.
+    pub fn from_edges(states: usize, mut edges: Vec<(StateId, Event, StateId)>) -> Self {
+        edges.sort_unstable();
+        edges.dedup();
+        let mut graph = Self::default();
+        let mut rest = edges.into_iter().peekable();
+        for state in 0..states as StateId {
+            while let Some((_, event, target)) = rest.next_if(|edge| edge.0 == state) {
+                graph.push(event, target);
+            }
+            graph.end_state();
+        }
+        graph
+    }
+
+    /// Adds an edge to the state that is being written.
+    #[inline]
+    pub fn push(&mut self, event: Event, target: StateId) {
+        self.edges.push(Edge { event, target });
+    }
+
+    #[inline]
+    pub fn end_state(&mut self) {
+        self.starts.push(self.edges.len() as u32);
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub fn states(&self) -> Range<StateId> {
+        0..self.len() as StateId
+    }
+
+    /// The positions of a state's edges among all edges.
+    #[inline]
+    pub fn positions(&self, state: StateId) -> Range<usize> {
+        self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize
+    }
+
+    #[inline]
+    pub fn edge(&self, position: usize) -> Edge {
+        self.edges[position]
+    }
+
+    #[inline]
+    pub fn edges(&self, state: StateId) -> &[Edge] {
+        &self.edges[self.positions(state)]
+    }
+
+    pub fn transitions(&self) -> impl Iterator<Item = (StateId, Edge)> + '_ {
+        self.states().flat_map(move |state| self.edges(state).iter().map(move |&edge| (state, edge)))
+    }
+
+    #[inline]
+    pub fn step(&self, state: StateId, event: Event) -> Option<StateId> {
+        let row = self.edges(state);
+        row.binary_search_by_key(&event, |edge| edge.event).ok().map(|at| row[at].target)
+    }
+
+    /// The events that label some edge, sorted.
+    pub fn events(&self) -> Vec<Event> {
+        let mut seen = Vec::new();
+        for edge in &self.edges {
+            if seen.len() <= edge.event.index() {
+                seen.resize(edge.event.index() + 1, None);
+            }
+            seen[edge.event.index()] = Some(edge.event);
+        }
+        seen.into_iter().flatten().collect()
+    }
+
+    /// For each state, `describe(source, position, edge)` of the edges into it.
+    pub fn reversed<T: Copy + Default>(&self, describe: impl Fn(StateId, usize, Edge) -> T) -> Reversed<T> {
+        let mut starts = vec![0u32; self.len() + 2];
+        for edge in &self.edges {
+            starts[edge.target as usize + 2] += 1;
+        }
+        for state in 2..starts.len() {
+            starts[state] += starts[state - 1];
+        }
+        let mut items = vec![T::default(); self.edges.len()];
+        for source in self.states() {
+            for position in self.positions(source) {
+                let edge = self.edges[position];
+                let next = &mut starts[edge.target as usize + 1];
+                items[*next as usize] = describe(source, position, edge);
+                *next += 1;
+            }
+        }
+        Reversed { starts, items }
+    }
+
+    /// The states from which `targets` can be reached.
+    pub fn coreachable(&self, targets: &StateSet) -> StateSet {
+        let sources = self.reversed(|source, _, _| source);
+        let mut seen = targets.clone();
+        let mut pending: Vec<StateId> = targets.ones().map(|state| state as StateId).collect();
+        while let Some(state) = pending.pop() {
+            pending.extend(sources.entering(state).iter().filter(|&&source| !seen.put(source as usize)));
+        }
+        seen
+    }
+
+    /// The states that `allowed` edges reach from `start`, breadth first.
+    pub fn reachable(&self, start: StateId, allowed: impl Fn(StateId, Edge) -> bool) -> Vec<StateId> {
+        let mut seen = StateSet::with_capacity(self.len());
+        seen.insert(start as usize);
+        let mut order = vec![start];
+        let mut next = 0;
+        while let Some(&state) = order.get(next) {
+            next += 1;
+            for &edge in self.edges(state) {
+                if allowed(state, edge) && !seen.put(edge.target as usize) {
+                    order.push(edge.target);
+                }
+            }
+        }
+        order
+    }
+
+    /// The part that is reached from `start` inside `keep`, renumbered breadth first, and each state's old number.
+    pub fn restricted(&self, start: StateId, keep: impl Fn(StateId) -> bool) -> (Graph, Vec<StateId>) {
+        let mut graph = Graph::default();
+        if !keep(start) {
+            return (graph, Vec::new());
+        }
+        let mut renamed = vec![NONE; self.len()];
+        renamed[start as usize] = 0;
+        let mut order = vec![start];
+        while let Some(&state) = order.get(graph.len()) {
+            for edge in self.edges(state).iter().filter(|edge| keep(edge.target)) {
+                let target = &mut renamed[edge.target as usize];
+                if *target == NONE {
+                    *target = order.len() as StateId;
+                    order.push(edge.target);
+                }
+                graph.push(edge.event, *target);
+            }
+            graph.end_state();
+        }
+        (graph, order)
+    }
+
+    /// A shortest string of `allowed` edges from `start` to a `goal` state, and that state.
+    pub fn path(
+        &self,
+        start: StateId,
+        allowed: impl Fn(StateId, Edge) -> bool,
+        goal: impl Fn(StateId) -> bool,
+    ) -> Option<(Vec<Event>, StateId)> {
+        let mut parent: Vec<Option<(StateId, Event)>> = vec![None; self.len()];
+        let mut queue = std::collections::VecDeque::from([start]);
+        while let Some(state) = queue.pop_front() {
+            if goal(state) {
+                let steps = std::iter::successors(parent[state as usize], |&(before, _)| parent[before as usize]);
+                let mut string: Vec<Event> = steps.map(|(_, event)| event).collect();
+                string.reverse();
+                return Some((string, state));
+            }
+            for &edge in self.edges(state) {
+                if edge.target != start && parent[edge.target as usize].is_none() && allowed(state, edge) {
+                    parent[edge.target as usize] = Some((state, edge.event));
+                    queue.push_back(edge.target);
+                }
+            }
+        }
+        None
+    }
+}
+
+/// Something about each edge, grouped by the edge's target.
+pub struct Reversed<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Reversed<T> {
+    #[inline]
+    pub fn entering(&self, state: StateId) -> &[T] {
+        &self.items[self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize]
+    }
+}
+
+/// Numbers values in the order in which they are first seen.
+#[derive(Clone, Debug)]
+pub struct Numbering<T>(indexmap::IndexSet<T, foldhash::fast::FixedState>);
+
+impl<T> Default for Numbering<T> {
+    fn default() -> Self {
+        Self(indexmap::IndexSet::default())
+    }
+}
+
+impl<T: Hash + Eq> Numbering<T> {
+    pub fn starting_with(value: T) -> Self {
+        Self(indexmap::IndexSet::from_iter([value]))
+    }
+
+    pub fn number(&mut self, value: T) -> StateId {
+        self.0.insert_full(value).0 as StateId
+    }
+
+    pub fn find<Q: Hash + indexmap::Equivalent<T> + ?Sized>(&self, value: &Q) -> Option<StateId> {
+        self.0.get_index_of(value).map(|index| index as StateId)
+    }
+
+    pub fn get(&self, number: usize) -> Option<&T> {
+        self.0.get_index(number)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.0.iter()
+    }
+
+    pub fn into_vec(self) -> Vec<T> {
+        self.0.into_iter().collect()
+    }
+}

@@ -1,0 +1,40 @@
+//! Deterministic automata, their products, and questions about their languages.
+
+mod acceptance;
+mod automaton;
+mod budget;
+pub mod cycles;
+mod event;
+mod graph;
+pub mod language;
+mod minimize;
+mod product;
+mod stepper;
+pub mod transform;
+mod tuples;
+
+pub use acceptance::{Acceptance, RabinPair, StepSet};
+pub use automaton::{Automaton, StateNames};
+pub use budget::{Budget, Halt};
+pub use event::{Event, EventTable};
+pub use graph::{Edge, Graph, NONE, Numbering, Reversed, StateId, StateSet, state_set};
+pub use minimize::minimize;
+pub use product::{Product, product};
+pub use stepper::{Refusals, Stepper, joint_alphabet};
+pub use tuples::{Layout, TupleSet, Tuples};
+
+/// A component of a product. Components are shared between the problems and results that use them.
+pub type Part = std::sync::Arc<Automaton>;
+
+/// A finite string, or, with a `cycle`, the infinite run that repeats it after the `stem`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Run {
+    pub stem: Vec<Event>,
+    pub cycle: Vec<Event>,
+}
+
+impl Run {
+    pub fn finite(stem: Vec<Event>) -> Self {
+        Self { stem, cycle: Vec::new() }
+    }
+}

@@ -1,0 +1,126 @@
+//! The global names.
+
+use super::functions::FUNCTIONS;
+use crate::diagnostics::{Code, Diagnostic, Span, tick};
+use crate::syntax::ast::{DefId, Name, Target};
+use crate::syntax::{quote, split_indexed};
+use foldhash::HashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefKind {
+    Const,
+    Let,
+    Event,
+    Component,
+    Template,
+    Supervisor,
+    Localization,
+    Module,
+    /// A name on a line that could not be read. Its uses raise no errors.
+    Broken,
+}
+
+#[derive(Clone, Debug)]
+pub struct Def {
+    /// For events and components, the name without its indices.
+    pub name: String,
+    pub span: Span,
+    pub kind: DefKind,
+    /// The item that declares it.
+    pub item: Span,
+    /// The declarations that its item refers to.
+    pub uses: Vec<DefId>,
+    /// The names of the states of its body, without their indices, and where each first stands.
+    pub states: Arc<HashMap<String, Span>>,
+    /// For a template, the places of its parameters that take events.
+    pub event_parameters: Vec<usize>,
+    /// Whether it was declared one member at a time, as in `` `M[1]` ``.
+    is_open: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    defs: Vec<Def>,
+    /// The user's names shadow those of the library, which cannot see them.
+    pub user: HashMap<String, DefId>,
+    library: HashMap<String, DefId>,
+    pub in_library: bool,
+    /// In the REPL a name may be defined again; an event only where `renews_events`, as it changes kind.
+    pub may_redefine: bool,
+    pub renews_events: bool,
+    /// Whether an import failed, so that any unknown name may be one of its names.
+    pub is_incomplete: bool,
+    /// Where wanted: each occurrence of a name, with the place that declares it.
+    pub references: Option<Vec<(Span, Span)>>,
+}
+
+impl Scope {
+    pub fn def(&self, id: DefId) -> &Def {
+        &self.defs[id.0 as usize]
+    }
+
+    pub(super) fn def_mut(&mut self, id: DefId) -> &mut Def {
+        &mut self.defs[id.0 as usize]
+    }
+
+    pub fn defs(&self) -> impl Iterator<Item = (DefId, &Def)> {
+        (0..).map(DefId).zip(&self.defs)
+    }
+
+    pub fn len(&self) -> usize {
+        self.defs.len()
+    }
+
+    pub fn find(&self, name: &str) -> Option<DefId> {
+        self.user.get(name).filter(|_| !self.in_library).or_else(|| self.library.get(name)).copied()
+    }
+
+    /// The declarations that their names lead to, oldest first.
+    pub fn visible(&self) -> impl Iterator<Item = (DefId, &Def)> {
+        self.defs().filter(|(id, def)| def.kind != DefKind::Broken && self.find(&def.name) == Some(*id))
+    }
+
+    pub fn lookup(&self, name: &str) -> Target {
+        let builtin = || FUNCTIONS.iter().position(|function| function.name == name).map(Target::Builtin);
+        let member = || self.find(split_indexed(name)?.0).map(Target::MemberOf);
+        self.find(name).map(Target::Global).or_else(member).or_else(builtin).unwrap_or(Target::Unknown)
+    }
+
+    pub fn refer(&mut self, at: Span, declared: Span) {
+        if let Some(references) = &mut self.references {
+            references.push((at, declared));
+        }
+    }
+
+    /// Declares a name, or one more member of a family of events or components.
+    pub fn declare(&mut self, name: &Name, kind: DefKind, item: Span) -> Result<DefId, Box<Diagnostic>> {
+        let base = split_indexed(&name.text).filter(|_| matches!(kind, DefKind::Event | DefKind::Component)).map(|(base, _)| base);
+        let (text, is_open) = (base.unwrap_or(&name.text), base.is_some());
+        let names = if self.in_library { &self.library } else { &self.user };
+        if let Some((id, old)) = names.get(text).map(|&id| (id, self.def(id))).filter(|(_, old)| old.kind != DefKind::Broken) {
+            let extends = match kind {
+                DefKind::Event => !self.renews_events || old.item == item,
+                DefKind::Component => is_open || (old.is_open && !self.may_redefine),
+                _ => false,
+            };
+            if extends && old.kind == kind {
+                self.refer(name.span, old.span);
+                return Ok(id);
+            }
+            if !self.may_redefine || old.span.file == name.span.file {
+                return Err(Box::new(Self::duplicate(text, name.span, old.span)));
+            }
+        }
+        let id = DefId(self.defs.len() as u32);
+        self.defs.push(Def { name: text.into(), span: name.span, kind, item, uses: Vec::new(), states: Arc::default(), event_parameters: Vec::new(), is_open });
+        if self.in_library { &mut self.library } else { &mut self.user }.insert(text.into(), id);
+        self.refer(name.span, name.span);
+        Ok(id)
+    }
+
+    pub fn duplicate(name: &str, again: Span, first: Span) -> Diagnostic {
+        let error = Diagnostic::new(Code::DuplicateName, again, format!("{} is declared twice", tick(&quote(name))));
+        error.here("declared again here").label(first, "first declared here").help("rename one of them, or remove it")
+    }
+}

@@ -1,0 +1,82 @@
+//! The codes of diagnostics. Their names are stable; `docs/diagnostics.md` explains each.
+
+macro_rules! codes {
+    (errors { $($error:ident = $error_name:literal,)* } warnings { $($warning:ident = $warning_name:literal,)* }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Code { $($error,)* $($warning,)* }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$error,)* $(Self::$warning,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$error => $error_name,)* $(Self::$warning => $warning_name,)* }
+            }
+
+            pub fn is_warning(self) -> bool {
+                matches!(self, $(Self::$warning)|*)
+            }
+        }
+    };
+}
+
+codes! {
+    errors {
+        Syntax = "syntax",
+        UnknownName = "unknown-name",
+        UnknownEvent = "unknown-event",
+        UnknownState = "unknown-state",
+        UnknownConstant = "unknown-constant",
+        DuplicateName = "duplicate-name",
+        ControllabilityConflict = "controllability-conflict",
+        TypeMismatch = "type-mismatch",
+        IndexOutOfRange = "index-out-of-range",
+        DivisionByZero = "division-by-zero",
+        AmbiguousState = "ambiguous-state",
+        MissingInitial = "missing-initial",
+        MissingClause = "missing-clause",
+        Nondeterministic = "nondeterministic",
+        MisplacedRabin = "misplaced-rabin",
+        InvalidValue = "invalid-value",
+        AlphabetMismatch = "alphabet-mismatch",
+        ImportCycle = "import-cycle",
+        AssertionFailed = "assertion-failed",
+        NoSupervisor = "no-supervisor",
+        CannotLocalize = "cannot-localize",
+        TooLarge = "too-large",
+        Io = "io",
+        InvalidFile = "invalid-file",
+        UnsupportedFeature = "unsupported-feature",
+        CannotExport = "cannot-export",
+        TestFailed = "test-failed",
+    }
+    warnings {
+        UnusedEvent = "unused-event",
+        UnreachableState = "unreachable-state",
+        NoMarkedState = "no-marked-state",
+        NeverEnabled = "never-enabled",
+        IgnoredAcceptance = "ignored-acceptance",
+        IgnoredOption = "ignored-option",
+        VacuousLiveness = "vacuous-liveness",
+        Disconnected = "disconnected",
+        RoleMismatch = "role-mismatch",
+        NeverHappens = "never-happens",
+        MinimumClipped = "minimum-clipped",
+        LossyImport = "lossy-import",
+        LossyExport = "lossy-export",
+        LegacyEncoding = "legacy-encoding",
+    }
+}
+
+impl Code {
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// The code's section of the manual, as Markdown without its heading.
+    pub fn explanation(self) -> &'static str {
+        let page = include_str!("../../docs/diagnostics.md");
+        let mut sections = page.split("\n### ").filter_map(|section| section.strip_prefix(self.name()));
+        let section = sections.find(|rest| rest.starts_with(['\r', '\n'])).unwrap_or_default();
+        section.split("\n## ").next().unwrap_or_default().trim()
+    }
+}

@@ -1,0 +1,115 @@
+//! The texts that diagnostics point into.
+
+use codespan_reporting::files::{Files, SimpleFile};
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(u32);
+
+/// Bytes of one file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(file: FileId, range: Range<usize>) -> Self {
+        Self { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
+}
+
+pub struct SourceFile {
+    pub name: String,
+    /// Where it was read from; its imports are relative to this.
+    pub path: Option<PathBuf>,
+    pub text: Arc<str>,
+    /// Whether it is the prelude or a module of the standard library.
+    pub is_library: bool,
+    lines: OnceLock<SimpleFile<String, Arc<str>>>,
+    snippets: OnceLock<ariadne::Source<String>>,
+}
+
+impl SourceFile {
+    pub(super) fn lines(&self) -> &SimpleFile<String, Arc<str>> {
+        self.lines.get_or_init(|| SimpleFile::new(self.name.clone(), self.text.clone()))
+    }
+
+    /// The text with the same offsets and lines, but nothing that would steer a terminal.
+    pub(super) fn snippets(&self) -> &ariadne::Source<String> {
+        self.snippets.get_or_init(|| {
+            let mut text = String::with_capacity(self.text.len());
+            for c in self.text.chars() {
+                match c {
+                    '\r' | '\n' | '\t' => text.push(c),
+                    _ if is_unprintable(c) => text.extend(std::iter::repeat_n('?', c.len_utf8())),
+                    _ => text.push(c),
+                }
+            }
+            text.into()
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Sources(Vec<SourceFile>);
+
+impl Sources {
+    /// A carriage return on its own becomes a line feed; no offset changes.
+    pub fn add(&mut self, name: &str, path: Option<PathBuf>, text: &str, is_library: bool) -> FileId {
+        let text: Arc<str> = match text.contains('\r') {
+            true => itertools::join(text.split("\r\n").map(|piece| piece.replace('\r', "\n")), "\r\n").into(),
+            false => text.into(),
+        };
+        let name = printable(name).into_owned();
+        self.0.push(SourceFile { name, path, text, is_library, lines: OnceLock::new(), snippets: OnceLock::new() });
+        FileId(self.0.len() as u32 - 1)
+    }
+
+    pub fn get(&self, file: FileId) -> &SourceFile {
+        &self.0[file.0 as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+        (0..).map(FileId).zip(&self.0)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.get(span.file).text.get(span.range()).unwrap_or_default()
+    }
+
+    /// The line and the column in characters, both from 1.
+    pub fn position(&self, file: FileId, offset: u32) -> (usize, usize) {
+        let location = self.get(file).lines().location((), offset as usize);
+        location.map_or((1, 1), |location| (location.line_number, location.column_number))
+    }
+}
+
+/// Control characters, line separators, and the marks that reorder text.
+fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// The text with its unprintable characters spelt out, as in `\u{1b}`.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unprintable) {
+        return text.into();
+    }
+    text.chars().map(|c| if is_unprintable(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
+}

@@ -1,0 +1,1 @@
+mod automata; mod synthesis; mod localization; mod syntax; mod diagnostics; mod limits;

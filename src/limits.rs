@@ -1,0 +1,17 @@
+//! The fixed limits on input. `docs/limits.md` states them.
+
+pub const FILE_BYTES: u64 = 256 << 20;
+/// Of brackets and blocks in source, and of lists in lists.
+pub const NESTING: usize = 200;
+pub const EXPRESSION_DEPTH: u32 = 2000;
+pub const INTEGER_DIGITS: usize = 100_000;
+/// Of a range, a family, a buffer, or a list with its inner lists flattened.
+pub const LIST_LENGTH: usize = 5_000_000;
+/// Turns of loops, elements of lists and written transitions that one item may take.
+pub const ITEM_STEPS: usize = 20_000_000;
+pub const TEMPLATE_DEPTH: usize = 64;
+pub const IMPORT_DEPTH: usize = 64;
+/// Of the automata in one product.
+pub const COMPONENTS: usize = 100_000;
+/// Shown by one check.
+pub const DIAGNOSTICS: usize = 200;

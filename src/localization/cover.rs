@@ -1,0 +1,151 @@
+//! The search for a small controller: hide events, merge states in several orders, and search what is left exactly.
+//! Effort is counted in steps, not in time, so that results repeat.
+
+use super::exact::{Outcome, Search};
+use super::merge::{Choice, merge};
+use super::{Duty, Task};
+use crate::automata::{Budget, Event, Halt, StateId};
+
+/// For one pass of hiding or merging, per entry of the task's table, and at least.
+const PASS_EFFORT_PER_ENTRY: usize = 400;
+const PASS_EFFORT: usize = 50_000_000;
+/// For trying further orders of merging, and for exact search.
+const EXTRA_EFFORT: usize = 1_000_000;
+const EXACT_EFFORT: usize = 400_000;
+const MAX_ORDERS: u64 = 24;
+
+struct Shrinker<'a> {
+    duty: &'a Duty,
+    budget: &'a Budget,
+}
+
+/// The best controller found for any of `tasks`, which all do the same duty; there is at least one.
+pub fn shrink(tasks: Vec<Task>, duty: &Duty, budget: &Budget) -> Result<Task, Halt> {
+    let shrinker = Shrinker { duty, budget };
+    let mut found = Vec::new();
+    for task in tasks {
+        found.push(shrinker.shrink(task)?);
+    }
+    Ok(found.into_iter().min_by_key(|task| shrinker.cost(task)).unwrap_or_else(Task::idle))
+}
+
+fn pass_effort(task: &Task) -> usize {
+    PASS_EFFORT.max(PASS_EFFORT_PER_ENTRY * task.graph.edge_count())
+}
+
+/// The states in the `index`th order: as numbered (breadth first), reversed, and then shuffled.
+fn order(len: usize, index: u64) -> Vec<StateId> {
+    let mut states: Vec<StateId> = (0..len as StateId).collect();
+    match index {
+        0 => {}
+        1 => states.reverse(),
+        _ => states.sort_by_cached_key(|&state| {
+            let mixed = (u64::from(state) + (index << 32)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+        }),
+    }
+    states
+}
+
+impl Shrinker<'_> {
+    fn is_foreign(&self, event: Event) -> bool {
+        self.duty.local.binary_search(&event).is_err()
+    }
+
+    /// States count first, then the events of other agents, then all events.
+    fn cost(&self, task: &Task) -> (usize, usize, usize) {
+        (task.len(), task.events.iter().filter(|&&event| self.is_foreign(event)).count(), task.events.len())
+    }
+
+    fn keep_better(&self, best: &mut Task, other: Task) -> bool {
+        let is_better = self.cost(&other) < self.cost(best);
+        if is_better {
+            *best = other;
+        }
+        is_better
+    }
+
+    /// The events in the order in which to try to do without them.
+    fn dispensable(&self, task: &Task) -> Vec<Event> {
+        let mut events = task.events.clone();
+        events.sort_by_key(|&event| (!self.is_foreign(event), self.duty.controls.contains(&event)));
+        events
+    }
+
+    fn shrink(&self, task: Task) -> Result<Task, Halt> {
+        if task.len() == 1 {
+            return Ok(task);
+        }
+        self.budget.admit_bytes(task.len() * (task.events.len() + 4) * 4)?;
+        let hidden = self.hide(&task)?;
+        let starts: Vec<&Task> = hidden.iter().chain([&task]).collect();
+        let mut best = self.polish(starts[0], 0, Choice::Oldest, &mut pass_effort(starts[0]))?;
+        let mut effort = EXTRA_EFFORT;
+        let ways = (0..MAX_ORDERS).flat_map(|index| [Choice::Oldest, Choice::Largest, Choice::Newest].map(|choice| (index, choice)));
+        for ((index, choice), start) in itertools::iproduct!(ways, &starts).skip(1) {
+            // Two states are the least for a controller that does anything, and a small task is searched exactly.
+            if effort == 0 || (index > 0 && best.len() <= 3) {
+                break;
+            }
+            if start.graph.edge_count() < EXTRA_EFFORT / 8 {
+                let other = self.polish(start, index, choice, &mut effort)?;
+                self.keep_better(&mut best, other);
+            }
+        }
+        let fallback = best.clone();
+        if let Some(search) = starts.iter().rev().copied().chain([&fallback]).find_map(Search::new) {
+            self.search_exactly(&search, &mut best)?;
+        }
+        Ok(best)
+    }
+
+    /// Hides each event that the task can do without and not grow. `None` if there is none.
+    fn hide(&self, task: &Task) -> Result<Option<Task>, Halt> {
+        let (mut smaller, mut effort) = (None, pass_effort(task));
+        for event in self.dispensable(task) {
+            self.budget.poll()?;
+            let current: &Task = smaller.as_ref().unwrap_or(task);
+            if current.events.contains(&event) {
+                smaller = current.without(event, current.len(), &mut effort).or(smaller);
+            }
+        }
+        Ok(smaller)
+    }
+
+    /// Merges in one order; then hides and merges for as long as that helps.
+    fn polish(&self, task: &Task, index: u64, choice: Choice, effort: &mut usize) -> Result<Task, Halt> {
+        let cancelled = || self.budget.poll().is_err();
+        let mut best = merge(task, &order(task.len(), index), choice, effort, &cancelled);
+        while *effort > 0 {
+            *effort = effort.saturating_sub(8 * best.graph.edge_count() * best.events.len() + 500);
+            let Some(hidden) = self.hide(&best)? else { break };
+            if !self.keep_better(&mut best, merge(&hidden, &order(hidden.len(), 0), choice, effort, &cancelled)) {
+                break;
+            }
+        }
+        self.budget.poll()?;
+        Ok(best)
+    }
+
+    /// Looks for fewer states, and then for fewer events with as many states.
+    fn search_exactly(&self, search: &Search, best: &mut Task) -> Result<(), Halt> {
+        let (least, mut effort) = (search.clique(), EXACT_EFFORT);
+        while best.len() > least {
+            let Outcome::Found(cover) = search.cover(best.len() - 1, &[], &mut effort) else { break };
+            *best = cover;
+        }
+        let (mut deaf, mut effort) = (Vec::new(), EXACT_EFFORT);
+        for event in self.dispensable(search.task()) {
+            self.budget.poll()?;
+            deaf.push(event);
+            if deaf.iter().any(|event| best.events.contains(event)) {
+                match search.cover(best.len(), &deaf, &mut effort) {
+                    Outcome::Found(cover) => _ = self.keep_better(best, cover),
+                    Outcome::Impossible => _ = deaf.pop(),
+                    Outcome::OutOfEffort => break,
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,228 @@
+//! The syntax tree. The checker fills in each `Target`, and keeps expressions and lines as part of its IR.
+
+use crate::diagnostics::Span;
+use num_bigint::BigInt;
+
+/// A name in its normal form and without its backticks, or the contents of a string.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+    pub is_quoted: bool,
+}
+
+/// A global declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DefId(pub u32);
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// Not yet resolved, or already reported as unknown.
+    Unknown,
+    /// A parameter, binder or local `let`, by its place in the current frame.
+    Local(usize),
+    Global(DefId),
+    /// A member of a family, named whole as in `` `e[1]` ``.
+    MemberOf(DefId),
+    /// A function, by its place in the table of built-in ones.
+    Builtin(usize),
+}
+
+#[derive(Debug)]
+pub struct Item {
+    pub kind: ItemKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ItemKind {
+    Const { name: Name, value: Expr },
+    Let { name: Name, value: Expr },
+    Events { controllable: bool, events: Vec<Indexed> },
+    Component { role: Role, name: Name, binders: Option<Binders>, definition: Definition },
+    Buffer { role: Role, name: Name, binders: Option<Binders>, clauses: Clauses },
+    Template { name: Name, parameters: Vec<Parameter>, definition: Definition },
+    Synthesize { name: Name, clauses: Clauses },
+    Localize { name: Name, source: Source, options: LocalizeOptions },
+    Import { path: Name, alias: Option<Name> },
+    ImportStd(Name),
+    Statement(Line),
+    /// An expression on its own, which the REPL shows.
+    Show(Expr),
+    /// An item that could not be read, with the names that it may have been meant to declare.
+    Mistake(Vec<Name>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Plant,
+    Spec,
+}
+
+impl Role {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Plant => "plant",
+            Self::Spec => "spec",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Definition {
+    Body(Vec<Line>),
+    Value(Expr),
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: Name,
+    /// `None` after a mistake.
+    pub kind: Option<ParameterKind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParameterKind {
+    Events,
+    Int,
+    Automaton,
+    /// A list that keeps its nesting.
+    List,
+}
+
+impl ParameterKind {
+    pub const ALL: [(&str, Self); 4] =
+        [("events", Self::Events), ("int", Self::Int), ("automaton", Self::Automaton), ("list", Self::List)];
+}
+
+#[derive(Debug)]
+pub struct Indexed {
+    pub name: Name,
+    pub indices: Option<Vec<Expr>>,
+}
+
+/// `i in 1..N, j in 1..N if i < j`.
+#[derive(Debug)]
+pub struct Binders {
+    pub each: Vec<(Name, Expr)>,
+    pub filter: Option<Expr>,
+}
+
+/// The lines of a `buffer`, `synthesize` or `localize` block; `None` for one that could not be read.
+pub type Clauses = Vec<Option<Clause>>;
+
+#[derive(Debug)]
+pub struct Clause {
+    pub word: Name,
+    pub values: Vec<Expr>,
+}
+
+#[derive(Debug)]
+pub enum Source {
+    From(Expr),
+    Clauses(Clauses),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LocalizeOptions {
+    pub by_agent: bool,
+    pub with_marking: Option<Span>,
+}
+
+#[derive(Debug)]
+pub struct Line {
+    pub kind: LineKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum LineKind {
+    Edge { from: State, to: State, events: Vec<Expr>, other: bool },
+    Initial(Option<State>),
+    Marked(Vec<State>),
+    States(Vec<State>),
+    Alphabet(Vec<Expr>),
+    Accept { states: Vec<State>, events: Vec<Expr> },
+    Rabin { visit: Vec<State>, within: Option<Vec<State>> },
+    Let(Name, Expr),
+    For(Box<Binders>, Vec<Line>),
+    If(Vec<(Expr, Vec<Line>)>, Vec<Line>),
+    Assert(Expr),
+    Print(Vec<Expr>),
+    Export(Box<Export>),
+    Mistake,
+}
+
+#[derive(Debug)]
+pub struct Export {
+    pub value: Expr,
+    pub path: Expr,
+    pub format: Option<Name>,
+}
+
+#[derive(Debug)]
+pub struct State {
+    pub kind: StateKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum StateKind {
+    /// `also` is what a bare name would mean in an expression.
+    Named { indexed: Indexed, also: Target },
+    Number(BigInt),
+    Computed(Box<Expr>),
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    /// The height of the tree, which the parser keeps below a limit.
+    pub depth: u32,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Number(BigInt),
+    Bool(bool),
+    Text(String),
+    Name(Name, Target),
+    List(Vec<Expr>),
+    Comprehension(Box<Expr>, Box<Binders>),
+    Not(Box<Expr>),
+    Negate(Box<Expr>),
+    Binary(Operator, Box<Expr>, Box<Expr>),
+    Index(Box<Expr>, Vec<Expr>),
+    Member(Box<Expr>, Name),
+    /// `B.3` and `B.(k)`.
+    StateAt(Box<Expr>, Box<Expr>),
+    Call(Box<Expr>, Vec<Expr>),
+    Mistake,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Parallel,
+    Range,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+impl Operator {
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual | Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual)
+    }
+}

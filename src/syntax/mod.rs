@@ -1,0 +1,13 @@
+//! Text to syntax tree. Parsing always gives a tree, with mistakes marked in it, and diagnostics beside it.
+
+mod actions;
+pub mod ast;
+mod expectation;
+pub mod lexer;
+mod names;
+mod parser;
+
+lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] grammar, "/des.rs");
+
+pub use names::{normalize, quote, quote_state, split_indexed};
+pub use parser::{Allowance, parse};
