@@ -1,1 +1,17 @@
-mod automata; mod synthesis; mod localization; mod syntax; mod diagnostics; mod limits;
+mod automata;
+mod check;
+mod cli;
+mod diagnostics;
+mod eval;
+mod files;
+mod formats;
+mod limits;
+mod literate;
+mod localization;
+mod stdlib;
+mod syntax;
+mod synthesis;
+
+/// The `desloc` program. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as command_line;

@@ -259,7 +259,7 @@ impl<T: Hash + Eq> Numbering<T> {
         self.0.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &T> {
+    pub fn iter(&self) -> impl Iterator<Item = &T> + Clone {
         self.0.iter()
     }
 

@@ -15,7 +15,7 @@ mod tuples;
 
 pub use acceptance::{Acceptance, RabinPair, StepSet};
 pub use automaton::{Automaton, StateNames};
-pub use budget::{Budget, Halt};
+pub use budget::{Budget, Halt, Progress};
 pub use event::{Event, EventTable};
 pub use graph::{Edge, Graph, NONE, Numbering, Reversed, StateId, StateSet, state_set};
 pub use minimize::minimize;

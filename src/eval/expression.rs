@@ -72,7 +72,7 @@ impl Interpreter<'_> {
                 known_list(items, expr.span)
             }
             ExprKind::Not(inner) => Ok(Value::Bool(!self.expr(inner)?.as_bool(inner.span)?)),
-            ExprKind::Negate(inner) => Ok(Value::Int(-self.expr(inner)?.as_int(inner.span)?)),
+            ExprKind::Negate(inner) => Ok(Value::Int(-self.expr(inner)?.as_int(inner.span)?.clone())),
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), a, b) => {
                 let first = self.expr(a)?.as_bool(a.span);
                 if matches!(first, Ok(truth) if truth == (*operator == Operator::Or)) {

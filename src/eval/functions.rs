@@ -63,6 +63,11 @@ impl Interpreter<'_> {
                 let kept: Vec<Event> = arguments[1].as_events(span)?.into_iter().sorted().dedup().collect();
                 return self.made(transform::project(&*engines.list(machine)?, &kept, budget), span);
             }
+            Function::Buchi => {
+                let mut automaton = Automaton::clone(&*engines.list(machine)?);
+                automaton.acceptance.buchi.push(crate::automata::StepSet::of_states(automaton.marked.clone()));
+                return self.made(Ok(automaton), span);
+            }
             Function::Reduce => return self.reduce(&arguments[0], span),
             Function::Why => {
                 let (string, event) = (arguments[1].as_events(span)?, arguments[2].as_events(span)?[0]);

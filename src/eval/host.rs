@@ -15,7 +15,14 @@ pub trait Host {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>>;
 
     /// The same for all paths of one file.
-    fn identity(&self, path: &Path) -> PathBuf;
+    fn identity(&self, path: &Path) -> PathBuf {
+        crate::files::identity(path)
+    }
+
+    /// Whether `write` would take this path.
+    fn permit(&self, _path: &Path) -> Result<(), WriteError> {
+        Ok(())
+    }
 
     /// Writes files under the output folder; a path that is not allowed is refused before any is written.
     fn write(&mut self, files: &[(PathBuf, Vec<u8>)]) -> Result<(), WriteError>;

@@ -57,6 +57,7 @@ impl Interpreter<'_> {
                 warnings.push(warning.note("a plant says what can happen, and a spec what may").help("move it to the other clause, or change its declaration"));
             }
         }
+        warnings.extend(safety.iter().chain(liveness).filter_map(|one| self.maybe_blocked(one, plant)));
         let is_demanded_too = |one: &Listed| liveness.iter().any(|other| other.factor.is_same(&one.factor));
         for Listed { factor, span } in safety.iter().filter(|one| one.factor.role.is_some() && one.factor.has_acceptance() && !is_demanded_too(one)) {
             let warning = Diagnostic::new(Code::IgnoredAcceptance, *span, format!("the `accept` lines of {} are ignored", tick(&factor.name)));
@@ -71,6 +72,16 @@ impl Interpreter<'_> {
         warnings.extend(disconnected(statement).filter(|_| result.is_ok()));
         warnings.into_iter().for_each(|warning| self.report(warning));
         result
+    }
+
+    /// The events of the plant that an automaton from TCT never mentions.
+    pub fn maybe_blocked(&self, one: &Listed, plant: &[Listed]) -> Option<Diagnostic> {
+        self.session.state.without_alphabet.iter().find(|part| std::sync::Arc::ptr_eq(part, &one.factor.part))?;
+        let missing: Vec<Event> = alphabet(&Listed::factors(plant)).into_iter().filter(|&event| !one.factor.part.has(event)).collect();
+        let example = crate::syntax::quote(self.words().0.name(*missing.first()?));
+        let message = format!("{} never mentions {}, which it therefore leaves free", tick(&one.factor.name), self.words().events(missing));
+        let warning = Diagnostic::new(Code::LossyImport, one.span, message).note("a TCT file has no alphabet, and TCT's `supcon` takes an event that the spec lacks as blocked");
+        Some(warning.help(format!("if that was meant, add `absence({example})` from `std.patterns` to the specs")))
     }
 
     /// Warns of the events that each component allows somewhere, but that are not among `happening`.

@@ -143,6 +143,8 @@ impl Interpreter<'_> {
     fn given_supervisor(&mut self, clauses: &Clauses, span: Span) -> Eval<(Vec<Factor>, Machine, Job)> {
         let [supervisor, plant, minimum] = self.clauses(clauses, ["supervisor", "plant", "minimum"])?;
         self.check_alphabets(&plant, supervisor.iter().chain(&minimum))?;
+        let warnings: Vec<Diagnostic> = supervisor.iter().filter_map(|one| self.maybe_blocked(one, &plant)).collect();
+        warnings.into_iter().for_each(|warning| self.report(warning));
         self.defer()?;
         let at = supervisor.first().map_or(span, |one| one.span);
         let (supervisor, plant, engines) = (Listed::factors(&supervisor), Listed::factors(&plant), self.engines(span));

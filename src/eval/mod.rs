@@ -13,6 +13,8 @@ mod engine;
 mod export;
 mod expression;
 mod failure;
+mod file;
+mod foreign;
 mod functions;
 mod host;
 mod import;
@@ -28,6 +30,7 @@ mod why;
 mod wording;
 
 pub use engine::Engine;
+pub use file::{Evaluated, string_literal};
 pub use host::{Host, WriteError};
 pub use localize::{Controller, Localization};
 pub use machine::{Factor, Machine};

@@ -25,6 +25,8 @@ pub struct Settings {
     pub is_interactive: bool,
     /// Whether to note where each name is used.
     pub records_references: bool,
+    /// Whether a file is imported only for its plants and specs, so that its statements need not run.
+    pub only_components: bool,
 }
 
 /// All that evaluation changes. A copy of it is a point to go back to.
@@ -37,6 +39,8 @@ pub struct State {
     values: Vec<Option<Value>>,
     /// The files that have been imported, each with the declarations that it made.
     pub(super) imported: HashMap<PathBuf, Vec<DefId>>,
+    /// The automata from TCT, which takes an event that a spec lacks as blocked.
+    pub(super) without_alphabet: Vec<crate::automata::Part>,
     items: usize,
 }
 
@@ -140,13 +144,19 @@ impl Session {
             reported: HashSet::default(),
             settings,
         };
-        session.state.scope.references = session.settings.records_references.then(Vec::new);
-        session.load_library("std/prelude.des", stdlib::PRELUDE, host);
-        session.state.scope.may_redefine = session.settings.is_interactive;
+        session.restart(host);
         for (name, value) in session.settings.constants.clone() {
             session.add_override(&name, &value);
         }
         session
+    }
+
+    /// Forgets all declarations.
+    pub fn restart(&mut self, host: &mut dyn Host) {
+        self.state = State::default();
+        self.state.scope.references = self.settings.records_references.then(Vec::new);
+        self.load_library("std/prelude.des", stdlib::PRELUDE, host);
+        self.state.scope.may_redefine = self.settings.is_interactive;
     }
 
     fn add_override(&mut self, name: &str, value: &str) {
@@ -193,6 +203,7 @@ impl Session {
         let parsed = syntax::parse(text, range, file);
         self.allowances.extend(parsed.allowances);
         let mut diagnostics = parsed.diagnostics;
+        self.will_run &= diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
         for mut item in parsed.items {
             match &item.kind {
                 _ if self.outcome.is_cancelled => break,

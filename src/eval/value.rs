@@ -62,6 +62,14 @@ pub struct Module {
     pub members: IndexMap<String, Value>,
     /// Its declared automata, in order.
     pub machines: Vec<Arc<Machine>>,
+    /// Whether its own tool would synthesize a supervisor from all its plants and specs.
+    pub is_problem: bool,
+}
+
+impl Module {
+    pub fn new(name: &str) -> Self {
+        Self { name: name.into(), members: IndexMap::new(), machines: Vec::new(), is_problem: false }
+    }
 }
 
 impl Family {

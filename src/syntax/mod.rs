@@ -9,5 +9,5 @@ mod parser;
 
 lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] grammar, "/des.rs");
 
-pub use names::{normalize, quote, quote_state, split_indexed};
+pub use names::{composed, normalize, quote, quote_state, split_indexed};
 pub use parser::{Allowance, parse};

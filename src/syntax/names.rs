@@ -6,7 +6,11 @@ use unicode_normalization::UnicodeNormalization;
 
 /// The form in which a name is kept: composed, so that equal-looking names are equal, and safe to print.
 pub fn normalize(name: &str) -> String {
-    if name.is_ascii() { printable(name).into_owned() } else { printable(name).nfc().collect() }
+    if name.is_ascii() { printable(name).into_owned() } else { composed(&printable(name)) }
+}
+
+pub fn composed(text: &str) -> String {
+    text.nfc().collect()
 }
 
 /// `e[1,2]` as `e` and `1,2`.

@@ -1,0 +1,61 @@
+//! Evaluating a whole file, of any kind.
+
+use super::import::Content;
+use super::{Host, Session, Value};
+use crate::diagnostics::{Code, Diagnostic, FileId, Span};
+use crate::literate::{self, Mode, Ran};
+use crate::syntax::ast::{Name, Role};
+use std::path::Path;
+
+/// A file that has been evaluated.
+pub struct Evaluated {
+    pub file: FileId,
+    /// For Markdown.
+    pub literate: Option<Ran>,
+}
+
+/// Source text for a string.
+pub fn string_literal(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+}
+
+impl Session {
+    /// Evaluates text that is in no file; its imports are relative to the working folder.
+    pub fn evaluate_text(&mut self, name: &str, text: &str, run: bool, host: &mut dyn Host) -> FileId {
+        let file = self.sources.add(name, None, text, false);
+        let text = self.sources.get(file).text.clone();
+        self.evaluate(&text, 0..text.len(), file, run, false, host);
+        file
+    }
+
+    /// Another tool's plants and specs are synthesized as `Sup` and localized as `Loc`.
+    pub fn evaluate_file(&mut self, path: &Path, bytes: std::io::Result<Vec<u8>>, mode: Mode, host: &mut dyn Host) -> Option<Evaluated> {
+        let (file, content) = self.open(path, bytes, None, host)?;
+        let (text, mut literate) = (self.sources.get(file).text.clone(), None);
+        match content {
+            Content::Source => self.evaluate(&text, 0..text.len(), file, mode != Mode::Check, true, host),
+            Content::Markdown => literate = Some(literate::run(self, file, mode, host)),
+            Content::Foreign(document) => {
+                let (name, span) = (path.file_name().unwrap_or_default().to_string_lossy(), Span::new(file, 0..0));
+                let alias = Name { text: crate::syntax::normalize(&name), span, is_quoted: true };
+                self.import_foreign(file, document, Some(&alias), span, host)?;
+                self.report_unused(file, host);
+                if mode == Mode::Run && self.outcome.is_success() {
+                    self.solve_imported(&alias, host);
+                }
+            }
+        }
+        Some(Evaluated { file, literate })
+    }
+
+    fn solve_imported(&mut self, alias: &Name, host: &mut dyn Host) {
+        let is_plant = |machine: &std::sync::Arc<super::Machine>| machine.role() == Some(Role::Plant);
+        if !matches!(self.state.find(&alias.text), Some(Value::Module(module)) if module.machines.iter().any(is_plant)) {
+            let error = Diagnostic::new(Code::MissingClause, alias.span, format!("`{}` names no plant, so it is no problem by itself", alias.text));
+            return self.report(error.help(format!("write a model that begins `import {} as M`, and gives `M` to `synthesize`", string_literal(&alias.text))), host);
+        }
+        let module = crate::syntax::quote(&alias.text);
+        let problem = format!("synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\nlocalize Loc from Sup\n");
+        self.evaluate_text(&format!("<the problem of {}>", alias.text), &problem, true, host);
+    }
+}
