@@ -9,6 +9,7 @@ mod limits;
 mod literate;
 mod localization;
 mod stdlib;
+mod symbolic;
 mod syntax;
 mod synthesis;
 

@@ -7,6 +7,8 @@ pub enum Halt {
     States { limit: usize },
     Memory { limit: usize },
     RabinPairs { limit: usize },
+    /// The turn that was given to the diagrams is over.
+    Work,
     Cancelled,
 }
 
@@ -18,13 +20,15 @@ pub type Progress = Arc<dyn Fn(&'static str, usize) + Send + Sync>;
 pub struct Budget {
     pub max_states: usize,
     pub max_bytes: usize,
+    /// For decision diagrams, in children of nodes that are looked at.
+    pub max_work: usize,
     pub cancelled: Arc<AtomicBool>,
     pub progress: Option<Progress>,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { max_states: 50_000_000, max_bytes: usize::MAX, cancelled: Arc::default(), progress: None }
+        Self { max_states: 50_000_000, max_bytes: usize::MAX, max_work: usize::MAX, cancelled: Arc::default(), progress: None }
     }
 }
 

@@ -20,8 +20,8 @@ pub use event::{Event, EventTable};
 pub use graph::{Edge, Graph, NONE, Numbering, Reversed, StateId, StateSet, state_set};
 pub use minimize::minimize;
 pub use product::{Product, product};
-pub use stepper::{Refusals, Stepper, joint_alphabet};
-pub use tuples::{Layout, TupleSet, Tuples};
+pub use stepper::{Stepper, joint_alphabet};
+pub use tuples::{Field, Layout, TupleSet, Tuples};
 
 /// A component of a product. Components are shared between the problems and results that use them.
 pub type Part = std::sync::Arc<Automaton>;

@@ -25,6 +25,9 @@ pub struct Product {
     pub broken: StateSet,
 }
 
+/// Whether the event at a position of the alphabet may lead from one tuple to another.
+pub type Filter<'a> = &'a (dyn Fn(&[u64], usize, &[u64]) -> bool + Sync);
+
 /// The successors of a run of states; `tuples` holds those whose target is still `NONE`.
 #[derive(Default)]
 struct Batch {
@@ -34,7 +37,7 @@ struct Batch {
 }
 
 impl Batch {
-    fn expand(&mut self, stepper: &Stepper, known: &TupleSet, states: Range<usize>, supervised: bool, look_up: bool) {
+    fn expand(&mut self, stepper: &Stepper, known: &TupleSet, states: Range<usize>, supervised: bool, filter: Option<Filter>, look_up: bool) {
         self.degrees.clear();
         self.edges.clear();
         self.tuples.clear();
@@ -46,11 +49,15 @@ impl Batch {
                 self.degrees.push(None);
                 continue;
             }
-            let before = self.edges.len();
+            let (before, words, mut is_broken) = (self.edges.len(), self.tuples.len(), false);
             let add = |position| {
                 let start = self.tuples.len();
                 tuple.iter().for_each(|&word| self.tuples.push(word));
                 stepper.advance(&mut self.tuples[start..], position);
+                if filter.is_some_and(|admits| !admits(tuple, position, &self.tuples[start..])) {
+                    is_broken |= supervised && !stepper.alphabet[position].is_controllable();
+                    return self.tuples.truncate(start);
+                }
                 let target = if look_up { known.find(&self.tuples[start..]) } else { None };
                 if target.is_some() {
                     self.tuples.truncate(start);
@@ -58,22 +65,27 @@ impl Batch {
                 self.edges.push((stepper.alphabet[position], target.unwrap_or(NONE)));
             };
             refusals.each(|_, left, right| !(left | right), add);
-            self.degrees.push(Some((self.edges.len() - before) as u32));
+            self.degrees.push((!is_broken).then(|| (self.edges.len() - before) as u32));
+            if is_broken {
+                self.edges.truncate(before);
+                self.tuples.truncate(words);
+            }
         }
     }
 }
 
 impl Product {
     pub fn of(parts: &[Part], budget: &Budget) -> Result<Self, Halt> {
-        Self::explore(Stepper::new(parts, &[]), false, budget)
+        Self::explore(Stepper::new(parts, &[]), false, None, budget)
     }
 
     /// The product of `plant` and `specs`, not explored beyond its `broken` states.
     pub fn supervise(plant: &[Part], specs: &[Part], budget: &Budget) -> Result<Self, Halt> {
-        Self::explore(Stepper::new(plant, specs), true, budget)
+        Self::explore(Stepper::new(plant, specs), true, None, budget)
     }
 
-    fn explore(stepper: Stepper, supervised: bool, budget: &Budget) -> Result<Self, Halt> {
+    /// Where `supervised`, a state from which the filter refuses an uncontrollable event is broken too.
+    pub fn explore(stepper: Stepper, supervised: bool, filter: Option<Filter>, budget: &Budget) -> Result<Self, Halt> {
         let width = stepper.layout.width;
         let (mut known, mut graph, mut broken) = (TupleSet::new(width), Graph::default(), StateSet::new());
         if let Some(initial) = stepper.initial() {
@@ -88,7 +100,7 @@ impl Product {
             let count = if parallel { (end - first).div_ceil(size).min(BATCHES_AT_ONCE) } else { 1 };
             let expand = |(index, batch): (usize, &mut Batch)| {
                 let start = first + index * size;
-                batch.expand(&stepper, &known, start..end.min(start + size), supervised, parallel);
+                batch.expand(&stepper, &known, start..end.min(start + size), supervised, filter, parallel);
             };
             match parallel {
                 true => batches[..count].par_iter_mut().enumerate().for_each(expand),

@@ -31,11 +31,6 @@ impl Refusals {
             (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize)
         })
     }
-
-    #[inline]
-    pub fn by_left(&self, position: usize) -> bool {
-        self.0[position / 64 * 2] >> (position % 64) & 1 == 1
-    }
 }
 
 /// Row `v` of `table` is what components refuse while `field` reads `v`: one entry for each word of `slots`.
@@ -98,6 +93,14 @@ impl Stepper {
         stepper.tabulate_moves();
         stepper.tabulate_refusals();
         stepper
+    }
+
+    /// Has only these events count as uncontrollable.
+    pub fn force_only(&mut self, events: &[Event]) {
+        self.uncontrollable.fill(0);
+        for at in events.iter().map(|event| self.positions[event.index()] as usize) {
+            self.uncontrollable[at / 64] |= 1 << (at % 64);
+        }
     }
 
     /// The place of `event` in the alphabet.

@@ -127,7 +127,7 @@ impl Interpreter<'_> {
         if matches!(index, Value::Event(_) | Value::Machine(_)) && elements.iter().all(is_controller) {
             let is_wanted = |element: &&Value| match (element, index) {
                 (Value::Machine(controller), Value::Event(event)) => controller.controls.contains(event),
-                (Value::Machine(controller), Value::Machine(agent)) => agent.name.as_ref() == Some(&controller.factors[0].agent),
+                (Value::Machine(controller), Value::Machine(agent)) => agent.name.is_some() && agent.name == controller.agent,
                 _ => false,
             };
             return match &elements.iter().filter(is_wanted).cloned().collect::<Vec<_>>()[..] {

@@ -1,8 +1,8 @@
 //! The `export` statement.
 
 use super::interpreter::Interpreter;
-use super::{Eval, Localization, Machine, Stop, Value, WriteError};
-use crate::automata::transform;
+use super::{Eval, Factor, Localization, Machine, Stop, Value, WriteError};
+use crate::automata::{Automaton, transform};
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span, closest, enumerate};
 use crate::files;
@@ -72,13 +72,18 @@ impl Interpreter<'_> {
     pub fn controllers_as_json(&self, localization: &Localization, span: Span) -> Eval<Vec<json::Controller>> {
         let table = self.words().0;
         let entry = |controller: &super::Controller| {
-            let automaton = Some(json::Automaton::new(&self.writable(&controller.machine, "", span)?, table));
+            let automaton = controller.automaton().map(|_| self.writable(&controller.machine, "", span)).transpose()?;
+            let watched = |factor: &Factor| {
+                let automaton = Arc::new(Automaton { acceptance: Default::default(), ..Automaton::clone(&factor.part) });
+                json::Automaton::new(&Named { name: factor.name.to_string(), role: None, automaton }, table)
+            };
+            let watches = controller.watched.iter().map(watched).collect();
             Ok(json::Controller {
                 controls: controller.machine.controls.iter().map(|&event| table.name(event).into()).collect(),
                 agent: localization.agents[controller.agent].name.to_string(),
                 stage: controller.stage.name().into(),
-                automaton,
-                guard: None,
+                automaton: automaton.map(|named| json::Automaton::new(&named, table)),
+                guard: controller.guard().map(|guard| json::Guard { watches, nodes: guard.nodes.clone(), roots: guard.roots().0, marked: guard.roots().1 }),
             })
         };
         localization.controllers.iter().map(entry).collect()

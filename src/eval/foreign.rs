@@ -117,8 +117,8 @@ fn machines_of(mut draft: Draft, span: Span, events: &[Event], names: &mut Uniqu
     let forbidden: foldhash::HashSet<StateId> = draft.forbidden.iter().copied().collect();
     let part = Arc::new(draft.build(events));
     let (agent, _, controls) = duty.unwrap_or((name.clone(), Stage::Safety, Vec::new()));
-    let factor = Factor { role, agent: agent.into(), ..Factor::new(&name, span, part.clone()) };
-    let mut machines = vec![Machine { controls: controls.into_iter().map(|event| events[event]).collect(), ..Machine::single(factor) }];
+    let factor = Factor { role, agent: agent.as_str().into(), ..Factor::new(&name, span, part.clone()) };
+    let mut machines = vec![Machine { controls: controls.into_iter().map(|event| events[event]).collect(), agent: Some(agent.into()), ..Machine::single(factor) }];
     if !forbidden.is_empty() && role.is_some() {
         let allowed = Arc::new(part.restricted(|state| !forbidden.contains(&state)));
         machines.push(Machine::single(Factor { role: Some(Role::Spec), ..Factor::new(&names.claim(&format!("{name}_allowed")), span, allowed) }));

@@ -1,7 +1,6 @@
 //! The built-in functions. Their arguments have been typed already.
 
 use super::interpreter::{Evidence, Interpreter};
-use super::machine::parts;
 use super::{Eval, Machine, Value};
 use crate::automata::language::{self, Compare};
 use crate::automata::{Automaton, Event, Halt, Run, minimize, transform};
@@ -98,7 +97,11 @@ impl Interpreter<'_> {
 
     /// Which factor refuses the last event of a string.
     fn refusal(&self, machine: &Machine, string: &[Event]) -> Option<String> {
-        let (factor, words) = (machine.factors.iter().find(|factor| !factor.allows(string))?, self.words());
+        let words = self.words();
+        let Some(factor) = machine.factors.iter().find(|factor| !factor.allows(string)) else {
+            let (guard, (&last, before)) = (machine.refusing_guards(string).next()?, string.split_last()?);
+            return Some(format!("{}, {} refuses {}", words.after(before), tick(guard), words.event(last)));
+        };
         Some(match string.split_last() {
             Some((&last, before)) => format!("{}, {} and refuses {}", words.after(before), words.state(factor, before)?, words.event(last)),
             None => format!("{} has no initial state, and so no strings at all", tick(&factor.name)),
@@ -113,8 +116,8 @@ impl Interpreter<'_> {
             Function::IsControllable => (b, a, Compare::Controllable),
             _ => (a, b, Compare::Subset),
         };
-        if let Some(string) = engines.difference(&left.factors, &right.factors, compare)? {
-            let (has, lacks) = if left.possible_prefix(&string) == Some(string.len()) { (left, right) } else { (right, left) };
+        if let Some(string) = engines.difference(left, right, compare)? {
+            let (has, lacks) = if left.allows(&string) { (left, right) } else { (right, left) };
             let finding = format!("{} is possible in {} but not in {}", words.string(&string), tick(&has.title()), tick(&lacks.title()));
             let forced = (compare == Compare::Controllable).then(|| "its last event is uncontrollable".to_owned());
             let notes = [finding].into_iter().chain(forced).chain(self.refusal(lacks, &string)).collect();
@@ -123,7 +126,7 @@ impl Interpreter<'_> {
         if function != Function::Satisfies || b.factors.iter().all(|factor| factor.part.acceptance.is_trivial()) {
             return Ok(None);
         }
-        let run = engines.within_limits(language::violation(&parts(&a.factors), &parts(&b.factors), &self.session.settings.budget))?;
+        let run = engines.within_limits(language::violation(&engines.parts(a)?, &engines.parts(b)?, &self.session.settings.budget))?;
         Ok(run.map(|run| {
             let note = format!("the run {} is accepted by {} but not by {}", words.run(&run), tick(&a.title()), tick(&b.title()));
             Evidence { notes: vec![note], run: Some(run) }

@@ -9,9 +9,11 @@ use crate::automata::{Automaton, Event, Graph, Part, Product, Run, StateId, Stat
 use crate::check::functions::Type;
 use crate::check::ir::{Clauses, Declared, Source};
 use crate::diagnostics::{Code, Diagnostic, Span};
-use crate::localization::{self, Cover, Duty, Stage, Subject, proof};
+use crate::localization::{self, Duty, Stage, Subject, proof};
 use crate::syntax::ast::LocalizeOptions;
 use crate::synthesis::liveness;
+use crate::symbolic::localize::{Form, Local};
+use crate::symbolic::{self, Guard};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use std::sync::Arc;
@@ -27,11 +29,13 @@ pub struct Agent {
 
 #[derive(Debug)]
 pub struct Controller {
-    /// It has one factor, and knows the events that it controls.
+    /// It has one factor or one guard, and knows the events that it controls.
     pub machine: Arc<Machine>,
     pub agent: usize,
     pub stage: Stage,
     pub lower_bound: usize,
+    /// For a guard, the components that it watches.
+    pub watched: Vec<Factor>,
 }
 
 #[derive(Debug)]
@@ -47,8 +51,13 @@ pub struct Localization {
 }
 
 impl Controller {
-    pub fn factor(&self) -> &Factor {
-        &self.machine.factors[0]
+    /// `None` for a guard.
+    pub fn automaton(&self) -> Option<&Part> {
+        self.machine.factors.first().map(|factor| &factor.part)
+    }
+
+    pub fn guard(&self) -> Option<&Guard> {
+        self.machine.guards.first().map(|(_, guard)| &**guard)
     }
 }
 
@@ -56,7 +65,7 @@ impl Localization {
     /// The events that a controller has to be told of by other agents.
     pub fn heard(&self, controller: &Controller) -> Vec<Event> {
         let own = &self.agents[controller.agent].events;
-        controller.factor().alphabet().iter().copied().filter(|event| own.binary_search(event).is_err()).collect()
+        controller.machine.alphabet().into_iter().filter(|event| own.binary_search(event).is_err()).collect()
     }
 
     pub fn controllers_of(&self, agent: usize) -> impl Iterator<Item = &Controller> {
@@ -77,7 +86,7 @@ fn agents(plant: &[Factor]) -> Vec<Agent> {
 
 /// A closed loop over its plant, and the stages that share the work of controlling it.
 struct Job {
-    closed_loop: Part,
+    closed_loop: Arc<Machine>,
     plant: Vec<Part>,
     inside: Option<StateSet>,
     stages: Vec<Stage>,
@@ -121,20 +130,26 @@ impl Interpreter<'_> {
             for ((agent, duty), cover) in owners.into_iter().zip(duties).zip(covers) {
                 let owner = agents[agent].name.clone();
                 let title = format!("{name}.{}[{}]", duty.stage.name(), if options.by_agent { &owner } else { self.words().0.name(duty.controls[0]) });
-                let factor = Factor { agent: owner, ..Factor::new(&title, span, Arc::new(cover.automaton)) };
-                let machine = Arc::new(Machine { controls: duty.controls, ..Machine::single(factor) });
-                controllers.push(Controller { machine, agent, stage: duty.stage, lower_bound: cover.lower_bound });
+                let (machine, watched) = match cover.form {
+                    Form::Automaton(automaton) => (Machine::single(Factor { agent: owner.clone(), ..Factor::new(&title, span, Arc::new(automaton)) }), Vec::new()),
+                    Form::Guard(guard) => {
+                        let factor = |part: &Part| job.closed_loop.factors.iter().find(|factor| Arc::ptr_eq(&factor.part, part)).cloned();
+                        let (name, watched) = (Arc::<str>::from(title), guard.watched.iter().filter_map(factor).collect());
+                        (Machine { name: Some(name.clone()), guards: vec![(name, Arc::new(guard))], ..Machine::default() }, watched)
+                    }
+                };
+                let machine = Arc::new(Machine { controls: duty.controls, agent: Some(owner), ..machine });
+                controllers.push(Controller { machine, agent, stage: duty.stage, lower_bound: cover.lower_bound, watched });
             }
         }
         Ok(Localization { name: name.clone(), supervisor, plant, closed_loop, with_marking, agents, controllers })
     }
 
     fn stages(&self, supervisor: &Supervisor, span: Span) -> Eval<Vec<Job>> {
-        let safe = self.engines(span).list(&supervisor.safety)?;
-        let mut jobs = vec![Job { closed_loop: safe.clone(), plant: supervisor.problem.plant.clone(), inside: None, stages: vec![Stage::Safety] }];
+        let mut jobs = vec![Job { closed_loop: supervisor.safety.clone(), plant: supervisor.problem.plant.clone(), inside: None, stages: vec![Stage::Safety] }];
         if let Some(live) = &supervisor.live {
             let stages = Stage::ALL[if supervisor.problem.minimum.is_empty() { 2 } else { 1 }..].to_vec();
-            jobs.push(Job { closed_loop: self.engines(span).list(&live.liveness)?, plant: vec![safe], inside: Some(live.inside.clone()), stages });
+            jobs.push(Job { closed_loop: live.liveness.clone(), plant: vec![self.engines(span).list(&supervisor.safety)?], inside: Some(live.inside.clone()), stages });
         }
         Ok(jobs)
     }
@@ -148,7 +163,7 @@ impl Interpreter<'_> {
         self.defer()?;
         let at = supervisor.first().map_or(span, |one| one.span);
         let (supervisor, plant, engines) = (Listed::factors(&supervisor), Listed::factors(&plant), self.engines(span));
-        if let Some(string) = engines.difference(&plant, &supervisor, Compare::Controllable)? {
+        if let Some(string) = engines.difference(&Machine::product(plant.clone()), &Machine::product(supervisor.clone()), Compare::Controllable)? {
             let error = Diagnostic::new(Code::CannotLocalize, at, "this supervisor disables an uncontrollable event");
             let error = error.note(format!("the plant can do {}, and the supervisor refuses the last event", self.words().string(&string)));
             return Err(error.help("list it as a `safety` spec of `synthesize`, and localize the result").witness(Run::finite(string)).into());
@@ -167,22 +182,32 @@ impl Interpreter<'_> {
         }
         let inside = outside.map(|sink| state_set(product.len(), |state| product.tuples.state(state, both.len()) != sink));
         let stages = if inside.is_some() { vec![Stage::Inside, Stage::Outside] } else { vec![Stage::Safety] };
-        let closed_loop = Arc::new(engines.within_limits(product.into_automaton(0..both.len(), 0..0))?);
+        let closed_loop = Arc::new(Machine::anonymous("", span, engines.within_limits(product.into_automaton(0..both.len(), 0..0))?));
         let name = Some(format!("the plant under {}", Machine::product(supervisor).title()).into());
         let job = Job { closed_loop, plant: parts(&plant), inside, stages };
         Ok((plant, Machine { name, ..Machine::product(both) }, job))
     }
 
     /// No controller leaves here without its proof.
-    fn proven_covers(&mut self, name: &str, job: &Job, duties: &[Duty], with_marking: bool, span: Span) -> Eval<Vec<Cover>> {
-        let subject = Subject { closed_loop: &job.closed_loop, plant: &job.plant, inside: job.inside.as_ref(), with_marking };
+    fn proven_covers(&mut self, name: &str, job: &Job, duties: &[Duty], with_marking: bool, span: Span) -> Eval<Vec<Local>> {
+        if job.closed_loop.guards.is_empty() {
+            return self.listed_covers(name, job, duties, with_marking, span);
+        }
+        let work = |this: &Self| symbolic::localize::localize(&job.closed_loop.system(), &job.plant, duties, with_marking, &this.session.settings.budget);
+        let found = self.timed(&format!("localize and prove {name}: safety"), work);
+        self.engines(span).within_limits(found)?.map_err(|(string, event)| self.unproven(string, event, duties.is_empty(), span).into())
+    }
+
+    fn listed_covers(&mut self, name: &str, job: &Job, duties: &[Duty], with_marking: bool, span: Span) -> Eval<Vec<Local>> {
+        let closed_loop = self.engines(span).list(&job.closed_loop)?;
+        let subject = Subject { closed_loop: &closed_loop, plant: &job.plant, inside: job.inside.as_ref(), with_marking };
         let budget = self.session.settings.budget.clone();
         let stages = job.stages.iter().map(|stage| stage.name()).join(" and ");
         let covers = self.timed(&format!("localize {name}: {stages}"), |this| this.engines(span).within_limits(localization::localize(&subject, duties, &budget)))?;
         let automata: Vec<&Automaton> = covers.iter().map(|cover| &cover.automaton).collect();
         let flaw = self.timed(&format!("prove {name}: {stages}"), |this| this.engines(span).within_limits(proof::flaw(&subject, &automata, &budget)))?;
-        let Some(flaw) = flaw else { return Ok(covers) };
-        let string = job.closed_loop.graph.path(0, |_, _| true, |state| state == flaw.state).unwrap_or_default().0;
+        let Some(flaw) = flaw else { return Ok(covers.into_iter().map(|cover| Local { form: Form::Automaton(cover.automaton), lower_bound: cover.lower_bound }).collect()) };
+        let string = closed_loop.graph.path(0, |_, _| true, |state| state == flaw.state).unwrap_or_default().0;
         Err(self.unproven(string, flaw.event, duties.is_empty(), span).into())
     }
 
@@ -202,13 +227,15 @@ impl Interpreter<'_> {
     /// One controller for all events. That of a finite problem carries the marking too.
     pub fn reduce(&mut self, supervisor: &Value, span: Span) -> Eval<Value> {
         let Value::Supervisor(supervisor) = supervisor else { return Err(supervisor.mismatch(Type::Supervisor, span)) };
-        let closed_loop = self.engines(span).list(&supervisor.closed_loop)?;
-        let controls = closed_loop.alphabet.iter().copied().filter(|event| event.is_controllable()).collect();
-        let duty = Duty { stage: Stage::Safety, controls, local: closed_loop.alphabet.clone() };
+        let (closed_loop, local) = (supervisor.closed_loop.clone(), supervisor.closed_loop.alphabet());
+        let duty = Duty { stage: Stage::Safety, controls: local.iter().copied().filter(|event| event.is_controllable()).collect(), local };
         let job = Job { closed_loop, plant: supervisor.problem.plant.clone(), inside: None, stages: vec![Stage::Safety] };
         let text = self.text(span);
         let cover = self.proven_covers(&text, &job, &[duty], !supervisor.problem.infinite, span)?.swap_remove(0);
-        Ok(Value::machine(Machine::anonymous(&text, span, cover.automaton)))
+        Ok(Value::machine(match cover.form {
+            Form::Automaton(automaton) => Machine::anonymous(&text, span, automaton),
+            Form::Guard(guard) => Machine { guards: vec![(text.into(), Arc::new(guard))], ..Machine::default() },
+        }))
     }
 }
 

@@ -3,6 +3,9 @@
 use crate::automata::{Automaton, Event, Part, joint_alphabet};
 use crate::diagnostics::Span;
 use crate::syntax::ast::Role;
+use crate::symbolic::{Guard, System};
+use itertools::Itertools;
+use num_bigint::BigUint;
 use std::sync::{Arc, OnceLock};
 
 /// One automaton of a product, with what messages call it.
@@ -21,9 +24,14 @@ pub struct Factor {
 pub struct Machine {
     pub name: Option<Arc<str>>,
     pub factors: Vec<Factor>,
-    /// For a local controller, the events that it controls.
+    /// What the symbolic engine has added to the factors, each with its name.
+    pub guards: Vec<(Arc<str>, Arc<Guard>)>,
+    /// For a local controller, the events that it controls, and whose it is.
     pub controls: Vec<Event>,
+    pub agent: Option<Arc<str>>,
     pub(super) listed: OnceLock<Part>,
+    /// States and transitions, where they were counted without being listed.
+    pub(super) counted: OnceLock<(BigUint, BigUint)>,
 }
 
 impl Factor {
@@ -61,6 +69,15 @@ impl Machine {
         Self { factors, ..Self::default() }
     }
 
+    pub fn of_all(machines: &[Arc<Machine>]) -> Self {
+        let factors = machines.iter().flat_map(|machine| machine.factors.iter().cloned()).collect();
+        Self { guards: machines.iter().flat_map(|machine| machine.guards.iter().cloned()).collect(), ..Self::product(factors) }
+    }
+
+    pub fn system(&self) -> System {
+        System { parts: parts(&self.factors), guards: self.guards.iter().map(|(_, guard)| guard.clone()).collect() }
+    }
+
     /// A result with no name yet; `text` is the expression that made it.
     pub fn anonymous(text: &str, span: Span, automaton: Automaton) -> Self {
         Self::product(vec![Factor::new(text, span, Arc::new(automaton))])
@@ -82,9 +99,9 @@ impl Machine {
     }
 
     pub fn title(&self) -> String {
-        match (&self.name, self.factors.len()) {
+        match (&self.name, self.factors.len() + self.guards.len()) {
             (Some(name), _) => name.to_string(),
-            (None, 1..=4) => itertools::join(self.factors.iter().map(|factor| &factor.name), " || "),
+            (None, 1..=4) => itertools::join(self.factors.iter().map(|factor| &factor.name).chain(self.guards.iter().map(|(name, _)| name)), " || "),
             (None, count) => format!("a product of {count} automata"),
         }
     }
@@ -95,21 +112,37 @@ impl Machine {
     }
 
     pub fn alphabet(&self) -> Vec<Event> {
-        alphabet(&self.factors)
+        let guarded = self.guards.iter().flat_map(|(_, guard)| guard.alphabet());
+        alphabet(&self.factors).into_iter().chain(guarded).sorted_unstable().dedup().collect()
     }
 
     /// The length of the longest prefix of `string` that is possible; `None` if not even the empty one is.
     pub fn possible_prefix(&self, string: &[Event]) -> Option<usize> {
-        self.factors.iter().try_fold(string.len(), |length, factor| {
+        let guarded = self.guards.iter().fold(string.len(), |length, (_, guard)| guard.possible_prefix(&string[..length]));
+        self.factors.iter().try_fold(guarded, |length, factor| {
             let mut state = factor.part.initial?;
             Some(string[..length].iter().map_while(|&event| factor.part.follow(state, event).map(|next| state = next)).count())
         })
     }
 
+    pub fn allows(&self, string: &[Event]) -> bool {
+        self.possible_prefix(string) == Some(string.len())
+    }
+
+    /// The names of the guards that refuse a string.
+    pub fn refusing_guards(&self, string: &[Event]) -> impl Iterator<Item = &str> {
+        self.guards.iter().filter(|(_, guard)| guard.possible_prefix(string) < string.len()).map(|(name, _)| &**name)
+    }
+
+    /// States and transitions, where that needs no work.
+    pub fn known_size(&self) -> Option<(BigUint, BigUint)> {
+        self.at_hand().map(|part| (part.len().into(), part.graph.edge_count().into())).or_else(|| self.counted.get().cloned())
+    }
+
     /// The automaton itself, where that needs no work.
     pub fn at_hand(&self) -> Option<&Part> {
         match &self.factors[..] {
-            [only] => Some(&only.part),
+            [only] if self.guards.is_empty() => Some(&only.part),
             _ => self.listed.get(),
         }
     }

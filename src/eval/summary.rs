@@ -12,6 +12,9 @@ use itertools::Itertools;
 const SHOWN_STATES: usize = 30;
 const SHOWN_TRANSITIONS: usize = 150;
 
+/// A longer list of events is cut short in a table.
+const SHOWN_EVENTS: usize = 12;
+
 /// Rows in aligned columns, indented.
 pub fn table(rows: &[Vec<String>]) -> String {
     let width = |text: &String| unicode_width::UnicodeWidthStr::width(text.as_str());
@@ -22,7 +25,7 @@ pub fn table(rows: &[Vec<String>]) -> String {
 }
 
 fn known_size(machine: &Machine) -> String {
-    machine.at_hand().map_or_else(String::new, |part| size(part.len(), part.graph.edge_count()))
+    machine.known_size().map_or_else(String::new, |(states, transitions)| size(states, transitions))
 }
 
 /// What is known of a supervisor's size, as names and figures.
@@ -41,21 +44,27 @@ pub fn of_supervisor(supervisor: &Supervisor) -> String {
 
 /// "3 (minimal)", or "7 (at least 5)".
 pub fn controller_size(controller: &Controller) -> String {
-    match controller.factor().part.len() {
-        states if states == controller.lower_bound => format!("{states} (minimal)"),
-        states => format!("{states} (at least {})", controller.lower_bound),
+    match controller.automaton().map(|automaton| automaton.len()) {
+        Some(states) if states == controller.lower_bound => format!("{states} (minimal)"),
+        Some(states) => format!("{states} (at least {})", controller.lower_bound),
+        None => format!("guard of {} on {}", count(controller.guard().map_or(0, |guard| guard.nodes.len()), "node"), count(controller.watched.len(), "component")),
     }
 }
 
 pub fn localization_heading(localization: &Localization) -> String {
-    let states: usize = localization.controllers.iter().map(|controller| controller.factor().part.len()).sum();
+    let sizes: Vec<usize> = localization.controllers.iter().filter_map(Controller::automaton).map(|automaton| automaton.len()).collect();
     let marking = if localization.with_marking { ", marking included" } else { "" };
-    let controllers = count(localization.controllers.len(), "controller");
-    format!("{controllers} with {} in all, proven equivalent to {}{marking}", count(states, "state"), localization.closed_loop.title())
+    let guards = Some(localization.controllers.len() - sizes.len()).filter(|&guards| guards > 0).map_or(String::new(), |guards| format!(" and {}", count(guards, "guard")));
+    let (controllers, states) = (count(sizes.len(), "controller"), count(sizes.iter().sum::<usize>(), "state"));
+    format!("{controllers} with {states} in all{guards}, proven equivalent to {}{marking}", localization.closed_loop.title())
 }
 
 pub fn of_localization(localization: &Localization, words: Words) -> String {
-    let names = |events: &[crate::automata::Event]| if events.is_empty() { "-".into() } else { events.iter().map(|&event| words.0.name(event)).join(", ") };
+    let names = |events: &[crate::automata::Event]| match events.len() {
+        0 => "-".into(),
+        1..=SHOWN_EVENTS => words.names(events),
+        all => format!("{} and {} more", words.names(&events[..SHOWN_EVENTS / 2]), all - SHOWN_EVENTS / 2),
+    };
     let mut rows = vec![["agent", "controls", "stage", "states", "hears from other agents"].map(String::from).to_vec()];
     let mut last = None;
     for controller in localization.controllers.iter().sorted_by_key(|controller| (controller.agent, &controller.machine.controls)) {

@@ -2,8 +2,9 @@
 
 use super::interpreter::Interpreter;
 use super::machine::parts;
-use super::{Eval, Factor, Machine, Value, summary};
-use crate::automata::{Halt, StateSet};
+use super::{Eval, Factor, Machine, Stop, Value, summary};
+use super::engine::Found;
+use crate::automata::{Acceptance, Automaton, Event, Halt, Part, StateSet};
 use crate::check::functions::Type;
 use crate::check::ir::{Clauses, Declared};
 use crate::diagnostics::{Code, Diagnostic, Span};
@@ -78,12 +79,22 @@ impl Supervisor {
     }
 }
 
+/// A safety spec's `accept` lines play no part.
+fn without_acceptance(part: Part) -> Part {
+    if part.acceptance.is_trivial() { part } else { Arc::new(Automaton { acceptance: Acceptance::default(), ..Automaton::clone(&part) }) }
+}
+
 impl Interpreter<'_> {
     /// The components of each of the clauses with these words.
     pub fn clauses<const N: usize>(&mut self, clauses: &Clauses, words: [&'static str; N]) -> Eval<[Vec<Listed>; N]> {
         let mut listed = self.all(words, |this, word| {
             let each = this.all(clauses.values(word), |this, expr| {
                 let machine = this.expr(expr)?.as_machine(expr.span)?;
+                if !machine.guards.is_empty() {
+                    this.defer()?;
+                    let part = this.engines(expr.span).list(&machine)?;
+                    return Ok(vec![Listed { factor: Factor::new(&machine.title(), expr.span, part), span: expr.span }]);
+                }
                 Ok(machine.factors.iter().map(|factor| Listed { factor: factor.clone(), span: expr.span }).collect::<Vec<_>>())
             });
             each.map(|lists| lists.concat())
@@ -109,6 +120,23 @@ impl Interpreter<'_> {
         })
     }
 
+    /// The safety supervisor, and the events that happen under it.
+    fn safety_stage(&self, name: &str, span: Span, statement: &Statement, problem: &Problem) -> Eval<Option<(Machine, Vec<Event>)>> {
+        let engines = self.engines(span);
+        let listed = |part: Part| (Machine::single(Factor::new(name, span, part.clone())), part.graph.events());
+        let solution = match engines.supervisor(problem)? {
+            None => return Ok(None),
+            Some(Found::Listed(part)) => return Ok(Some(listed(part))),
+            Some(Found::Symbolic(solution)) => solution,
+        };
+        let components = statement.plant.iter().chain(&statement.safety).zip(problem.plant.iter().chain(&problem.safety));
+        let factors = components.map(|(one, part)| Factor { role: None, part: part.clone(), ..one.factor.clone() }).collect();
+        let is_small = engines.prefers_list(&solution.size);
+        let guards = vec![(name.into(), Arc::new(solution.region))];
+        let machine = Machine { name: Some(name.into()), guards, counted: solution.size.into(), ..Machine::product(factors) };
+        Ok(Some(if is_small { listed(engines.list(&machine)?) } else { (machine, solution.happening) }))
+    }
+
     fn supervisor(&mut self, declared: &Declared, clauses: &Clauses) -> Eval<Supervisor> {
         let (name, span) = (&declared.name.text, declared.name.span);
         let infinite = clauses.span("liveness").or(clauses.span("minimum")).is_some();
@@ -122,29 +150,36 @@ impl Interpreter<'_> {
 
         let of = |listed: &[Listed]| parts(&Listed::factors(listed));
         let (plant, safety, liveness, minimum) = (of(&statement.plant), of(&statement.safety), of(&statement.liveness), of(&statement.minimum));
+        let safety = safety.into_iter().map(without_acceptance).collect();
         let problem = Problem { plant, safety, infinite, liveness, minimum, patience };
         let member = |member: &str, part| Arc::new(Machine::single(Factor::new(&format!("{name}{member}"), span, part)));
-        let safe = self.timed(&format!("synthesize {name}: safety"), |this| this.engines(span).supervisor(&problem))?;
-        let Some(safe) = safe else { return Err(self.no_supervisor(name, span, &statement, &problem)) };
-        let (mut closed_loop, mut live) = (safe.clone(), None);
+        let safe = self.timed(&format!("synthesize {name}: safety"), |this| this.safety_stage(name, span, &statement, &problem))?;
+        let Some((safety, mut happening)) = safe else { return Err(self.no_supervisor(name, span, &statement, &problem)) };
+        let (mut closed_loop, mut live) = (safety.clone(), None);
         if infinite {
+            let safe = self.engines(span).list(&safety).map_err(|stop| match stop {
+                Stop::Error(error) => error.note("the liveness stage is explicit: it works on the listed safety supervisor").into(),
+                other => other,
+            })?;
             let budget = self.session.settings.budget.clone();
             let solved = self.timed(&format!("synthesize {name}: liveness"), |this| this.engines(span).within_limits(liveness::solve(&problem, &safe, &budget)))?;
             let Ok(solved) = solved else { return Err(self.no_supervisor(name, span, &statement, &problem)) };
             match liveness::clipped_run(&problem, &safe, &budget.capped(CLIPPING_STATES)) {
                 Ok(Some(run)) => self.report(self.minimum_clipped(&statement, run)),
-                Err(Halt::Cancelled) => return Err(super::Stop::Cancelled),
+                Err(Halt::Cancelled) => return Err(Stop::Cancelled),
                 _ => {}
             }
-            closed_loop = solved.supervisor.clone();
+            (closed_loop, happening) = (Machine::single(Factor::new(name, span, solved.supervisor.clone())), solved.supervisor.graph.events());
             live = Some(Live { liveness: member(".liveness", solved.supervisor), supremal: member(".supremal", solved.supremal), inside: solved.inside });
         }
-        let happening = closed_loop.graph.events();
         let supervisor = Supervisor {
             name: name.clone(),
             plant: Arc::new(Machine { name: Some(format!("{name}.plant").into()), ..Machine::product(Listed::factors(&statement.plant)) }),
-            safety: member(".safety", safe),
-            closed_loop: member("", closed_loop),
+            safety: Arc::new(match safety.at_hand().filter(|_| safety.guards.is_empty()) {
+                Some(part) => Machine::single(Factor::new(&format!("{name}.safety"), span, part.clone())),
+                None => Machine { name: Some(format!("{name}.safety").into()), ..safety },
+            }),
+            closed_loop: Arc::new(closed_loop),
             span,
             statement,
             problem,

@@ -218,9 +218,9 @@ impl Value {
         if let [only] = &machines[..] {
             return Ok(only.clone());
         }
-        if machines.iter().map(|machine| machine.factors.len()).sum::<usize>() > limits::COMPONENTS {
+        if machines.iter().map(|machine| machine.factors.len() + machine.guards.len()).sum::<usize>() > limits::COMPONENTS {
             return Err(Diagnostic::new(Code::TooLarge, span, format!("this product has more than {} components", limits::COMPONENTS)).into());
         }
-        Ok(Arc::new(Machine::product(machines.iter().flat_map(|machine| machine.factors.iter().cloned()).collect())))
+        Ok(Arc::new(Machine::of_all(&machines)))
     }
 }

@@ -3,7 +3,7 @@
 use super::failure::Teller;
 use super::interpreter::Interpreter;
 use super::synthesize::Listed;
-use super::{Eval, Factor, Supervisor, Value};
+use super::{Controller, Eval, Factor, Machine, Supervisor, Value};
 use crate::automata::{Event, language};
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::synthesis::Problem;
@@ -30,16 +30,19 @@ impl Interpreter<'_> {
             let refusing = factors.iter().filter(|factor| !factor.allows(&whole));
             refusing.filter_map(|factor| Some(format!("{kind}{} and refuses it", words.state(factor, string)?))).collect::<Vec<_>>()
         };
+        let guarding = |machine: &Machine, kind: &str| machine.refusing_guards(&whole).map(|name| format!("{kind}{} refuses it", tick(name))).collect::<Vec<_>>();
         let (verdict, mut lines) = match supervisor {
-            _ if machine.possible_prefix(&whole) == Some(whole.len()) => ("is allowed", Vec::new()),
+            _ if machine.allows(&whole) => ("is allowed", Vec::new()),
             Some(supervisor) => match refusals(&supervisor.plant.factors, "the plant component ") {
                 lines if lines.is_empty() => self.disabled(supervisor, &whole, &refusals, span)?,
                 lines => ("is not possible in the plant", lines),
             },
-            None => ("is not possible", refusals(&machine.factors, "")),
+            None => ("is not possible", [refusals(&machine.factors, ""), guarding(&machine, "")].concat()),
         };
         if let Value::Localization(localization) = subject {
-            localization.controllers.iter().for_each(|controller| lines.extend(refusals(&controller.machine.factors, "the controller ")));
+            for Controller { machine, .. } in &localization.controllers {
+                lines.extend([refusals(&machine.factors, "the controller "), guarding(machine, "the controller ")].concat());
+            }
         }
         Ok(itertools::join([format!("{question} {verdict}")].into_iter().chain(lines), "\n  "))
     }
@@ -58,13 +61,13 @@ impl Interpreter<'_> {
         if let lines @ [_, ..] = &refusals(safety, "the spec ")[..] {
             return Ok(("is forbidden by a safety spec", lines.to_vec()));
         }
-        let Some(live) = supervisor.live.as_ref().filter(|_| supervisor.safety.factors[0].allows(whole)) else {
+        let Some(live) = supervisor.live.as_ref().filter(|_| supervisor.safety.allows(whole)) else {
             return Ok(("is disabled by the supervisor, in the safety stage", consequence(&Problem { liveness: Vec::new(), ..supervisor.problem.clone() })?));
         };
         if let lines @ [_, ..] = &refusals(liveness, "the spec ")[..] {
             return Ok(("is forbidden by a liveness spec", lines.to_vec()));
         }
-        if !live.supremal.factors[0].allows(whole) {
+        if !live.supremal.allows(whole) {
             return Ok(("is disabled by the supervisor, in the liveness stage", consequence(&supervisor.problem)?));
         }
         let mut lines = vec!["it would do no harm this once, but it brings the strategy's current goal no closer; a higher `patience` allows it".into()];

@@ -18,6 +18,11 @@ impl Words<'_> {
         enumerate(events.into_iter().map(|event| quote(self.0.name(event))), "and")
     }
 
+    /// As they are printed, for a table.
+    pub fn names(self, events: &[Event]) -> String {
+        events.iter().map(|&event| self.0.name(event)).join(", ")
+    }
+
     /// As a list that can be pasted into source.
     pub fn string(self, string: &[Event]) -> String {
         format!("[{}]", string.iter().map(|&event| quote(self.0.name(event))).join(", "))

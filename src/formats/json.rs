@@ -57,6 +57,8 @@ pub struct Guard {
     pub nodes: Vec<(usize, Vec<u32>)>,
     /// For each of `controls`, the node that says whether it is allowed.
     pub roots: Vec<u32>,
+    /// The node that says whether the controller is marked.
+    pub marked: u32,
 }
 
 #[derive(Serialize, Deserialize)]

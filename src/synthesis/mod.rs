@@ -5,6 +5,7 @@ mod game;
 pub mod liveness;
 pub mod safety;
 mod strategy;
+mod windows;
 
 use crate::automata::{Event, Part};
 

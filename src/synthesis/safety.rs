@@ -1,7 +1,11 @@
 //! The supremal controllable sublanguage, prefix-closed or nonblocking.
 
 use super::Problem;
-use crate::automata::{Automaton, Budget, Halt, Product, StateId, StateSet};
+use super::windows::Windows;
+use crate::automata::{Automaton, Budget, Event, Halt, Product, StateId, StateSet, Stepper};
+
+/// A product with more states than this is worth the search for local losses.
+const PLAIN_STATES: usize = 3000;
 
 /// The states that a supervisor has to keep out of.
 pub struct Losses {
@@ -13,12 +17,17 @@ pub struct Losses {
 /// Everything that uncontrollable events lead from into a broken state, or, if there are `marked` states to reach,
 /// into a state that cannot reach one without being lost on the way.
 pub fn losses(product: &Product, marked: Option<&StateSet>, budget: &Budget) -> Result<Losses, Halt> {
+    losses_where(product, marked, |event| !event.is_controllable(), budget)
+}
+
+/// Like `losses`, where the events that cannot be prevented are those that are `forced`.
+pub(super) fn losses_where(product: &Product, marked: Option<&StateSet>, forced: impl Fn(Event) -> bool, budget: &Budget) -> Result<Losses, Halt> {
     let mut losses = Losses { lost: product.broken.clone(), blocking: StateSet::with_capacity(product.len()) };
     let marked = marked.filter(|marked| !marked.is_full());
     if marked.is_none() && losses.lost.is_clear() {
         return Ok(losses);
     }
-    let entering = product.graph.reversed(|source, _, edge| source << 1 | u32::from(edge.event.is_controllable()));
+    let entering = product.graph.reversed(|source, _, edge| source << 1 | u32::from(!forced(edge.event)));
     let lost = &mut losses.lost;
     let mut pending: Vec<StateId> = lost.ones().map(|state| state as StateId).collect();
     let mut first_round = true;
@@ -56,7 +65,17 @@ pub fn losses(product: &Product, marked: Option<&StateSet>, budget: &Budget) -> 
 /// The largest controllable part of plant ‖ safety specs, nonblocking too unless the problem is infinite, with one
 /// state for each tuple that it reaches. It carries the plant's acceptance. `None` if it is empty.
 pub fn supervisor(problem: &Problem, budget: &Budget) -> Result<Option<Automaton>, Halt> {
-    let product = Product::supervise(&problem.plant, &problem.safety, budget)?;
+    let product = match Product::supervise(&problem.plant, &problem.safety, &budget.capped(PLAIN_STATES)) {
+        Err(Halt::States { .. }) => {
+            let stepper = Stepper::new(&problem.plant, &problem.safety);
+            let windows = Windows::new(problem, &stepper, budget)?;
+            if stepper.initial().is_none_or(|initial| windows.lose(&initial)) {
+                return Ok(None);
+            }
+            Product::explore(stepper, true, Some(&|_, position, target| !windows.lose_by(position, target)), budget)?
+        }
+        other => other?,
+    };
     let everything = 0..product.tuples.parts.len();
     let marked = (!problem.infinite).then(|| product.marked(everything.clone()));
     let lost = losses(&product, marked.as_ref(), budget)?.lost;
