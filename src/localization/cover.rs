@@ -12,6 +12,7 @@ const PASS_EFFORT: usize = 50_000_000;
 /// For trying further orders of merging, and for exact search.
 const EXTRA_EFFORT: usize = 1_000_000;
 const EXACT_EFFORT: usize = 400_000;
+const REWORK_EFFORT: usize = 3_000_000;
 const MAX_ORDERS: u64 = 24;
 
 struct Shrinker<'a> {
@@ -45,6 +46,11 @@ fn order(len: usize, index: u64) -> Vec<StateId> {
         }),
     }
     states
+}
+
+/// Each order, with each choice among cells.
+fn ways() -> impl Iterator<Item = (u64, Choice)> {
+    itertools::iproduct!(0..MAX_ORDERS, [Choice::Oldest, Choice::Largest, Choice::Newest])
 }
 
 impl Shrinker<'_> {
@@ -81,8 +87,7 @@ impl Shrinker<'_> {
         let starts: Vec<&Task> = hidden.iter().chain([&task]).collect();
         let mut best = self.polish(starts[0], 0, Choice::Oldest, &mut pass_effort(starts[0]))?;
         let mut effort = EXTRA_EFFORT;
-        let ways = (0..MAX_ORDERS).flat_map(|index| [Choice::Oldest, Choice::Largest, Choice::Newest].map(|choice| (index, choice)));
-        for ((index, choice), start) in itertools::iproduct!(ways, &starts).skip(1) {
+        for ((index, choice), start) in itertools::iproduct!(ways(), &starts).skip(1) {
             // Two states are the least for a controller that does anything, and a small task is searched exactly.
             if effort == 0 || (index > 0 && best.len() <= 3) {
                 break;
@@ -92,11 +97,34 @@ impl Shrinker<'_> {
                 self.keep_better(&mut best, other);
             }
         }
+        self.rework(starts[0], &mut best)?;
         let fallback = best.clone();
         if let Some(search) = starts.iter().rev().copied().chain([&fallback]).find_map(Search::new) {
             self.search_exactly(&search, &mut best)?;
         }
         Ok(best)
+    }
+
+    /// Splits the best solution again by crossing it with others, and merges anew. Exact search does for the small ones.
+    fn rework(&self, task: &Task, best: &mut Task) -> Result<(), Halt> {
+        let mut effort = if task.graph.edge_count() < REWORK_EFFORT / 8 { REWORK_EFFORT } else { 0 };
+        for (round, (index, choice)) in (1..).zip(ways()) {
+            if best.len() <= 4 || effort == 0 {
+                break;
+            }
+            let other = self.polish(task, index, choice, &mut effort)?;
+            if let Some(crossed) = task.crossed([best, &other], &mut effort) {
+                for (index, choice) in [(0, Choice::Oldest), (0, Choice::Largest), (round, Choice::Largest)] {
+                    let child = self.polish(&crossed, index, choice, &mut effort)?;
+                    // Taking an equal one too keeps the search moving.
+                    if self.cost(&child) <= self.cost(best) {
+                        *best = child;
+                    }
+                }
+            }
+            self.keep_better(best, other);
+        }
+        Ok(())
     }
 
     /// Hides each event that the task can do without and not grow. `None` if there is none.

@@ -1,6 +1,6 @@
 //! What a controller has to do, as an automaton whose states answer yes, no or nothing to each of some questions.
 
-use crate::automata::{Automaton, Event, Graph, StateId, state_set, transform};
+use crate::automata::{Automaton, Event, Graph, NONE, Numbering, StateId, state_set, transform};
 use itertools::Itertools;
 use std::ops::ControlFlow;
 
@@ -130,6 +130,45 @@ impl Task {
         };
         let graph = transform::observer(&self.graph, 0, |event| event == hidden, accept).continue_value()?;
         Some(Self::new(&graph, labels))
+    }
+
+    /// The product of two solutions, with only the edges and answers that this task's strings bring about.
+    /// It can be merged into either of them, and sometimes into less.
+    pub fn crossed(&self, solutions: [&Self; 2], effort: &mut usize) -> Option<Self> {
+        let Self { graph, labels, .. } = self;
+        let events: Vec<Event> = solutions[0].events.iter().merge(&solutions[1].events).dedup().copied().collect();
+        let mut columns = vec![usize::MAX; events.last().map_or(0, |event| event.index() + 1)];
+        events.iter().enumerate().for_each(|(column, event)| columns[event.index()] = column);
+        let (mut cells, mut table, mut needed) = (Numbering::starting_with([0; 2]), vec![NONE; events.len()], labels.emptied());
+        // Most states meet only one cell, which saves hashing.
+        let (mut first, mut others) = (vec![NONE; graph.len()], foldhash::HashSet::default());
+        let mut pending = std::collections::VecDeque::from([(0, 0)]);
+        first[0] = 0;
+        needed.push_blank();
+        while let Some((state, cell)) = pending.pop_front() {
+            *effort = effort.checked_sub(1 + graph.edges(state).len())?;
+            needed.absorb(cell, labels.get(state));
+            for edge in graph.edges(state) {
+                let mut next = cell;
+                if let Some(&column) = columns.get(edge.event.index()).filter(|&&column| column != usize::MAX) {
+                    let entry = cell as usize * events.len() + column;
+                    if table[entry] == NONE {
+                        let pair = *cells.get(cell as usize)?;
+                        table[entry] = cells.number([0, 1].map(|side| solutions[side].graph.step(pair[side], edge.event).unwrap_or(pair[side])));
+                        table.resize(cells.len() * events.len(), NONE);
+                        (needed.len()..cells.len()).for_each(|_| _ = needed.push_blank());
+                    }
+                    next = table[entry];
+                }
+                let known = &mut first[edge.target as usize];
+                if *known == NONE || (*known != next && others.insert((edge.target, next))) {
+                    *known = if *known == NONE { next } else { *known };
+                    pending.push_back((edge.target, next));
+                }
+            }
+        }
+        let edges = table.iter().enumerate().filter(|(_, next)| **next != NONE).map(|(at, &next)| ((at / events.len()) as StateId, events[at % events.len()], next));
+        Some(Self::new(&Graph::from_edges(cells.len(), edges.collect()), needed))
     }
 
     /// The controller that blocks the event of each question, and unmarks for the one after those, where the answer is no.

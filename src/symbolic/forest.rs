@@ -21,7 +21,7 @@ enum Operation {
     Simplify,
 }
 
-/// Nodes are never freed: a forest lives for one question, and its tables grow as they must.
+/// A forest lives for one question, and its tables grow as they must.
 pub struct Forest<'a> {
     sizes: Vec<u32>,
     /// The level of each node, and where its children start in `children`. The two ends are below all levels.
@@ -109,7 +109,7 @@ impl<'a> Forest<'a> {
             return Err(Halt::Memory { limit: self.budget.max_bytes.min(4 << 31) });
         }
         // Many results may come from few nodes, so the cache follows the work too.
-        if self.nodes.len().max((self.work / 16).min(1 << 21)) > self.cache.len() {
+        if self.nodes.len().max((self.work / 16).min(1 << 20)) > self.cache.len() {
             let larger = vec![Default::default(); 2 * self.cache.len()];
             std::mem::replace(&mut self.cache, larger).into_iter().for_each(|(key, result)| _ = self.remember(key, result));
         }
@@ -209,6 +209,48 @@ impl<'a> Forest<'a> {
         };
         self.work += 2;
         Ok(self.remember(key, result))
+    }
+
+    /// Whether a short search finds a tuple of each set such that the two agree on the `kept` levels. That is much
+    /// cheaper than forgetting the others, which alone can show that there are none.
+    pub fn seem_to_overlap(&mut self, a: Node, b: Node, kept: &[bool]) -> Step<bool> {
+        const PAIRS: usize = 30_000;
+        let (mut seen, mut pending) = (foldhash::HashSet::default(), vec![(a, b)]);
+        let end = kept.iter().rposition(|&keep| !keep).map_or(0, |last| last + 1);
+        while let Some((a, b)) = pending.pop().filter(|_| seen.len() < PAIRS) {
+            let level = self.level(a).min(self.level(b));
+            if a == EMPTY || b == EMPTY || !seen.insert((a, b)) {
+                continue;
+            }
+            if level >= end || a == FULL || b == FULL {
+                if self.meet(a, b)? != EMPTY {
+                    return Ok(true);
+                }
+                continue;
+            }
+            let states = 0..self.size(level);
+            if kept[level] {
+                pending.extend(states.map(|state| (self.child(a, level, state), self.child(b, level, state))));
+            } else if states.len() <= 64 {
+                pending.extend(itertools::iproduct!(states.clone(), states).map(|(x, y)| (self.child(a, level, x), self.child(b, level, y))));
+            }
+        }
+        Ok(false)
+    }
+
+    /// How many nodes there are. Those that are made later can be freed again by `free_since`.
+    pub fn mark(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Frees the nodes since `mark`, if they are enough to be worth the loss of the cache. None of them may be in use.
+    pub fn free_since(&mut self, mark: usize) {
+        if self.nodes.len() > mark + self.cache.len() / 8 {
+            self.children.truncate(self.nodes[mark].1 as usize);
+            self.nodes.truncate(mark);
+            self.unique.retain(|node| (*node as usize) < mark);
+            self.cache.fill(Default::default());
+        }
     }
 
     /// A set, usually with fewer nodes, that agrees with `set` inside `care` (Coudert and Madre's restriction).

@@ -103,6 +103,11 @@ impl Subject<'_> {
         drop_greedily(candidates, |block| {
             let mut fewer = kept.clone();
             block.iter().for_each(|&level| fewer[level] = false);
+            for answers in sets.chunks(2) {
+                if forest.seem_to_overlap(answers[0], answers[1], &fewer)? {
+                    return Ok(false);
+                }
+            }
             let coarser = forest.forget(&sets, &fewer)?;
             for answers in coarser.chunks(2) {
                 if forest.meet(answers[0], answers[1])? != EMPTY {
@@ -176,6 +181,10 @@ impl Subject<'_> {
             let (kept, sets) = if questions.sets.is_empty() { (vec![false; self.space.parts.len()], Vec::new()) } else { self.needed(&questions, &distances.far_first(earlier_first))? };
             let states = self.space.forest.forget(&[self.closed_loop.region], &kept)?;
             choices.push((self.space.forest.count(&states, &kept)?, kept, sets));
+            // Another order will not make up for so much.
+            if choices[0].0 > (16 * limit).into() {
+                break;
+            }
         }
         let (states, kept, sets) = choices.into_iter().min().unwrap_or_default();
         if states > limit.max(1).into() {
@@ -217,7 +226,9 @@ impl<'a> Subject<'a> {
     pub fn controllers(&mut self, duties: &[Duty], limit: usize) -> Step<Vec<(Local, Option<Quotient>)>> {
         let (parts, relations, budget) = (self.space.parts.clone(), self.space.relations(&self.closed_loop), self.space.forest.budget);
         let (nearness, mut drafts) = (Nearness::new(&parts), Vec::new());
-        for (duty, questions) in duties.iter().zip(self.questions(duties, &nearness)?) {
+        let (questions, mark) = (self.questions(duties, &nearness)?, self.space.forest.mark());
+        for (duty, questions) in duties.iter().zip(questions) {
+            self.space.forest.free_since(mark);
             drafts.push(self.draft(duty, questions, &nearness.from_events(&duty.controls), &relations, limit)?);
         }
         drafts.into_par_iter().zip(duties).with_max_len(1).map(|(draft, duty)| finish(draft, duty, budget)).collect()

@@ -133,7 +133,7 @@ pub fn arrange(parts: &[Part]) -> Vec<Part> {
     // Saturation works from the bottom up, so it does best where activity starts at the bottom.
     let times = waking_times(parts);
     let lateness = |half: &[usize]| half.iter().map(|&part| times[part]).sum::<usize>();
-    if (lateness(&order[..order.len() / 2]) < lateness(&order[order.len().div_ceil(2)..])) != std::env::var_os("FLIP").is_some() {
+    if lateness(&order[..order.len() / 2]) < lateness(&order[order.len().div_ceil(2)..]) {
         order.reverse();
     }
     order.into_iter().map(|part| parts[part].clone()).collect()

@@ -36,7 +36,7 @@ struct Neighbourhood<'a> {
 
 impl Neighbourhood<'_> {
     /// Grows a window from one component: first by the plants that could break its specs, then by shared events.
-    fn around(&mut self, seed: usize) -> Vec<usize> {
+    fn around(&mut self, seed: usize, most: usize) -> Vec<usize> {
         let (mut members, mut bits, mut states) = (Vec::new(), 0, 1);
         let (mut pull, mut next) = (HashMap::<usize, usize>::default(), Some(seed));
         while let Some(member) = next {
@@ -50,7 +50,7 @@ impl Neighbourhood<'_> {
                 self.effort += self.owners[event].len();
             }
             self.effort += pull.len();
-            let fits = |other: usize| bits + self.layout.fields[other].bits <= WINDOW_BITS && states * self.parts[other].len() <= 4 * WINDOW_STATES;
+            let fits = |other: usize| bits + self.layout.fields[other].bits <= WINDOW_BITS && states * self.parts[other].len() <= most;
             let candidates = pull.iter().filter(|(other, _)| !members.contains(other) && fits(**other) && members.len() < 32);
             next = candidates.max_by_key(|(other, pull)| (**pull, std::cmp::Reverse(**other))).map(|(other, _)| *other);
         }
@@ -67,11 +67,11 @@ impl Windows {
         parts.iter().enumerate().for_each(|(index, part)| part.alphabet.iter().for_each(|&event| owners.entry(event).or_default().push(index)));
         let mut neighbourhood = Neighbourhood { parts, layout: &whole.layout, plants, owners, effort: 0 };
         let (mut result, mut seen) = (Self { windows: Vec::new(), risks: vec![Vec::new(); whole.alphabet.len()] }, HashSet::default());
-        for seed in (plants..parts.len()).filter(|&seed| whole.layout.fields[seed].bits <= WINDOW_BITS) {
-            if neighbourhood.effort > EFFORT {
-                break;
-            }
-            let members = neighbourhood.around(seed);
+        let seeds = (plants..parts.len()).filter(|&seed| whole.layout.fields[seed].bits <= WINDOW_BITS);
+        // Few tuples are reached of most windows, so a large one is tried first.
+        let mut tries: Vec<(usize, usize)> = seeds.rev().map(|seed| (seed, 4 * WINDOW_STATES)).collect();
+        while let Some((seed, most)) = tries.pop().filter(|_| neighbourhood.effort < EFFORT) {
+            let members = neighbourhood.around(seed, most);
             if !seen.insert(members.clone()) {
                 continue;
             }
@@ -84,6 +84,7 @@ impl Windows {
             let local = match Product::explore(stepper, true, None, &budget.capped(WINDOW_STATES)) {
                 Err(Halt::States { .. }) => {
                     neighbourhood.effort += 4 * WINDOW_STATES;
+                    tries.extend((most > WINDOW_STATES).then_some((seed, most / 4)));
                     continue;
                 }
                 other => other?,
