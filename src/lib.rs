@@ -2,6 +2,7 @@ mod automata;
 mod check;
 mod cli;
 mod diagnostics;
+mod emit;
 mod eval;
 mod files;
 mod formats;

@@ -15,3 +15,6 @@ pub const IMPORT_DEPTH: usize = 64;
 pub const COMPONENTS: usize = 100_000;
 /// Shown by one check.
 pub const DIAGNOSTICS: usize = 200;
+/// Nodes and arrows of a picture that is laid out, and of one that is only written as DOT.
+pub const PICTURE_SIZE: usize = 500;
+pub const DOT_SIZE: usize = 50_000;

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod graphviz;
 mod memory;
 pub mod terminal;
 mod test;

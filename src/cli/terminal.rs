@@ -170,6 +170,10 @@ impl Host for Terminal {
         self.remark(&render(&diagnostic, sources, self.format, self.has_color));
     }
 
+    fn graphviz(&self, dot: &str) -> Option<String> {
+        super::graphviz::svg(dot)
+    }
+
     fn timing(&mut self, step: &str, elapsed: Duration) {
         if self.shows_timings {
             self.remark(&format!("{:9.3} s  {}\n", elapsed.as_secs_f64(), printable(step)));

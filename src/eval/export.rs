@@ -1,8 +1,8 @@
 //! The `export` statement.
 
 use super::interpreter::Interpreter;
-use super::{Eval, Factor, Localization, Machine, Stop, Value, WriteError};
-use crate::automata::{Automaton, transform};
+use super::{Eval, Localization, Machine, Stop, Value, WriteError};
+use crate::automata::{Automaton, Part, transform};
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span, closest, enumerate};
 use crate::files;
@@ -73,11 +73,11 @@ impl Interpreter<'_> {
         let table = self.words().0;
         let entry = |controller: &super::Controller| {
             let automaton = controller.automaton().map(|_| self.writable(&controller.machine, "", span)).transpose()?;
-            let watched = |factor: &Factor| {
-                let automaton = Arc::new(Automaton { acceptance: Default::default(), ..Automaton::clone(&factor.part) });
-                json::Automaton::new(&Named { name: factor.name.to_string(), role: None, automaton }, table)
+            let watched = |(name, part): (&Arc<str>, &Part)| {
+                let automaton = Arc::new(Automaton { acceptance: Default::default(), ..Automaton::clone(part) });
+                json::Automaton::new(&Named { name: name.to_string(), role: None, automaton }, table)
             };
-            let watches = controller.watched.iter().map(watched).collect();
+            let watches = controller.machine.watched.iter().zip(controller.guard().map_or(&[][..], |guard| &guard.watched)).map(watched).collect();
             Ok(json::Controller {
                 controls: controller.machine.controls.iter().map(|&event| table.name(event).into()).collect(),
                 agent: localization.agents[controller.agent].name.to_string(),
@@ -87,10 +87,6 @@ impl Interpreter<'_> {
             })
         };
         localization.controllers.iter().map(entry).collect()
-    }
-
-    fn emit(&self, _: &Value, _: Format, _: &Path, _: Span) -> Eval<Written> {
-        Err(Stop::Reported)
     }
 }
 

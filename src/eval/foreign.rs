@@ -4,12 +4,14 @@ use super::interpreter::Interpreter;
 use super::machine::alphabet;
 use super::value::Module;
 use super::{Factor, Host, Machine, Session, Stop, Value, Words};
-use crate::automata::{Automaton, Event, Graph, StateId};
+use crate::automata::{Automaton, Event, Graph, Part, StateId};
 use crate::check::DefKind;
 use crate::diagnostics::{Code, Diagnostic, FileId, Span};
-use crate::formats::{Document, Draft, Read, Remark, Shape, UniqueNames};
+use crate::formats::{Document, Draft, GuardDraft, Read, Remark, Shape, UniqueNames};
 use crate::localization::Stage;
 use crate::syntax::ast::{Name, Role};
+use crate::symbolic::Guard;
+use itertools::Itertools;
 use std::sync::Arc;
 
 impl Session {
@@ -36,7 +38,7 @@ impl Session {
         for draft in document.drafts {
             stages.extend(draft.duty.as_ref().map(|duty| duty.1));
             let span = self.word_at(file, draft.at);
-            module.machines.extend(machines_of(draft, span, &events, &mut names).into_iter().map(Arc::new));
+            module.machines.extend(self.machines_of(draft, span, &events, &mut names).into_iter().map(Arc::new));
         }
         module.is_problem = document.shape == Shape::Several;
         if module.is_problem {
@@ -87,7 +89,7 @@ impl Session {
     }
 
     fn declare_foreign_machine(&mut self, machine: Arc<Machine>, item: Span, host: &mut dyn Host) {
-        let name = Name { text: machine.title(), span: machine.factors[0].span, is_quoted: true };
+        let name = Name { text: machine.title(), span: machine.factors.first().map_or(item, |factor| factor.span), is_quoted: true };
         let Some(def) = self.declare_name(&name, DefKind::Component, item, host) else { return };
         let number = self.state.next_item();
         let mut interpreter = Interpreter::new(self, host, true, number);
@@ -109,19 +111,35 @@ impl Session {
         let automaton = Automaton::plain(free.clone(), Graph::from_edges(1, free.into_iter().map(|event| (0, event, 0)).collect()));
         Some(Machine::single(Factor { role: Some(Role::Plant), ..Factor::new(name, span, Arc::new(automaton)) }))
     }
-}
 
-/// The automaton as it is stored, and after it a spec that keeps it out of its forbidden states, if it has any.
-fn machines_of(mut draft: Draft, span: Span, events: &[Event], names: &mut UniqueNames) -> Vec<Machine> {
-    let (name, role, duty) = (draft.name.clone(), draft.role, draft.duty.take());
-    let forbidden: foldhash::HashSet<StateId> = draft.forbidden.iter().copied().collect();
-    let part = Arc::new(draft.build(events));
-    let (agent, _, controls) = duty.unwrap_or((name.clone(), Stage::Safety, Vec::new()));
-    let factor = Factor { role, agent: agent.as_str().into(), ..Factor::new(&name, span, part.clone()) };
-    let mut machines = vec![Machine { controls: controls.into_iter().map(|event| events[event]).collect(), agent: Some(agent.into()), ..Machine::single(factor) }];
-    if !forbidden.is_empty() && role.is_some() {
-        let allowed = Arc::new(part.restricted(|state| !forbidden.contains(&state)));
-        machines.push(Machine::single(Factor { role: Some(Role::Spec), ..Factor::new(&names.claim(&format!("{name}_allowed")), span, allowed) }));
+    /// The automaton as it is stored, and after it a spec that keeps it out of its forbidden states, if it has any.
+    fn machines_of(&self, mut draft: Draft, span: Span, events: &[Event], names: &mut UniqueNames) -> Vec<Machine> {
+        let (name, role) = (draft.name.clone(), draft.role);
+        let (agent, _, controls) = draft.duty.take().unwrap_or((name.clone(), Stage::Safety, Vec::new()));
+        let controls: Vec<Event> = controls.into_iter().map(|event| events[event]).collect();
+        if let Some(GuardDraft { watches, nodes, roots, marked }) = draft.guard.take() {
+            let watched = watches.iter().map(|one| one.name.as_str().into()).collect();
+            let parts = watches.into_iter().map(|one| self.known_part(&one.name.clone(), one.build(events))).collect();
+            let guard = Guard::stored(parts, nodes, controls.iter().copied().zip(roots).collect(), marked);
+            return vec![Machine { controls: controls.into_iter().sorted().collect(), agent: Some(agent.into()), watched, ..Machine::guarding(&name, guard) }];
+        }
+        let forbidden: foldhash::HashSet<StateId> = draft.forbidden.iter().copied().collect();
+        let part = Arc::new(draft.build(events));
+        let factor = Factor { role, agent: agent.as_str().into(), ..Factor::new(&name, span, part.clone()) };
+        let mut machines = vec![Machine { controls, agent: Some(agent.into()), ..Machine::single(factor) }];
+        if !forbidden.is_empty() && role.is_some() {
+            let allowed = Arc::new(part.restricted(|state| !forbidden.contains(&state)));
+            machines.push(Machine::single(Factor { role: Some(Role::Spec), ..Factor::new(&names.claim(&format!("{name}_allowed")), span, allowed) }));
+        }
+        machines
     }
-    machines
+
+    /// The model's own component of this name, if it moves just as `automaton` does: the two then share a level of
+    /// the diagrams.
+    fn known_part(&self, name: &str, automaton: Automaton) -> Part {
+        let (base, key) = crate::syntax::split_indexed(name).unwrap_or((name, ""));
+        let member = self.state.scope.find(base).and_then(|def| if let Value::Family(family) = self.state.value(def) { family.members.get(key) } else { None });
+        let known = member.and_then(|member| if let Value::Machine(machine) = &member.value { machine.at_hand() } else { None });
+        known.filter(|part| part.graph == automaton.graph && part.initial == automaton.initial && part.alphabet == automaton.alphabet).cloned().unwrap_or_else(|| Arc::new(automaton))
+    }
 }

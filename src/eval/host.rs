@@ -32,5 +32,10 @@ pub trait Host {
 
     fn report(&mut self, diagnostic: Diagnostic, sources: &Sources);
 
+    /// The SVG that Graphviz makes of a DOT text, where that is possible.
+    fn graphviz(&self, _dot: &str) -> Option<String> {
+        None
+    }
+
     fn timing(&mut self, _step: &str, _elapsed: Duration) {}
 }

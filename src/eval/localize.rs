@@ -14,9 +14,10 @@ use crate::syntax::ast::LocalizeOptions;
 use crate::synthesis::liveness;
 use crate::symbolic::localize::{Form, Local};
 use crate::symbolic::{self, Guard};
+use num_bigint::BigUint;
 use indexmap::IndexMap;
 use itertools::Itertools;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A plant component. It owns the events that no component before it has.
 #[derive(Debug)]
@@ -34,8 +35,6 @@ pub struct Controller {
     pub agent: usize,
     pub stage: Stage,
     pub lower_bound: usize,
-    /// For a guard, the components that it watches.
-    pub watched: Vec<Factor>,
 }
 
 #[derive(Debug)]
@@ -130,16 +129,15 @@ impl Interpreter<'_> {
             for ((agent, duty), cover) in owners.into_iter().zip(duties).zip(covers) {
                 let owner = agents[agent].name.clone();
                 let title = format!("{name}.{}[{}]", duty.stage.name(), if options.by_agent { &owner } else { self.words().0.name(duty.controls[0]) });
-                let (machine, watched) = match cover.form {
-                    Form::Automaton(automaton) => (Machine::single(Factor { agent: owner.clone(), ..Factor::new(&title, span, Arc::new(automaton)) }), Vec::new()),
+                let machine = match cover.form {
+                    Form::Automaton(automaton) => Machine::single(Factor { agent: owner.clone(), ..Factor::new(&title, span, Arc::new(automaton)) }),
                     Form::Guard(guard) => {
-                        let factor = |part: &Part| job.closed_loop.factors.iter().find(|factor| Arc::ptr_eq(&factor.part, part)).cloned();
-                        let (name, watched) = (Arc::<str>::from(title), guard.watched.iter().filter_map(factor).collect());
-                        (Machine { name: Some(name.clone()), guards: vec![(name, Arc::new(guard))], ..Machine::default() }, watched)
+                        let name = |part: &Part| job.closed_loop.factors.iter().find(|factor| Arc::ptr_eq(&factor.part, part)).map(|factor| factor.name.clone());
+                        Machine { watched: guard.watched.iter().filter_map(name).collect(), ..Machine::guarding(&title, guard) }
                     }
                 };
                 let machine = Arc::new(Machine { controls: duty.controls, agent: Some(owner), ..machine });
-                controllers.push(Controller { machine, agent, stage: duty.stage, lower_bound: cover.lower_bound, watched });
+                controllers.push(Controller { machine, agent, stage: duty.stage, lower_bound: cover.lower_bound });
             }
         }
         Ok(Localization { name: name.clone(), supervisor, plant, closed_loop, with_marking, agents, controllers })
@@ -182,10 +180,11 @@ impl Interpreter<'_> {
         }
         let inside = outside.map(|sink| state_set(product.len(), |state| product.tuples.state(state, both.len()) != sink));
         let stages = if inside.is_some() { vec![Stage::Inside, Stage::Outside] } else { vec![Stage::Safety] };
+        let size: (BigUint, BigUint) = (product.len().into(), product.graph.edge_count().into());
         let closed_loop = Arc::new(Machine::anonymous("", span, engines.within_limits(product.into_automaton(0..both.len(), 0..0))?));
         let name = Some(format!("the plant under {}", Machine::product(supervisor).title()).into());
         let job = Job { closed_loop, plant: parts(&plant), inside, stages };
-        Ok((plant, Machine { name, ..Machine::product(both) }, job))
+        Ok((plant, Machine { name, counted: if minimum.is_empty() { size.into() } else { OnceLock::new() }, ..Machine::product(both) }, job))
     }
 
     /// No controller leaves here without its proof.
@@ -234,7 +233,7 @@ impl Interpreter<'_> {
         let cover = self.proven_covers(&text, &job, &[duty], !supervisor.problem.infinite, span)?.swap_remove(0);
         Ok(Value::machine(match cover.form {
             Form::Automaton(automaton) => Machine::anonymous(&text, span, automaton),
-            Form::Guard(guard) => Machine { guards: vec![(text.into(), Arc::new(guard))], ..Machine::default() },
+            Form::Guard(guard) => Machine { name: None, ..Machine::guarding(&text, guard) },
         }))
     }
 }

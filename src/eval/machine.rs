@@ -29,6 +29,8 @@ pub struct Machine {
     /// For a local controller, the events that it controls, and whose it is.
     pub controls: Vec<Event>,
     pub agent: Option<Arc<str>>,
+    /// For a controller that is a guard, the names of the components that it watches.
+    pub watched: Vec<Arc<str>>,
     pub(super) listed: OnceLock<Part>,
     /// States and transitions, where they were counted without being listed.
     pub(super) counted: OnceLock<(BigUint, BigUint)>,
@@ -85,6 +87,10 @@ impl Machine {
 
     pub fn single(factor: Factor) -> Self {
         Self { name: Some(factor.name.clone()), ..Self::product(vec![factor]) }
+    }
+
+    pub fn guarding(name: &str, guard: Guard) -> Self {
+        Self { name: Some(name.into()), guards: vec![(name.into(), Arc::new(guard))], ..Self::default() }
     }
 
     /// The same automaton under a name. A `role` makes it one component, whatever it was made of.

@@ -9,6 +9,7 @@ mod body;
 mod builder;
 mod calls;
 mod declare;
+mod emission;
 mod engine;
 mod export;
 mod expression;

@@ -24,7 +24,7 @@ pub fn table(rows: &[Vec<String>]) -> String {
     rows.iter().map(|row| format!("{}\n", line(row).trim_end())).join("")
 }
 
-fn known_size(machine: &Machine) -> String {
+pub fn known_size(machine: &Machine) -> String {
     machine.known_size().map_or_else(String::new, |(states, transitions)| size(states, transitions))
 }
 
@@ -47,16 +47,19 @@ pub fn controller_size(controller: &Controller) -> String {
     match controller.automaton().map(|automaton| automaton.len()) {
         Some(states) if states == controller.lower_bound => format!("{states} (minimal)"),
         Some(states) => format!("{states} (at least {})", controller.lower_bound),
-        None => format!("guard of {} on {}", count(controller.guard().map_or(0, |guard| guard.nodes.len()), "node"), count(controller.watched.len(), "component")),
+        None => format!("guard of {} on {}", count(controller.guard().map_or(0, |guard| guard.nodes.len()), "node"), count(controller.machine.watched.len(), "component")),
     }
 }
 
-pub fn localization_heading(localization: &Localization) -> String {
+pub fn controllers_size(localization: &Localization) -> String {
     let sizes: Vec<usize> = localization.controllers.iter().filter_map(Controller::automaton).map(|automaton| automaton.len()).collect();
-    let marking = if localization.with_marking { ", marking included" } else { "" };
     let guards = Some(localization.controllers.len() - sizes.len()).filter(|&guards| guards > 0).map_or(String::new(), |guards| format!(" and {}", count(guards, "guard")));
-    let (controllers, states) = (count(sizes.len(), "controller"), count(sizes.iter().sum::<usize>(), "state"));
-    format!("{controllers} with {states} in all{guards}, proven equivalent to {}{marking}", localization.closed_loop.title())
+    format!("{} with {} in all{guards}", count(sizes.len(), "controller"), count(sizes.iter().sum::<usize>(), "state"))
+}
+
+pub fn localization_heading(localization: &Localization) -> String {
+    let marking = if localization.with_marking { ", marking included" } else { "" };
+    format!("{}, proven equivalent to {}{marking}", controllers_size(localization), localization.closed_loop.title())
 }
 
 pub fn of_localization(localization: &Localization, words: Words) -> String {

@@ -38,6 +38,10 @@ pub struct Statement {
 }
 
 impl Statement {
+    pub fn specs_by_clause(&self) -> [(&'static str, Vec<Factor>); 3] {
+        [("safety", &self.safety), ("liveness", &self.liveness), ("minimum", &self.minimum)].map(|(word, listed)| (word, Listed::factors(listed)))
+    }
+
     /// In the order of `Problem::specs`.
     pub fn specs(&self) -> Vec<Listed> {
         [&self.safety[..], &self.liveness].concat()

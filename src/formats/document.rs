@@ -60,6 +60,16 @@ pub struct Draft {
     pub(super) rabin: Vec<(Vec<Vec<StateId>>, Vec<StateId>)>,
     /// For a controller, its agent, its stage and the events that it controls.
     pub duty: Option<(String, Stage, Vec<usize>)>,
+    /// For a controller that is a guard; the draft then has no states of its own.
+    pub guard: Option<GuardDraft>,
+}
+
+/// As `json::Guard`, checked: each node's children come before it, one for each state of the automaton that it asks.
+pub struct GuardDraft {
+    pub watches: Vec<Draft>,
+    pub nodes: Vec<(usize, Vec<u32>)>,
+    pub roots: Vec<u32>,
+    pub marked: u32,
 }
 
 #[derive(Default)]
@@ -187,6 +197,19 @@ impl Document {
         self.events.get_index(event).map_or("", |(name, _)| name)
     }
 
+    fn check(&mut self, draft: &mut Draft) -> Read<()> {
+        draft.edges.sort_by_key(|edge| (edge.0, edge.1));
+        if let Some((_, edge)) = draft.edges.iter().tuple_windows().find(|(a, b)| (a.0, a.1) == (b.0, b.1) && a.2 != b.2) {
+            let (state, event) = (draft.states.get(edge.0 as usize).map_or("", String::as_str), self.event_name(edge.1));
+            return Err(unsupported(edge.3, format_args!("nondeterminism (two edges leave {} on {})", tick(state), tick(event))));
+        }
+        draft.alphabet = draft.alphabet.iter().copied().chain(draft.edges.iter().map(|edge| edge.1)).unique().collect();
+        if draft.initial.is_none() && draft.states.len() > 0 {
+            self.warn(draft.at, format!("{} has no initial state, so it allows nothing at all", tick(&draft.name)));
+        }
+        Ok(())
+    }
+
     pub(super) fn finish(mut self, text: &str) -> Read<Self> {
         aliases::restore(&mut self, text)?;
         let mut drafts = std::mem::take(&mut self.drafts);
@@ -195,15 +218,8 @@ impl Document {
             if draft.name.is_empty() || !names.insert(draft.name.clone()) {
                 return Err(invalid(draft.at, format!("each automaton needs a name of its own, and this one is called {}", tick(&draft.name))));
             }
-            draft.edges.sort_by_key(|edge| (edge.0, edge.1));
-            if let Some((_, edge)) = draft.edges.iter().tuple_windows().find(|(a, b)| (a.0, a.1) == (b.0, b.1) && a.2 != b.2) {
-                let (state, event) = (draft.states.get(edge.0 as usize).map_or("", String::as_str), self.event_name(edge.1));
-                return Err(unsupported(edge.3, format_args!("nondeterminism (two edges leave {} on {})", tick(state), tick(event))));
-            }
-            draft.alphabet = draft.alphabet.iter().copied().chain(draft.edges.iter().map(|edge| edge.1)).unique().collect();
-            if draft.initial.is_none() && draft.states.len() > 0 {
-                self.warn(draft.at, format!("{} has no initial state, so it allows nothing at all", tick(&draft.name)));
-            }
+            self.check(draft)?;
+            draft.guard.iter_mut().flat_map(|guard| &mut guard.watches).try_for_each(|watched| self.check(watched))?;
         }
         self.drafts = drafts;
         if let Some(&(_, at)) = self.unobservable.first() {

@@ -1,9 +1,10 @@
 //! The `desloc/1` format.
 
-use super::{Document, Draft, Named, Read, Shape, invalid, unsupported};
+use super::{Document, Draft, GuardDraft, Named, Read, Shape, invalid};
 use crate::automata::{Event, EventTable, StateId, StateSet};
 use crate::localization::Stage;
 use crate::syntax::ast::Role;
+use std::cell::Cell;
 use serde::{Deserialize, Serialize};
 
 const VERSION: &str = "desloc/1";
@@ -123,10 +124,10 @@ impl Automaton {
         }
     }
 
-    fn into_draft(self, document: &mut Document, text: &str, from: &mut usize) -> Read<Draft> {
+    fn into_draft(self, document: &mut Document, text: &str, from: &Cell<usize>) -> Read<Draft> {
         // The parser keeps no positions, so faults are put at the automaton's list of states, or at the key after it.
-        let at = text[*from..].find("\"states\"").map_or(*from, |found| *from + found);
-        *from = text[at..].find("\"transitions\"").map_or(at, |found| at + found);
+        let at = text[from.get()..].find("\"states\"").map_or(from.get(), |found| from.get() + found);
+        from.set(text[at..].find("\"transitions\"").map_or(at, |found| at + found));
         let role = [Role::Plant, Role::Spec].into_iter().find(|role| self.role.as_deref() == Some(role.keyword()));
         let mut draft = Draft::new(&self.name, at, role);
         for event in &self.events {
@@ -140,7 +141,7 @@ impl Automaton {
         let state = |key: &str, state: StateId| if (state as usize) < self.states.len() { Ok(state) } else { Err(outside(key, "state", state as usize)) };
         let states = |key: &str, list: &[StateId]| list.iter().map(|&one| state(key, one)).collect::<Read<Vec<_>>>();
         let event = |key: &str, place: usize| draft.alphabet.get(place).copied().ok_or_else(|| outside(key, "event", place));
-        let edge = |&(source, on, target): &(StateId, usize, StateId)| Ok((state("transitions", source)?, event("transitions", on)?, state("transitions", target)?, *from));
+        let edge = |&(source, on, target): &(StateId, usize, StateId)| Ok((state("transitions", source)?, event("transitions", on)?, state("transitions", target)?, from.get()));
         let accept = |set: &Accept| Ok((states("accept", &set.states)?, set.events.iter().map(|&on| event("accept", on)).collect::<Read<_>>()?));
         Ok(Draft {
             initial: self.initial.map(|initial| state("initial", initial)).transpose()?,
@@ -150,6 +151,21 @@ impl Automaton {
             rabin: self.rabin.iter().map(|pair| Ok((vec![states("rabin", &pair.visit)?], states("rabin", &pair.within)?))).collect::<Read<_>>()?,
             ..draft
         })
+    }
+}
+
+impl Guard {
+    fn into_draft(self, controls: usize, document: &mut Document, text: &str, from: &Cell<usize>) -> Read<GuardDraft> {
+        let Self { watches, nodes, roots, marked } = self;
+        let watches: Vec<Draft> = watches.into_iter().map(|one| one.into_draft(document, text, from)).collect::<Read<_>>()?;
+        let is_sound = |(index, (watched, children)): (usize, &(usize, Vec<u32>))| {
+            watches.get(*watched).is_some_and(|one| one.states.len() == children.len()) && children.iter().all(|&child| (child as usize) < index + 2)
+        };
+        let has_roots = roots.len() == controls && roots.iter().chain([&marked]).all(|&root| (root as usize) < nodes.len() + 2);
+        match has_roots && nodes.iter().enumerate().all(is_sound) && watches.iter().all(|one| one.initial.is_some()) {
+            true => Ok(GuardDraft { watches, nodes, roots, marked }),
+            false => Err(invalid(from.get(), "the `nodes` and `roots` of this guard do not fit what it watches and controls")),
+        }
     }
 }
 
@@ -188,8 +204,8 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     if format != VERSION {
         return Err(invalid(text.find("\"format\"").unwrap_or(0), format!("the format is `{format}`, and this release reads `{VERSION}`")));
     }
-    let mut from = 0;
-    let mut add = |document: &mut Document, automaton: Automaton| automaton.into_draft(document, text, &mut from).map(|draft| document.drafts.push(draft));
+    let from = Cell::new(0);
+    let add = |document: &mut Document, automaton: Automaton| automaton.into_draft(document, text, &from).map(|draft| document.drafts.push(draft));
     match kind.as_str() {
         "automaton" => add(document, parse(text)?)?,
         "automata" => {
@@ -206,10 +222,17 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
         "localization" => {
             document.shape = Shape::Localization;
             for (index, controller) in parse::<Localization>(text)?.controllers.into_iter().enumerate() {
-                let Some(automaton) = controller.automaton else { return Err(unsupported(text.find("\"guard\"").unwrap_or(0), "a controller that is a guard")) };
                 let stage = Stage::ALL.into_iter().find(|stage| stage.name() == controller.stage);
                 let stage = stage.ok_or_else(|| invalid(0, format!("controller {} has the unknown stage `{}`", index + 1, controller.stage)))?;
-                add(document, automaton)?;
+                match (controller.automaton, controller.guard) {
+                    (Some(automaton), _) => add(document, automaton)?,
+                    (None, Some(guard)) => {
+                        let guard = Some(guard.into_draft(controller.controls.len(), document, text, &from)?);
+                        let name = format!("{}[{}]", controller.stage, controller.controls.join(","));
+                        document.drafts.push(Draft { guard, ..Draft::new(&name, from.get(), None) });
+                    }
+                    (None, None) => return Err(invalid(from.get(), format!("controller {} has neither an `automaton` nor a `guard`", index + 1))),
+                }
                 let controls = controller.controls.iter().map(|name| document.event(name, Some(true), 0)).collect::<Read<_>>()?;
                 document.drafts[index].duty = Some((crate::syntax::normalize(&controller.agent), stage, controls));
             }

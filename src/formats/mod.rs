@@ -15,7 +15,7 @@ mod waters;
 pub mod xml;
 
 pub use aliases::UniqueNames;
-pub use document::{Document, Draft, Read, Remark, Shape};
+pub use document::{Document, Draft, GuardDraft, Read, Remark, Shape};
 
 use crate::automata::{Automaton, Event, EventTable, Graph, Part, StateId};
 use crate::diagnostics::{Code, enumerate, tick};

@@ -44,6 +44,10 @@ impl Host for Capture<'_> {
         }
     }
 
+    fn graphviz(&self, dot: &str) -> Option<String> {
+        self.outer.graphviz(dot)
+    }
+
     fn timing(&mut self, step: &str, elapsed: std::time::Duration) {
         self.outer.timing(step, elapsed);
     }

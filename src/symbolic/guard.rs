@@ -26,6 +26,12 @@ pub struct Guard {
 }
 
 impl Guard {
+    /// A controller as it was stored. `watched` gives the order of levels.
+    pub fn stored(watched: Vec<Part>, nodes: Vec<(usize, Vec<Node>)>, mut allowed: Vec<(Event, Node)>, marked: Node) -> Self {
+        allowed.sort_unstable();
+        Self { order: watched.clone().into(), watched, nodes, rule: Rule::Events { allowed, marked } }
+    }
+
     pub fn alphabet(&self) -> Vec<Event> {
         let mut events = joint_alphabet(&self.watched);
         if let Rule::Events { allowed, .. } = &self.rule {
