@@ -9,6 +9,7 @@ mod formats;
 mod limits;
 mod literate;
 mod localization;
+mod repl;
 mod stdlib;
 mod symbolic;
 mod syntax;

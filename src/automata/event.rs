@@ -40,6 +40,10 @@ impl EventTable {
         event
     }
 
+    pub fn has_replaced(&self) -> bool {
+        self.by_name.len() < self.entries.len()
+    }
+
     pub fn find(&self, name: &str) -> Option<Event> {
         self.by_name.get(name).copied()
     }

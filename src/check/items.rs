@@ -44,7 +44,11 @@ struct Lowering<'a> {
 
 impl Lowering<'_> {
     fn declare(&mut self, name: Name, kind: DefKind) -> Option<Declared> {
-        let declared = self.resolver.scope.declare(&name, kind, self.resolver.item);
+        self.declare_or_renew(name, kind, false)
+    }
+
+    fn declare_or_renew(&mut self, name: Name, kind: DefKind, renews: bool) -> Option<Declared> {
+        let declared = self.resolver.scope.declare_or_renew(&name, kind, self.resolver.item, renews);
         let def = declared.map_err(|error| self.resolver.diagnostics.push(*error)).ok()?;
         self.defines.push(def);
         Some(Declared { def, name })
@@ -65,7 +69,11 @@ impl Lowering<'_> {
             ItemKind::Events { controllable, events } => {
                 let declare = |ast::Indexed { name, mut indices }| {
                     self.resolver.exprs(indices.as_deref_mut().unwrap_or_default(), Wanted::Anything);
-                    Some((self.declare(name, DefKind::Event)?, indices))
+                    // A family that is declared again after its bounds have changed is not to keep its old members.
+                    let scope = &*self.resolver.scope;
+                    let has_old_bounds = |old: DefId| scope.def(old).uses.iter().any(|&used| scope.find(&scope.def(used).name) != Some(used));
+                    let renews = scope.may_redefine && indices.is_some() && scope.user.get(&name.text).copied().is_some_and(has_old_bounds);
+                    Some((self.declare_or_renew(name, DefKind::Event, renews)?, indices))
                 };
                 Ir::Events { controllable, events: events.into_iter().filter_map(declare).collect() }
             }

@@ -35,6 +35,7 @@ pub struct Def {
     pub states: Arc<HashMap<String, Span>>,
     /// For a template, the places of its parameters that take events.
     pub event_parameters: Vec<usize>,
+    pub is_library: bool,
     /// Whether it was declared one member at a time, as in `` `M[1]` ``.
     is_open: bool,
 }
@@ -46,9 +47,8 @@ pub struct Scope {
     pub user: HashMap<String, DefId>,
     library: HashMap<String, DefId>,
     pub in_library: bool,
-    /// In the REPL a name may be defined again; an event only where `renews_events`, as it changes kind.
+    /// In the REPL a name may be defined again.
     pub may_redefine: bool,
-    pub renews_events: bool,
     /// Whether an import failed, so that any unknown name may be one of its names.
     pub is_incomplete: bool,
     /// Where wanted: each occurrence of a name, with the place that declares it.
@@ -95,12 +95,17 @@ impl Scope {
 
     /// Declares a name, or one more member of a family of events or components.
     pub fn declare(&mut self, name: &Name, kind: DefKind, item: Span) -> Result<DefId, Box<Diagnostic>> {
+        self.declare_or_renew(name, kind, item, false)
+    }
+
+    /// Where it `renews`, a family of events from an earlier input is replaced, not added to.
+    pub(super) fn declare_or_renew(&mut self, name: &Name, kind: DefKind, item: Span, renews: bool) -> Result<DefId, Box<Diagnostic>> {
         let base = split_indexed(&name.text).filter(|_| matches!(kind, DefKind::Event | DefKind::Component)).map(|(base, _)| base);
         let (text, is_open) = (base.unwrap_or(&name.text), base.is_some());
         let names = if self.in_library { &self.library } else { &self.user };
         if let Some((id, old)) = names.get(text).map(|&id| (id, self.def(id))).filter(|(_, old)| old.kind != DefKind::Broken) {
             let extends = match kind {
-                DefKind::Event => !self.renews_events || old.item == item,
+                DefKind::Event => !renews || old.span.file == name.span.file,
                 DefKind::Component => is_open || (old.is_open && !self.may_redefine),
                 _ => false,
             };
@@ -113,7 +118,7 @@ impl Scope {
             }
         }
         let id = DefId(self.defs.len() as u32);
-        self.defs.push(Def { name: text.into(), span: name.span, kind, item, uses: Vec::new(), states: Arc::default(), event_parameters: Vec::new(), is_open });
+        self.defs.push(Def { name: text.into(), span: name.span, kind, item, uses: Vec::new(), states: Arc::default(), event_parameters: Vec::new(), is_library: self.in_library, is_open });
         if self.in_library { &mut self.library } else { &mut self.user }.insert(text.into(), id);
         self.refer(name.span, name.span);
         Ok(id)

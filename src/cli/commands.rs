@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 fn evaluated(file: &Path, mode: Mode, settings: Settings, terminal: &mut Terminal) -> Session {
     let (bytes, mut session) = (terminal.read_model(file), Session::new(settings, terminal));
     if mode != Mode::Check {
-        catch_interrupts(&session.settings.budget);
+        catch_interrupts(&session.settings.budget, true);
     }
     session.evaluate_file(file, bytes, mode, terminal);
     session
@@ -52,7 +52,7 @@ pub fn convert(input: &Path, output: &Path, to: Option<Format>, settings: Settin
     let Some(format) = to.or_else(|| Format::from_extension(output)) else {
         return terminal.complain(&format!("the extension of `{}` names no format; give `--to` one of {}", output.display(), Format::names().join(", ")));
     };
-    catch_interrupts(&settings.budget);
+    catch_interrupts(&settings.budget, true);
     terminal.is_quiet = true;
     let mut session = Session::new(Settings { only_components: true, ..settings }, terminal);
     // With a space in it, no event of the file is likely to have this name.

@@ -2,9 +2,12 @@
 
 mod arguments;
 mod commands;
+mod fmt;
 mod graphviz;
 mod memory;
-pub mod terminal;
+mod new;
+mod repl;
+mod terminal;
 mod test;
 
 use crate::automata::Budget;
@@ -37,12 +40,12 @@ impl Status {
     }
 }
 
-/// The first Ctrl-C asks the work to stop, so that no file is left half written. A second one does not wait.
-pub fn catch_interrupts(budget: &Budget) {
+/// The first Ctrl-C asks the work to stop, so that no file is left half written. A second one may not wait.
+fn catch_interrupts(budget: &Budget, second_exits: bool) {
     let cancelled = budget.cancelled.clone();
     // Without the handler Ctrl-C still ends the process.
     let _ = ctrlc::set_handler(move || {
-        if cancelled.swap(true, Ordering::Relaxed) {
+        if cancelled.swap(true, Ordering::Relaxed) && second_exits {
             std::process::exit(Status::Interrupted as i32);
         }
     });
@@ -68,7 +71,10 @@ pub fn main() -> ExitCode {
         Command::Convert { input, output, to } => commands::convert(&input, &output, to, settings, &mut terminal),
         Command::Explain { code } => commands::explain(code.as_deref(), &mut terminal),
         Command::Completions { shell } => commands::completions(shell, &mut terminal),
-        _ => Status::Trouble,
+        Command::Repl { files } => repl::run(&files, settings, &mut terminal),
+        Command::Fmt { paths, check } => fmt::run(&paths, check, &settings, &mut terminal),
+        Command::New { name } => new::run(&name, &mut terminal),
+        Command::Lsp { .. } => Status::Trouble,
     };
     terminal.clear_progress();
     ExitCode::from(status as u8)

@@ -23,7 +23,7 @@ pub fn run(paths: &[PathBuf], bless: bool, junit: Option<&Path>, settings: &Sett
         Ok(found) => found,
         Err(status) => return status,
     };
-    catch_interrupts(&settings.budget);
+    catch_interrupts(&settings.budget, true);
     terminal.is_quiet = true;
     let mut cases = Vec::new();
     for path in &found {

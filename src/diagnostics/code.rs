@@ -63,6 +63,7 @@ codes! {
         MinimumClipped = "minimum-clipped",
         LossyImport = "lossy-import",
         LossyExport = "lossy-export",
+        OutOfDate = "out-of-date",
         LegacyEncoding = "legacy-encoding",
     }
 }

@@ -61,7 +61,7 @@ impl Interpreter<'_> {
                 Some(Err(stop)) => return this.define(declared, Err(stop)),
             };
             this.family(declared.def);
-            this.all(&names, |this, event| this.declare_event(declared.def, event, Some(controllable), name.span).map(drop)).map(drop)
+            this.all(&names, |this, event| this.declare_event(declared.def, event, Some(controllable), true, name.span).map(drop)).map(drop)
         };
         self.all(events, declare).map(drop)
     }
@@ -77,12 +77,12 @@ impl Interpreter<'_> {
     }
 
     /// Declares an event, or checks it against its earlier declaration in another file. One of unstated kind is
-    /// uncontrollable unless it is known.
-    pub fn declare_event(&mut self, def: DefId, name: &str, controllable: Option<bool>, span: Span) -> Eval<Event> {
-        let state = &mut self.session.state;
+    /// uncontrollable unless it is known. In the REPL, one that `is_written` with the other kind is a new event.
+    pub fn declare_event(&mut self, def: DefId, name: &str, controllable: Option<bool>, is_written: bool, span: Span) -> Eval<Event> {
+        let (state, may_change) = (&mut self.session.state, self.session.settings.is_interactive && is_written);
         let known = state.events.find(name).map(|event| (event, state.event_spans[event.index()]));
         let event = match known {
-            Some((event, first)) if controllable.is_some_and(|kind| kind != event.is_controllable()) && !(state.scope.renews_events && first.file != span.file) => {
+            Some((event, first)) if controllable.is_some_and(|kind| kind != event.is_controllable()) && !(may_change && first.file != span.file) => {
                 let error = Diagnostic::new(Code::ControllabilityConflict, span, format!("{} is both controllable and uncontrollable", self.words().event(event)));
                 let error = error.here(format!("declared {} here", Event::new(0, !event.is_controllable()).kind()));
                 return Err(error.label(first, format!("declared {} here", event.kind())).help("an event has one kind: decide whether a supervisor can prevent it").into());
@@ -96,7 +96,10 @@ impl Interpreter<'_> {
         };
         let (key, item) = (split_indexed(name).map_or("", |(_, key)| key), self.item);
         if let Some(family) = self.family(def) {
-            family.members.entry(key.into()).or_insert(Member { value: Value::Event(event), span, item });
+            let member = family.members.entry(key.into()).or_insert(Member { value: Value::Event(event), span, item });
+            if !matches!(member.value, Value::Event(old) if old == event) {
+                *member = Member { value: Value::Event(event), span, item };
+            }
         }
         Ok(event)
     }

@@ -13,7 +13,7 @@ impl Interpreter<'_> {
     pub fn emit(&self, value: &Value, format: Format, path: &Path, span: Span) -> Eval<Written> {
         let text = match (format, value) {
             (Format::Dot, _) => self.picture(value, limits::DOT_SIZE, span)?.dot(),
-            (Format::Svg, _) => self.svg(&self.picture(value, limits::PICTURE_SIZE, span)?),
+            (Format::Svg, _) => self.drawing(value, span)?,
             (Format::Html, Value::Localization(localization)) => self.report_page(localization, span)?,
             (Format::St, Value::Localization(localization)) => st::generate(localization, self.words()),
             (_, Value::Localization(localization)) => {
@@ -30,6 +30,10 @@ impl Interpreter<'_> {
             }
         };
         Ok(Written::file(path, text))
+    }
+
+    pub fn drawing(&self, value: &Value, span: Span) -> Eval<String> {
+        Ok(self.svg(&self.picture(value, limits::PICTURE_SIZE, span)?))
     }
 
     fn svg(&self, picture: &Picture) -> String {

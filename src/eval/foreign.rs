@@ -75,7 +75,7 @@ impl Session {
         for (text, declaration) in &document.events {
             let name = Name { text: text.clone(), span: self.word_at(file, declaration.at), is_quoted: true };
             let def = self.declare_name(&name, DefKind::Event, item, host)?;
-            match Interpreter::new(self, host, true, number).declare_event(def, text, declaration.controllable, name.span) {
+            match Interpreter::new(self, host, true, number).declare_event(def, text, declaration.controllable, false, name.span) {
                 Ok(event) => events.push(event),
                 Err(Stop::Error(error)) => {
                     let note = "an event whose kind a file does not state is uncontrollable, unless it is declared first: import plants before specs";

@@ -76,6 +76,11 @@ impl Machine {
         Self { guards: machines.iter().flat_map(|machine| machine.guards.iter().cloned()).collect(), ..Self::product(factors) }
     }
 
+    /// These factors, and the guards of another machine.
+    pub fn with_guards(factors: Vec<Factor>, other: &Self) -> Self {
+        Self { guards: other.guards.clone(), ..Self::product(factors) }
+    }
+
     pub fn system(&self) -> System {
         System { parts: parts(&self.factors), guards: self.guards.iter().map(|(_, guard)| guard.clone()).collect() }
     }

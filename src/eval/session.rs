@@ -58,6 +58,12 @@ impl State {
         self.scope.find(name).map(|def| self.meaning(def))
     }
 
+    /// Whether a declared automaton has an event that has since been declared again with the other kind.
+    pub fn has_replaced_events(&self, def: DefId) -> bool {
+        let is_replaced = |&event: &crate::automata::Event| self.events.find(self.events.name(event)) != Some(event);
+        self.events.has_replaced() && self.value(def).as_machines(Span::default()).is_ok_and(|machines| machines.iter().any(|machine| machine.alphabet().iter().any(is_replaced)))
+    }
+
     pub(super) fn value_mut(&mut self, def: DefId) -> Option<&mut Value> {
         self.values.get_mut(def.0 as usize)?.as_mut()
     }

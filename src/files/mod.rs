@@ -3,7 +3,7 @@
 mod text;
 mod write;
 
-pub use text::{Decoded, decode};
+pub use text::decode;
 pub use write::{confined, replace};
 
 use crate::limits;

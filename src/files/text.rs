@@ -54,10 +54,4 @@ impl Decoded {
         let (bytes, _, is_lossy) = self.encoding.encode(&text);
         (!is_lossy).then(|| bytes.into_owned())
     }
-
-    /// The line end that the text uses first.
-    pub fn line_end(&self) -> &'static str {
-        let rest = &self.text[self.text.find(['\r', '\n']).unwrap_or(self.text.len())..];
-        ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n")
-    }
 }

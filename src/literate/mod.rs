@@ -1,9 +1,11 @@
 //! Markdown whose fenced `des` blocks are one program.
 
 mod bless;
+mod format;
 mod run;
 
 pub use bless::rewrite;
+pub use format::format_file;
 pub use run::{Mode, Ran, run};
 
 use crate::diagnostics::Code;

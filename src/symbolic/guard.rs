@@ -65,15 +65,21 @@ impl Guard {
         }
     }
 
+    /// The first states of the watched automata.
+    pub fn start(&self) -> Vec<StateId> {
+        self.watched.iter().map(|part| part.initial.unwrap_or(0)).collect()
+    }
+
+    /// Their next states, if it allows the event.
+    pub fn step(&self, states: &[StateId], event: Event) -> Option<Vec<StateId>> {
+        let next: Vec<StateId> = self.watched.iter().zip(states).map(|(part, &state)| part.graph.step(state, event).unwrap_or(state)).collect();
+        self.admits(event, |at| states[at], |at| next[at]).then_some(next)
+    }
+
     /// The length of the longest prefix of `string` that it allows.
     pub fn possible_prefix(&self, string: &[Event]) -> usize {
-        let mut states: Vec<StateId> = self.watched.iter().map(|part| part.initial.unwrap_or(0)).collect();
-        let passes = |&&event: &&Event| {
-            let next: Vec<StateId> = self.watched.iter().zip(&states).map(|(part, &state)| part.graph.step(state, event).unwrap_or(state)).collect();
-            let before = std::mem::replace(&mut states, next);
-            self.admits(event, |at| before[at], |at| states[at])
-        };
-        string.iter().take_while(passes).count()
+        let mut states = self.start();
+        string.iter().map_while(|&event| self.step(&states, event).map(|next| states = next)).count()
     }
 }
 

@@ -81,3 +81,12 @@ pub fn tokens(text: &str, range: Range<usize>) -> Vec<Spanned> {
     }
     tokens
 }
+
+/// The comment lines right above an item that starts its line.
+pub fn comments_above(text: &str, item: usize) -> Vec<&str> {
+    let mut lines = text[..item].rsplit('\n').map(str::trim);
+    let starts_line = lines.next() == Some("");
+    let mut comments: Vec<&str> = lines.take_while(|line| starts_line && line.starts_with("//")).collect();
+    comments.reverse();
+    comments
+}
