@@ -1,3 +1,28 @@
+//! Supervisory control of discrete-event systems: safe and live supervisors, split into local controllers.
+//!
+//! The library evaluates `.des` source, as the `desloc` command does, and gives the results as data.
+//!
+//! ```
+//! let source = "
+//!     import std.manufacturing
+//!     controllable start[1..2]
+//!     uncontrollable finish[1..2]
+//!     plant Machine[i in 1..2] = machine(start[i], finish[i])
+//!     buffer Between { capacity 1; put finish[1]; get start[2] }
+//!     synthesize Sup { plant Machine; safety Between }
+//!     localize Loc from Sup
+//! ";
+//! let model = desloc::evaluate(source, &desloc::Options::default());
+//! assert!(model.is_success());
+//! assert_eq!(model.automaton("Sup").map(|supervisor| supervisor.state_count()), Some(6));
+//! for controller in model.controllers("Loc").unwrap() {
+//!     println!("{} controls {:?}", controller.agent, controller.controls);
+//! }
+//! ```
+
+#![warn(missing_docs, unnameable_types)]
+
+mod api;
 mod automata;
 mod check;
 mod cli;
@@ -9,11 +34,14 @@ mod formats;
 mod limits;
 mod literate;
 mod localization;
+mod lsp;
 mod repl;
 mod stdlib;
 mod symbolic;
 mod syntax;
 mod synthesis;
+
+pub use api::{Automaton, Controller, Diagnostic, Evaluation, Options, evaluate, format};
 
 /// The `desloc` program. It is no part of the library's interface.
 #[doc(hidden)]

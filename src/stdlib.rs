@@ -2,8 +2,10 @@
 
 pub const PRELUDE: &str = include_str!("../stdlib/prelude.des");
 
-pub const MODULES: [(&str, &str); 2] =
-    [("manufacturing", include_str!("../stdlib/manufacturing.des")), ("patterns", include_str!("../stdlib/patterns.des"))];
+pub const MODULES: [(&str, &str); 2] = [
+    ("manufacturing", include_str!("../stdlib/manufacturing.des")),
+    ("patterns", include_str!("../stdlib/patterns.des")),
+];
 
 /// The module that has a template of this name.
 pub fn module_declaring(name: &str) -> Option<&'static str> {

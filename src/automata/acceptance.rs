@@ -48,7 +48,8 @@ impl Acceptance {
             false => state_set(len, |state| set.contains(origin(state) as usize)),
         };
         let buchi = self.buchi.iter().map(|set| StepSet { states: lift(&set.states), events: set.events.clone() });
-        let pair = |pair: &RabinPair| RabinPair { visit: pair.visit.iter().map(lift).collect(), within: lift(&pair.within) };
+        let pair =
+            |pair: &RabinPair| RabinPair { visit: pair.visit.iter().map(lift).collect(), within: lift(&pair.within) };
         Self { buchi: buchi.collect(), rabin: self.rabin.iter().map(pair).collect() }
     }
 

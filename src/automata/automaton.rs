@@ -22,7 +22,11 @@ pub enum StateNames {
     Given(Arc<Numbering<String>>),
     Tuples(Arc<Tuples>),
     /// Each state stands for `origin[state]` of `base`; `copies` if several may stand for the same.
-    Derived { base: Box<StateNames>, origin: Arc<[StateId]>, copies: bool },
+    Derived {
+        base: Box<StateNames>,
+        origin: Arc<[StateId]>,
+        copies: bool,
+    },
 }
 
 impl StateNames {
@@ -39,7 +43,9 @@ impl StateNames {
                 format!("({})", names.join(",")).into()
             }
             Self::Derived { base, origin, copies: false } => base.get(origin[state as usize]),
-            Self::Derived { base, origin, copies: true } => format!("{}#{state}", base.get(origin[state as usize])).into(),
+            Self::Derived { base, origin, copies: true } => {
+                format!("{}#{state}", base.get(origin[state as usize])).into()
+            }
         }
     }
 }
@@ -131,7 +137,10 @@ impl Automaton {
                 (StateNames::Tuples(tuples), false) => StateNames::Tuples(Arc::new(tuples.select(&origin))),
                 (StateNames::Given(names), false) => {
                     let mut kept = Numbering::default();
-                    origin.iter().filter_map(|&state| names.get(state as usize)).for_each(|name| _ = kept.number(name.clone()));
+                    origin
+                        .iter()
+                        .filter_map(|&state| names.get(state as usize))
+                        .for_each(|name| _ = kept.number(name.clone()));
                     StateNames::Given(Arc::new(kept))
                 }
                 (StateNames::Derived { base, origin: older, copies: was }, _) => {

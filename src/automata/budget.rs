@@ -4,9 +4,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// Why a computation stopped without an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
-    States { limit: usize },
-    Memory { limit: usize },
-    RabinPairs { limit: usize },
+    States {
+        limit: usize,
+    },
+    Memory {
+        limit: usize,
+    },
+    RabinPairs {
+        limit: usize,
+    },
     /// The turn that was given to the diagrams is over.
     Work,
     Cancelled,
@@ -28,7 +34,13 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { max_states: 50_000_000, max_bytes: usize::MAX, max_work: usize::MAX, cancelled: Arc::default(), progress: None }
+        Self {
+            max_states: 50_000_000,
+            max_bytes: usize::MAX,
+            max_work: usize::MAX,
+            cancelled: Arc::default(),
+            progress: None,
+        }
     }
 }
 

@@ -47,7 +47,9 @@ impl<'a> Components<'a> {
                 if low == place[state as usize] {
                     let members = &mut stack[low as usize..];
                     members.iter().for_each(|&member| place[member as usize] = OUTSIDE);
-                    if members.len() > 1 || graph.edges(state).iter().any(|&edge| edge.target == state && allowed(state, edge)) {
+                    if members.len() > 1
+                        || graph.edges(state).iter().any(|&edge| edge.target == state && allowed(state, edge))
+                    {
                         members.sort_unstable();
                         found.push(members.to_vec());
                     }
@@ -64,7 +66,9 @@ impl<'a> Components<'a> {
 /// Whether an `allowed` edge inside `component` is in `set`.
 fn meets(graph: &Graph, component: &[StateId], allowed: impl Fn(StateId, Edge) -> bool, set: &StepSet) -> bool {
     let inner = |state, edge: Edge| allowed(state, edge) && component.binary_search(&edge.target).is_ok();
-    component.iter().any(|&state| graph.edges(state).iter().any(|&edge| set.holds(state, edge.event) && inner(state, edge)))
+    component
+        .iter()
+        .any(|&state| graph.edges(state).iter().any(|&edge| set.holds(state, edge.event) && inner(state, edge)))
 }
 
 /// The ways to be accepted: the states to stay within, and the sets to meet.
@@ -102,18 +106,25 @@ pub fn find_run(
     let mut components = Components::new(graph);
     // A run is rejected if it avoids one Büchi set, or else if it fails every Rabin pair.
     let ways = || rejected.buchi.iter().map(Some).chain((!rejected.rabin.is_empty()).then_some(None));
-    for ((within, sets), avoided) in alternatives(accepted, graph.len()).flat_map(|way| std::iter::repeat(way).zip(ways())) {
-        let usable = |state, edge: Edge| allowed(state, edge) && avoided.is_none_or(|set| !set.holds(state, edge.event));
+    for ((within, sets), avoided) in
+        alternatives(accepted, graph.len()).flat_map(|way| std::iter::repeat(way).zip(ways()))
+    {
+        let usable =
+            |state, edge: Edge| allowed(state, edge) && avoided.is_none_or(|set| !set.holds(state, edge.event));
         let pairs = if avoided.is_none() { &rejected.rabin[..] } else { &[] };
-        let mut pending: Vec<Vec<StateId>> = vec![reachable.iter().copied().filter(|&s| within.contains(s as usize)).collect()];
+        let mut pending: Vec<Vec<StateId>> =
+            vec![reachable.iter().copied().filter(|&s| within.contains(s as usize)).collect()];
         while let Some(states) = pending.pop() {
             let mut found = components.within(&states, usable);
             found.sort_unstable_by_key(|component| component[0]);
-            for component in found.iter().filter(|component| sets.iter().all(|set| meets(graph, component, usable, set))) {
+            for component in
+                found.iter().filter(|component| sets.iter().all(|set| meets(graph, component, usable, set)))
+            {
                 let touches = |set: &StateSet| component.iter().any(|&state| set.contains(state as usize));
                 let inside = |set: &StateSet| component.iter().all(|&state| set.contains(state as usize));
                 if let Some(met) = pairs.iter().find(|pair| inside(&pair.within) && pair.visit.iter().all(touches)) {
-                    let without = |set: &StateSet| component.iter().copied().filter(|&s| !set.contains(s as usize)).collect();
+                    let without =
+                        |set: &StateSet| component.iter().copied().filter(|&s| !set.contains(s as usize)).collect();
                     pending.extend(met.visit.iter().map(without));
                     continue;
                 }
@@ -133,7 +144,12 @@ pub fn find_run(
 }
 
 /// A cycle of `inner` edges through `entry` that meets every one of `sets`.
-fn tour(graph: &Graph, entry: StateId, inner: &dyn Fn(StateId, Edge) -> bool, mut sets: Vec<StepSet>) -> Option<Vec<Event>> {
+fn tour(
+    graph: &Graph,
+    entry: StateId,
+    inner: &dyn Fn(StateId, Edge) -> bool,
+    mut sets: Vec<StepSet>,
+) -> Option<Vec<Event>> {
     let (mut cycle, mut at) = (Vec::new(), entry);
     while cycle.is_empty() || !sets.is_empty() {
         let useful = |state| {

@@ -30,7 +30,12 @@ impl Compare {
 }
 
 /// A shortest string that shows the difference.
-pub fn difference(left: &[Part], right: &[Part], compare: Compare, budget: &Budget) -> Result<Option<Vec<Event>>, Halt> {
+pub fn difference(
+    left: &[Part],
+    right: &[Part],
+    compare: Compare,
+    budget: &Budget,
+) -> Result<Option<Vec<Event>>, Halt> {
     let is_empty = |parts: &[Part]| parts.iter().any(|part| part.initial.is_none());
     if let Some(answer) = compare.on_empty(is_empty(left), is_empty(right)) {
         return Ok(answer);
@@ -49,12 +54,14 @@ pub fn difference(left: &[Part], right: &[Part], compare: Compare, budget: &Budg
             Compare::Controllable | Compare::Unpreventable => !left & right & stepper.uncontrollable[word],
         });
         if let Some(position) = differing {
-            let steps = std::iter::successors(Some((state, stepper.alphabet[position])), |step| parents[step.0 as usize]);
+            let steps =
+                std::iter::successors(Some((state, stepper.alphabet[position])), |step| parents[step.0 as usize]);
             let mut string: Vec<Event> = steps.map(|(_, event)| event).collect();
             string.reverse();
             return Ok(Some(string));
         }
-        let usable = |word: usize| if compare == Compare::Unpreventable { stepper.uncontrollable[word] } else { u64::MAX };
+        let usable =
+            |word: usize| if compare == Compare::Unpreventable { stepper.uncontrollable[word] } else { u64::MAX };
         let visit = |position| {
             next.copy_from_slice(known.get(state));
             stepper.advance(&mut next, position);

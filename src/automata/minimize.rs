@@ -43,7 +43,11 @@ impl Partition {
             if middle == end {
                 continue;
             }
-            let (new, old) = if middle - first <= end - middle { (first..middle, middle..end) } else { (middle..end, first..middle) };
+            let (new, old) = if middle - first <= end - middle {
+                (first..middle, middle..end)
+            } else {
+                (middle..end, first..middle)
+            };
             (self.first[block], self.end[block]) = (old.start, old.end);
             new.clone().for_each(|at| self.block[self.members[at as usize] as usize] = self.first.len() as u32);
             self.first.push(new.start);

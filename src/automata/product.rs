@@ -37,7 +37,15 @@ struct Batch {
 }
 
 impl Batch {
-    fn expand(&mut self, stepper: &Stepper, known: &TupleSet, states: Range<usize>, supervised: bool, filter: Option<Filter>, look_up: bool) {
+    fn expand(
+        &mut self,
+        stepper: &Stepper,
+        known: &TupleSet,
+        states: Range<usize>,
+        supervised: bool,
+        filter: Option<Filter>,
+        look_up: bool,
+    ) {
         self.degrees.clear();
         self.edges.clear();
         self.tuples.clear();
@@ -45,7 +53,8 @@ impl Batch {
         for state in states {
             let tuple = known.get(state as StateId);
             stepper.refusals(tuple, &mut refusals);
-            if supervised && refusals.first(|word, left, right| !left & right & stepper.uncontrollable[word]).is_some() {
+            if supervised && refusals.first(|word, left, right| !left & right & stepper.uncontrollable[word]).is_some()
+            {
                 self.degrees.push(None);
                 continue;
             }
@@ -145,7 +154,9 @@ impl Product {
     pub fn marked(&self, parts: Range<usize>) -> StateSet {
         let tuples = &self.tuples;
         let choosy: Vec<usize> = parts.filter(|&part| !tuples.parts[part].marked.is_full()).collect();
-        state_set(self.len(), |state| choosy.iter().all(|&part| tuples.parts[part].is_marked(tuples.state(state, part))))
+        state_set(self.len(), |state| {
+            choosy.iter().all(|&part| tuples.parts[part].is_marked(tuples.state(state, part)))
+        })
     }
 
     /// Accepts what all of these components accept.

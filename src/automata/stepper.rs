@@ -145,7 +145,9 @@ impl Stepper {
                 continue;
             }
             match runs.last_mut() {
-                Some((run, members)) if run.word == field.word && field.shift + field.bits - run.shift <= GROUP_BITS => {
+                Some((run, members))
+                    if run.word == field.word && field.shift + field.bits - run.shift <= GROUP_BITS =>
+                {
                     run.bits = field.shift + field.bits - run.shift;
                     members.push(index);
                 }
@@ -156,7 +158,8 @@ impl Stepper {
     }
 
     fn group(&self, field: Field, members: &[usize]) -> Group {
-        let slots_of = |&index: &usize| self.parts[index].alphabet.iter().map(move |&event| self.slot(index, event).0 as u32);
+        let slots_of =
+            |&index: &usize| self.parts[index].alphabet.iter().map(move |&event| self.slot(index, event).0 as u32);
         let slots: Vec<u32> = members.iter().flat_map(slots_of).sorted_unstable().dedup().collect();
         let values = if let [only] = members { self.parts[*only].len() } else { 1 << field.bits };
         let mut table = vec![0; values * slots.len()];
@@ -168,7 +171,8 @@ impl Stepper {
                     continue;
                 }
                 let mut edges = part.graph.edges(state as StateId).iter().peekable();
-                for &event in part.alphabet.iter().filter(|&&event| edges.next_if(|edge| edge.event == event).is_none()) {
+                for &event in part.alphabet.iter().filter(|&&event| edges.next_if(|edge| edge.event == event).is_none())
+                {
                     let (slot, bit) = self.slot(index, event);
                     row[slots.partition_point(|&other| (other as usize) < slot)] |= bit;
                 }
@@ -219,7 +223,9 @@ impl Stepper {
             let state = change.field.get(tuple);
             let flip = match &change.flips {
                 Some(flips) => flips[state as usize],
-                None => self.parts[change.part].graph.step(state, self.alphabet[position]).map_or(0, |next| next ^ state),
+                None => {
+                    self.parts[change.part].graph.step(state, self.alphabet[position]).map_or(0, |next| next ^ state)
+                }
             };
             tuple[change.field.word] ^= u64::from(flip) << change.field.shift;
         }

@@ -1,8 +1,8 @@
 //! Automata made from one automaton.
 
 use super::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, RabinPair, StateId, StateSet, minimize,
-    state_set,
+    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, RabinPair, StateId, StateSet,
+    minimize, state_set,
 };
 use std::ops::ControlFlow;
 
@@ -113,7 +113,8 @@ pub fn with_simple_pairs(automaton: &Automaton, budget: &Budget) -> Result<Optio
     let mut result = automaton.derive(graph, nodes.iter().map(|node| node.0).collect(), true);
     let Acceptance { rabin, .. } = &mut result.acceptance;
     for (index, pair) in rabin.iter_mut().enumerate() {
-        let starts_round = |(state, counters): &(StateId, Vec<usize>)| counters[index] == 0 && hits(&pairs[index], *state, 0);
+        let starts_round =
+            |(state, counters): &(StateId, Vec<usize>)| counters[index] == 0 && hits(&pairs[index], *state, 0);
         pair.visit = vec![state_set(nodes.len(), |node| starts_round(&nodes[node as usize]))];
     }
     Ok(Some(result))

@@ -93,7 +93,13 @@ const ONE: &[(&str, Takes)] = &[("A", AUTOMATON)];
 const TWO: &[(&str, Takes)] = &[("A", AUTOMATON), ("B", AUTOMATON)];
 const NUMBERS: &[(&str, Takes)] = &[("n", Takes::Several(Type::Int))];
 
-const fn row(function: Function, name: &'static str, parameters: &'static [(&str, Takes)], result: Type, summary: &'static str) -> Signature {
+const fn row(
+    function: Function,
+    name: &'static str,
+    parameters: &'static [(&str, Takes)],
+    result: Type,
+    summary: &'static str,
+) -> Signature {
     Signature { function, name, parameters, result, summary }
 }
 

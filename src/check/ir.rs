@@ -7,18 +7,39 @@ use std::sync::Arc;
 #[derive(Debug)]
 pub struct Item {
     pub kind: ItemKind,
-    pub span: Span,
     pub defines: Vec<DefId>,
 }
 
 #[derive(Debug)]
 pub enum ItemKind {
-    Bind { declared: Declared, value: Expr, is_const: bool },
-    Events { controllable: bool, events: Vec<(Declared, Option<Vec<Expr>>)> },
-    Component { declared: Declared, role: Role, binders: Option<Binders>, shape: Shape },
-    Template { declared: Declared, template: Arc<Template> },
-    Synthesize { declared: Declared, clauses: Clauses },
-    Localize { declared: Declared, source: Source, options: LocalizeOptions },
+    Bind {
+        declared: Declared,
+        value: Expr,
+        is_const: bool,
+    },
+    Events {
+        controllable: bool,
+        events: Vec<(Declared, Option<Vec<Expr>>)>,
+    },
+    Component {
+        declared: Declared,
+        role: Role,
+        binders: Option<Binders>,
+        shape: Shape,
+    },
+    Template {
+        declared: Declared,
+        template: Arc<Template>,
+    },
+    Synthesize {
+        declared: Declared,
+        clauses: Clauses,
+    },
+    Localize {
+        declared: Declared,
+        source: Source,
+        options: LocalizeOptions,
+    },
     Statement(Line),
     Show(Expr),
     /// Its fault has been reported, and whatever it defines has no value.

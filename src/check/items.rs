@@ -14,9 +14,13 @@ struct Form {
     required: &'static [(&'static str, &'static str)],
 }
 
-const BUFFER: Form = Form { block: "buffer", words: &["capacity", "put", "get", "holds"], required: &[("capacity", "capacity 1")] };
-const SYNTHESIZE: Form =
-    Form { block: "synthesize", words: &["plant", "safety", "liveness", "minimum", "patience"], required: &[("plant", "plant Machine")] };
+const BUFFER: Form =
+    Form { block: "buffer", words: &["capacity", "put", "get", "holds"], required: &[("capacity", "capacity 1")] };
+const SYNTHESIZE: Form = Form {
+    block: "synthesize",
+    words: &["plant", "safety", "liveness", "minimum", "patience"],
+    required: &[("plant", "plant Machine")],
+};
 const LOCALIZE: Form = Form {
     block: "localize",
     words: &["supervisor", "plant", "minimum"],
@@ -34,7 +38,7 @@ pub fn lower(item: ast::Item, scope: &mut Scope, diagnostics: &mut Vec<Diagnosti
     for &def in &defines {
         resolver.scope.def_mut(def).uses.extend(&resolver.uses);
     }
-    ir::Item { kind, span: item.span, defines }
+    ir::Item { kind, defines }
 }
 
 struct Lowering<'a> {
@@ -71,8 +75,12 @@ impl Lowering<'_> {
                     self.resolver.exprs(indices.as_deref_mut().unwrap_or_default(), Wanted::Anything);
                     // A family that is declared again after its bounds have changed is not to keep its old members.
                     let scope = &*self.resolver.scope;
-                    let has_old_bounds = |old: DefId| scope.def(old).uses.iter().any(|&used| scope.find(&scope.def(used).name) != Some(used));
-                    let renews = scope.may_redefine && indices.is_some() && scope.user.get(&name.text).copied().is_some_and(has_old_bounds);
+                    let has_old_bounds = |old: DefId| {
+                        scope.def(old).uses.iter().any(|&used| scope.find(&scope.def(used).name) != Some(used))
+                    };
+                    let renews = scope.may_redefine
+                        && indices.is_some()
+                        && scope.user.get(&name.text).copied().is_some_and(has_old_bounds);
                     Some((self.declare_or_renew(name, DefKind::Event, renews)?, indices))
                 };
                 Ir::Events { controllable, events: events.into_iter().filter_map(declare).collect() }
@@ -95,7 +103,9 @@ impl Lowering<'_> {
                         self.resolver.expr(&mut value, Wanted::Anything);
                         Some(ir::Source::From(value))
                     }
-                    ast::Source::Clauses(clauses) => check_clauses(&mut self.resolver, clauses, &LOCALIZE, &name).map(ir::Source::Clauses),
+                    ast::Source::Clauses(clauses) => {
+                        check_clauses(&mut self.resolver, clauses, &LOCALIZE, &name).map(ir::Source::Clauses)
+                    }
                 };
                 Ir::Localize { declared: self.declare(name, DefKind::Localization)?, source: source?, options }
             }
@@ -136,7 +146,12 @@ impl Lowering<'_> {
     fn buffer(&mut self, role: Role, name: Name, mut binders: Option<Binders>, clauses: ast::Clauses) -> Option<Ir> {
         let mut checked = None;
         self.in_family(&mut binders, |resolver| checked = check_clauses(resolver, clauses, &BUFFER, &name));
-        Some(Ir::Component { declared: self.declare(name, DefKind::Component)?, role, binders, shape: ir::Shape::Buffer(checked?) })
+        Some(Ir::Component {
+            declared: self.declare(name, DefKind::Component)?,
+            role,
+            binders,
+            shape: ir::Shape::Buffer(checked?),
+        })
     }
 
     /// A template is in scope in its own body, so it may call itself.
@@ -147,8 +162,10 @@ impl Lowering<'_> {
         let declared = declared?;
         self.note_states(declared.def, &definition);
         let takes_events = |&place: &usize| parameters[place].kind == Some(ParameterKind::Events);
-        self.resolver.scope.def_mut(declared.def).event_parameters = (0..parameters.len()).filter(takes_events).collect();
-        let parameters = parameters.into_iter().map(|parameter| Some((parameter.name, parameter.kind?))).collect::<Option<_>>()?;
+        self.resolver.scope.def_mut(declared.def).event_parameters =
+            (0..parameters.len()).filter(takes_events).collect();
+        let parameters =
+            parameters.into_iter().map(|parameter| Some((parameter.name, parameter.kind?))).collect::<Option<_>>()?;
         Some(Ir::Template { declared, template: Arc::new(ir::Template { name, parameters, definition }) })
     }
 }
@@ -159,10 +176,15 @@ fn check_clauses(resolver: &mut Resolver, written: ast::Clauses, form: &Form, na
     let mut clauses = ir::Clauses(Vec::new());
     for mut clause in written.into_iter().flatten() {
         let word = clause.word.text.as_str();
-        resolver.exprs(&mut clause.values, if matches!(word, "put" | "get") { Wanted::Events } else { Wanted::Anything });
+        resolver
+            .exprs(&mut clause.values, if matches!(word, "put" | "get") { Wanted::Events } else { Wanted::Anything });
         let extra = clause.values.get(1).map(|value| value.span).or(clauses.span(word).map(|_| clause.word.span));
         let error = if !form.words.contains(&word) {
-            let error = Diagnostic::new(Code::Syntax, clause.word.span, format!("expected {}, found `{word}`", enumerate(form.words, "or")));
+            let error = Diagnostic::new(
+                Code::Syntax,
+                clause.word.span,
+                format!("expected {}, found `{word}`", enumerate(form.words, "or")),
+            );
             Some(error.here(format!("not a clause of `{}`", form.block)).suggest(word, form.words.iter().copied()))
         } else {
             extra.filter(|_| SINGLE_VALUED.contains(&word)).map(|extra| {

@@ -66,20 +66,31 @@ impl<'a> Resolver<'a> {
     fn unknown(&self, name: &Name, wanted: Wanted) -> Diagnostic {
         let written = quote(&name.text);
         let mut error = match wanted {
-            Wanted::Events => Diagnostic::new(Code::UnknownEvent, name.span, format!("unknown event {}", tick(&written)))
-                .help(format!("declare it before this: `controllable {written}` or `uncontrollable {written}`")),
-            Wanted::Anything => Diagnostic::new(Code::UnknownName, name.span, format!("unknown name {}", tick(&written)))
-                .help("declare it before its first use"),
+            Wanted::Events => {
+                Diagnostic::new(Code::UnknownEvent, name.span, format!("unknown event {}", tick(&written)))
+                    .help(format!("declare it before this: `controllable {written}` or `uncontrollable {written}`"))
+            }
+            Wanted::Anything => {
+                Diagnostic::new(Code::UnknownName, name.span, format!("unknown name {}", tick(&written)))
+                    .help("declare it before its first use")
+            }
         };
         if self.diagnostics.len() < SUGGESTIONS {
-            let fitting = self.scope.visible().filter(|(_, def)| wanted == Wanted::Anything || matches!(def.kind, DefKind::Event | DefKind::Let));
+            let fitting = self
+                .scope
+                .visible()
+                .filter(|(_, def)| wanted == Wanted::Anything || matches!(def.kind, DefKind::Event | DefKind::Let));
             let functions = FUNCTIONS.iter().filter(|_| wanted == Wanted::Anything).map(|function| function.name);
             let locals = self.locals.iter().map(|local| local.text.as_str());
             error = error.suggest(&name.text, fitting.map(|(_, def)| def.name.as_str()).chain(locals).chain(functions));
         }
         if let Some(module) = crate::stdlib::module_declaring(&name.text) {
             let line = format!("import std.{module}");
-            error = error.help(format!("it is in the standard library: `{line}`")).fix(format!("Add {line}"), self.item_start(), line + "\n");
+            error = error.help(format!("it is in the standard library: `{line}`")).fix(
+                format!("Add {line}"),
+                self.item_start(),
+                line + "\n",
+            );
         }
         error.here("not declared")
     }
@@ -93,7 +104,9 @@ impl<'a> Resolver<'a> {
         let start = self.item_start();
         let reported = self.diagnostics.pop_if(|last| last.code == Code::UnknownEvent && last.span() == name.span);
         self.diagnostics.extend(reported.map(|error| {
-            let lines = ["controllable", "uncontrollable"].into_iter().map(|kind| format!("{kind} {}{indices}", quote(&name.text)));
+            let lines = ["controllable", "uncontrollable"]
+                .into_iter()
+                .map(|kind| format!("{kind} {}{indices}", quote(&name.text)));
             lines.fold(error, |error, line| error.fix(format!("Declare {line}"), start, line + "\n"))
         }));
     }
@@ -113,9 +126,14 @@ impl<'a> Resolver<'a> {
             ExprKind::Index(base, indices) => {
                 if let ExprKind::Name(name, target) = &mut base.kind {
                     *target = self.name(name, wanted);
-                    let index = |index: &Expr| if let ExprKind::Number(number) = &index.kind { number.to_string() } else { "1..1".into() };
+                    let index = |index: &Expr| {
+                        if let ExprKind::Number(number) = &index.kind { number.to_string() } else { "1..1".into() }
+                    };
                     if *target == Target::Unknown {
-                        self.offer_declaration(name, &format!("[{}]", itertools::join(indices.iter().map(index), ", ")));
+                        self.offer_declaration(
+                            name,
+                            &format!("[{}]", itertools::join(indices.iter().map(index), ", ")),
+                        );
                     }
                 } else {
                     self.expr(base, Wanted::Anything);
@@ -131,7 +149,10 @@ impl<'a> Resolver<'a> {
             ExprKind::Call(callee, arguments) => {
                 self.expr(callee, Wanted::Anything);
                 for (place, argument) in arguments.iter_mut().enumerate() {
-                    self.expr(argument, if self.takes_events(callee, place) { Wanted::Events } else { Wanted::Anything });
+                    self.expr(
+                        argument,
+                        if self.takes_events(callee, place) { Wanted::Events } else { Wanted::Anything },
+                    );
                 }
             }
         });
@@ -141,7 +162,10 @@ impl<'a> Resolver<'a> {
         use super::functions::{Takes, Type};
         match callee.kind {
             ExprKind::Name(_, Target::Builtin(function)) => {
-                matches!(FUNCTIONS[function].parameters.get(place), Some((_, Takes::One(Type::Event) | Takes::Several(Type::Event))))
+                matches!(
+                    FUNCTIONS[function].parameters.get(place),
+                    Some((_, Takes::One(Type::Event) | Takes::Several(Type::Event)))
+                )
             }
             ExprKind::Name(_, Target::Global(def)) => self.scope.def(def).event_parameters.contains(&place),
             _ => false,
@@ -204,8 +228,12 @@ impl<'a> Resolver<'a> {
         let outer = self.locals.len();
         for line in lines {
             let misplaced = match &line.kind {
-                LineKind::Let(..) | LineKind::For(..) | LineKind::If(..) | LineKind::Assert(_) | LineKind::Mistake => None,
-                LineKind::Print(_) | LineKind::Export(_) => in_automaton.then_some("`print` and `export` cannot stand inside an automaton"),
+                LineKind::Let(..) | LineKind::For(..) | LineKind::If(..) | LineKind::Assert(_) | LineKind::Mistake => {
+                    None
+                }
+                LineKind::Print(_) | LineKind::Export(_) => {
+                    in_automaton.then_some("`print` and `export` cannot stand inside an automaton")
+                }
                 _ => (!in_automaton).then_some("this line belongs inside a `plant`, `spec` or `template`"),
             };
             if let Some(message) = misplaced {
@@ -245,7 +273,9 @@ impl<'a> Resolver<'a> {
             }
             LineKind::Assert(claim) => self.expr(claim, Wanted::Anything),
             LineKind::Print(values) => self.exprs(values, Wanted::Anything),
-            LineKind::Export(export) => [&mut export.value, &mut export.path].into_iter().for_each(|expr| self.expr(expr, Wanted::Anything)),
+            LineKind::Export(export) => {
+                [&mut export.value, &mut export.path].into_iter().for_each(|expr| self.expr(expr, Wanted::Anything))
+            }
             LineKind::Mistake => {}
         }
     }

@@ -99,11 +99,21 @@ impl Scope {
     }
 
     /// Where it `renews`, a family of events from an earlier input is replaced, not added to.
-    pub(super) fn declare_or_renew(&mut self, name: &Name, kind: DefKind, item: Span, renews: bool) -> Result<DefId, Box<Diagnostic>> {
-        let base = split_indexed(&name.text).filter(|_| matches!(kind, DefKind::Event | DefKind::Component)).map(|(base, _)| base);
+    pub(super) fn declare_or_renew(
+        &mut self,
+        name: &Name,
+        kind: DefKind,
+        item: Span,
+        renews: bool,
+    ) -> Result<DefId, Box<Diagnostic>> {
+        let base = split_indexed(&name.text)
+            .filter(|_| matches!(kind, DefKind::Event | DefKind::Component))
+            .map(|(base, _)| base);
         let (text, is_open) = (base.unwrap_or(&name.text), base.is_some());
         let names = if self.in_library { &self.library } else { &self.user };
-        if let Some((id, old)) = names.get(text).map(|&id| (id, self.def(id))).filter(|(_, old)| old.kind != DefKind::Broken) {
+        if let Some((id, old)) =
+            names.get(text).map(|&id| (id, self.def(id))).filter(|(_, old)| old.kind != DefKind::Broken)
+        {
             let extends = match kind {
                 DefKind::Event => !renews || old.span.file == name.span.file,
                 DefKind::Component => is_open || (old.is_open && !self.may_redefine),
@@ -118,7 +128,17 @@ impl Scope {
             }
         }
         let id = DefId(self.defs.len() as u32);
-        self.defs.push(Def { name: text.into(), span: name.span, kind, item, uses: Vec::new(), states: Arc::default(), event_parameters: Vec::new(), is_library: self.in_library, is_open });
+        self.defs.push(Def {
+            name: text.into(),
+            span: name.span,
+            kind,
+            item,
+            uses: Vec::new(),
+            states: Arc::default(),
+            event_parameters: Vec::new(),
+            is_library: self.in_library,
+            is_open,
+        });
         if self.in_library { &mut self.library } else { &mut self.user }.insert(text.into(), id);
         self.refer(name.span, name.span);
         Ok(id)

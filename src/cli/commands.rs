@@ -30,9 +30,13 @@ fn export(session: &mut Session, name: &str, path: &Path, format: Format, termin
 
 pub fn run(file: &Path, report: Option<&Path>, settings: Settings, terminal: &mut Terminal) -> Status {
     let mut session = evaluated(file, Mode::Run, settings, terminal);
-    if let Some(report) = report.filter(|_| !session.outcome.is_cancelled && session.outcome.errors.iter().all(|&code| code == Code::AssertionFailed)) {
+    if let Some(report) = report.filter(|_| {
+        !session.outcome.is_cancelled && session.outcome.errors.iter().all(|&code| code == Code::AssertionFailed)
+    }) {
         let last = session.state.scope.visible().filter(|(_, def)| def.kind == DefKind::Localization).last();
-        let Some(name) = last.map(|(_, def)| def.name.clone()) else { return terminal.complain("`--report` needs a model with a `localize` statement") };
+        let Some(name) = last.map(|(_, def)| def.name.clone()) else {
+            return terminal.complain("`--report` needs a model with a `localize` statement");
+        };
         export(&mut session, &name, report, Format::Html, terminal);
     }
     Status::of(&session.outcome)
@@ -41,7 +45,8 @@ pub fn run(file: &Path, report: Option<&Path>, settings: Settings, terminal: &mu
 pub fn check(paths: &[PathBuf], settings: &Settings, terminal: &mut Terminal) -> Status {
     match terminal.expand(paths) {
         Ok(files) => {
-            let statuses = files.iter().map(|file| Status::of(&evaluated(file, Mode::Check, settings.clone(), terminal).outcome));
+            let statuses =
+                files.iter().map(|file| Status::of(&evaluated(file, Mode::Check, settings.clone(), terminal).outcome));
             statuses.max().unwrap_or_else(|| terminal.complain("there are no `.des` or Markdown files to check"))
         }
         Err(status) => status,
@@ -50,18 +55,31 @@ pub fn check(paths: &[PathBuf], settings: &Settings, terminal: &mut Terminal) ->
 
 pub fn convert(input: &Path, output: &Path, to: Option<Format>, settings: Settings, terminal: &mut Terminal) -> Status {
     let Some(format) = to.or_else(|| Format::from_extension(output)) else {
-        return terminal.complain(&format!("the extension of `{}` names no format; give `--to` one of {}", output.display(), Format::names().join(", ")));
+        return terminal.complain(&format!(
+            "the extension of `{}` names no format; give `--to` one of {}",
+            output.display(),
+            Format::names().join(", ")
+        ));
     };
     catch_interrupts(&settings.budget, true);
     terminal.is_quiet = true;
     let mut session = Session::new(Settings { only_components: true, ..settings }, terminal);
     // With a space in it, no event of the file is likely to have this name.
     let name = "the input";
-    let file = session.evaluate_text("<command line>", &format!("import {} as {}", string_literal(&input.to_string_lossy()), quote(name)), true, terminal);
+    let file = session.evaluate_text(
+        "<command line>",
+        &format!("import {} as {}", string_literal(&input.to_string_lossy()), quote(name)),
+        true,
+        terminal,
+    );
     session.report_unused(file, terminal);
     let problem = session.state.scope.defs().find(|(_, def)| def.kind == DefKind::Supervisor).map(|(_, def)| def.span);
     if let Some(span) = problem.filter(|_| session.outcome.is_success()) {
-        let warning = Diagnostic::new(Code::LossyExport, span, "all declared plants and specs are converted, but not the statements");
+        let warning = Diagnostic::new(
+            Code::LossyExport,
+            span,
+            "all declared plants and specs are converted, but not the statements",
+        );
         session.report(warning.help("to write just some automata, or a result, use `export` in the model"), terminal);
     }
     if session.outcome.is_success() {
@@ -72,13 +90,22 @@ pub fn convert(input: &Path, output: &Path, to: Option<Format>, settings: Settin
 
 pub fn explain(code: Option<&str>, terminal: &mut Terminal) -> Status {
     let Some(written) = code else {
-        terminal.say(Code::ALL.iter().map(|code| format!("{}[{}]\n", if code.is_warning() { "warning" } else { "error" }, code.name())).join(""));
+        terminal.say(
+            Code::ALL
+                .iter()
+                .map(|code| format!("{}[{}]\n", if code.is_warning() { "warning" } else { "error" }, code.name()))
+                .join(""),
+        );
         return Status::Success;
     };
     let name = written.trim_end_matches(']').rsplit('[').next().unwrap_or(written);
     let Some(code) = Code::from_name(name) else {
-        let guess = closest(name, Code::ALL.iter().map(|code| code.name())).map(|code| format!("did you mean `{code}`?"));
-        return terminal.complain(&format!("there is no code `{name}`; {}", guess.as_deref().unwrap_or("`desloc explain` lists them")));
+        let guess =
+            closest(name, Code::ALL.iter().map(|code| code.name())).map(|code| format!("did you mean `{code}`?"));
+        return terminal.complain(&format!(
+            "there is no code `{name}`; {}",
+            guess.as_deref().unwrap_or("`desloc explain` lists them")
+        ));
     };
     terminal.say(format!("{}\n\n{}\n", code.name(), code.explanation()));
     Status::Success

@@ -10,7 +10,13 @@ const PATIENCE: Duration = Duration::from_secs(15);
 pub fn svg(dot: &str) -> Option<String> {
     let (mut input, mut output) = (tempfile::tempfile().ok()?, tempfile::tempfile().ok()?);
     input.write_all(dot.as_bytes()).and_then(|()| input.rewind()).ok()?;
-    let mut child = Command::new("dot").arg("-Tsvg").stdin(input).stdout(output.try_clone().ok()?).stderr(Stdio::null()).spawn().ok()?;
+    let mut child = Command::new("dot")
+        .arg("-Tsvg")
+        .stdin(input)
+        .stdout(output.try_clone().ok()?)
+        .stderr(Stdio::null())
+        .spawn()
+        .ok()?;
     let start = Instant::now();
     while child.try_wait().is_ok_and(|status| status.is_none()) && start.elapsed() < PATIENCE {
         std::thread::sleep(Duration::from_millis(2));
@@ -18,5 +24,6 @@ pub fn svg(dot: &str) -> Option<String> {
     // It has most likely ended already.
     let _ = child.kill();
     let mut svg = String::new();
-    (child.wait().ok()?.success() && output.rewind().and_then(|()| output.read_to_string(&mut svg)).is_ok()).then_some(svg)
+    (child.wait().ok()?.success() && output.rewind().and_then(|()| output.read_to_string(&mut svg)).is_ok())
+        .then_some(svg)
 }

@@ -15,7 +15,10 @@ fn container_limits() -> Vec<usize> {
     let limits = |group: &Path| {
         let group = group.strip_prefix("/").unwrap_or(group);
         let root = Path::new("/sys/fs/cgroup");
-        [figure(root.join(group).join("memory.max"), ""), figure(root.join("memory").join(group).join("memory.limit_in_bytes"), "")]
+        [
+            figure(root.join(group).join("memory.max"), ""),
+            figure(root.join("memory").join(group).join("memory.limit_in_bytes"), ""),
+        ]
     };
     own.flat_map(|(_, group)| Path::new(group).ancestors()).flat_map(limits).flatten().collect()
 }
@@ -23,7 +26,8 @@ fn container_limits() -> Vec<usize> {
 /// In bytes. Only Linux tells; elsewhere `--max-states` is the only limit.
 pub fn available() -> usize {
     // The allocator reserves address space for each thread, beside its stack.
-    let reserved = figure("/proc/self/status", "VmSize:").unwrap_or(0) * 1024 + (std::thread::available_parallelism().map_or(1, usize::from) + 1) * (68 << 20);
+    let reserved = figure("/proc/self/status", "VmSize:").unwrap_or(0) * 1024
+        + (std::thread::available_parallelism().map_or(1, usize::from) + 1) * (68 << 20);
     let limits = ["Max address space", "Max data size"].map(|key| figure("/proc/self/limits", key));
     let limits = limits.into_iter().flatten().map(|limit| limit.saturating_sub(reserved).max(limit / 8));
     let free = figure("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes * 1024);

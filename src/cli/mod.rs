@@ -53,15 +53,28 @@ fn catch_interrupts(budget: &Budget, second_exits: bool) {
 
 fn settings(common: &Common, terminal: &Terminal) -> Settings {
     let default = Budget::default();
-    let budget = Budget { max_states: common.max_states.unwrap_or(default.max_states), max_bytes: memory::available(), progress: terminal.progress(), ..default };
-    Settings { constants: common.define.clone(), engine: common.engine, budget, deny_warnings: common.deny_warnings, ..Settings::default() }
+    let budget = Budget {
+        max_states: common.max_states.unwrap_or(default.max_states),
+        max_bytes: memory::available(),
+        progress: terminal.progress(),
+        ..default
+    };
+    Settings {
+        constants: common.define.clone(),
+        engine: common.engine,
+        budget,
+        deny_warnings: common.deny_warnings,
+        ..Settings::default()
+    }
 }
 
 pub fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
     let mut terminal = Terminal::new(&common);
     let settings = settings(&common, &terminal);
-    if let Some(Err(error)) = common.threads.map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()) {
+    if let Some(Err(error)) =
+        common.threads.map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global())
+    {
         return ExitCode::from(terminal.complain(&format!("cannot start the threads: {error}")) as u8);
     }
     let status = match command.unwrap_or(Command::Repl { files: Vec::new() }) {
@@ -74,7 +87,16 @@ pub fn main() -> ExitCode {
         Command::Repl { files } => repl::run(&files, settings, &mut terminal),
         Command::Fmt { paths, check } => fmt::run(&paths, check, &settings, &mut terminal),
         Command::New { name } => new::run(&name, &mut terminal),
-        Command::Lsp { .. } => Status::Trouble,
+        Command::Lsp { .. } => match crate::lsp::serve(settings) {
+            Ok(is_orderly) => {
+                if is_orderly {
+                    Status::Success
+                } else {
+                    Status::Fault
+                }
+            }
+            Err(error) => terminal.complain(&format!("the connection to the editor has failed: {error}")),
+        },
     };
     terminal.clear_progress();
     ExitCode::from(status as u8)

@@ -20,11 +20,23 @@ impl Console for Terminal {
     fn open_picture(&mut self, svg: &str) -> io::Result<PathBuf> {
         let (mut file, path) = tempfile::Builder::new().prefix("desloc-").suffix(".svg").tempfile()?.keep()?;
         file.write_all(svg.as_bytes())?;
-        let has_screen = !cfg!(target_os = "linux") || ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
+        let has_screen = !cfg!(target_os = "linux")
+            || ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
         if has_screen && io::stdin().is_terminal() {
-            let viewer = if cfg!(target_os = "macos") { "open" } else if cfg!(windows) { "explorer" } else { "xdg-open" };
+            let viewer = if cfg!(target_os = "macos") {
+                "open"
+            } else if cfg!(windows) {
+                "explorer"
+            } else {
+                "xdg-open"
+            };
             // The path is shown in any case.
-            let _ = Command::new(viewer).arg(&path).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+            let _ = Command::new(viewer)
+                .arg(&path)
+                .stdin(Stdio::null())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn();
         }
         Ok(path)
     }

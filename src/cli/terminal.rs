@@ -20,7 +20,8 @@ const QUIET: Duration = Duration::from_millis(400);
 type Activity = Mutex<(Option<Instant>, Option<ProgressBar>)>;
 
 fn spinner() -> ProgressBar {
-    let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+    let style =
+        ProgressStyle::with_template("{spinner} {elapsed}  {msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
     let bar = ProgressBar::new_spinner().with_style(style);
     bar.enable_steady_tick(QUIET / 4);
     bar
@@ -45,7 +46,8 @@ pub struct Terminal {
 
 impl Terminal {
     pub(super) fn new(common: &Common) -> Self {
-        let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         Self {
             format: common.message_format,
             has_color: match common.color {
@@ -100,7 +102,9 @@ impl Terminal {
         match io::stdout().write_all(text.as_ref()).and_then(|()| io::stdout().flush()) {
             Ok(()) => {}
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(self.has_failed.into()),
-            Err(error) => std::process::exit(self.complain(&format!("cannot write the results: {}", files::reason(&error))) as i32),
+            Err(error) => {
+                std::process::exit(self.complain(&format!("cannot write the results: {}", files::reason(&error))) as i32)
+            }
         }
     }
 
@@ -124,17 +128,27 @@ impl Terminal {
 
     /// Replaces a file that the user has named.
     pub fn save(&self, path: &Path, content: &[u8]) -> Status {
-        files::replace(&[(path, content)]).map_or_else(|error| self.complain(&format!("cannot write `{}`: {}", path.display(), files::reason(&error))), |()| Status::Success)
+        files::replace(&[(path, content)]).map_or_else(
+            |error| self.complain(&format!("cannot write `{}`: {}", path.display(), files::reason(&error))),
+            |()| Status::Success,
+        )
     }
 
     /// The files of `paths`, with folders searched.
     pub fn expand(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Status> {
-        files::sources(paths).map_err(|(path, error)| self.complain(&format!("cannot read `{}`: {}", path.display(), files::reason(&error))))
+        files::sources(paths).map_err(|(path, error)| {
+            self.complain(&format!("cannot read `{}`: {}", path.display(), files::reason(&error)))
+        })
     }
 
     fn target(&self, path: &Path) -> Result<PathBuf, WriteError> {
-        let target = files::confined(self.out_dir.as_ref().unwrap_or(&self.model_dir), path).ok_or(WriteError::Forbidden("it is outside the output folder"))?;
-        if self.sources.contains(&target) { Err(WriteError::Forbidden("the model is read from it")) } else { Ok(target) }
+        let target = files::confined(self.out_dir.as_ref().unwrap_or(&self.model_dir), path)
+            .ok_or(WriteError::Forbidden("it is outside the output folder"))?;
+        if self.sources.contains(&target) {
+            Err(WriteError::Forbidden("the model is read from it"))
+        } else {
+            Ok(target)
+        }
     }
 }
 
@@ -150,7 +164,10 @@ impl Host for Terminal {
     }
 
     fn write(&mut self, files: &[(PathBuf, Vec<u8>)]) -> Result<(), WriteError> {
-        let targets = files.iter().map(|(path, content)| Ok((self.target(path)?, &content[..]))).collect::<Result<Vec<_>, _>>()?;
+        let targets = files
+            .iter()
+            .map(|(path, content)| Ok((self.target(path)?, &content[..])))
+            .collect::<Result<Vec<_>, _>>()?;
         files::replace(&targets).map_err(WriteError::Io)?;
         self.written.extend(targets.into_iter().map(|(path, _)| path));
         Ok(())

@@ -18,7 +18,13 @@ struct Case {
     seconds: f64,
 }
 
-pub fn run(paths: &[PathBuf], bless: bool, junit: Option<&Path>, settings: &Settings, terminal: &mut Terminal) -> Status {
+pub fn run(
+    paths: &[PathBuf],
+    bless: bool,
+    junit: Option<&Path>,
+    settings: &Settings,
+    terminal: &mut Terminal,
+) -> Status {
     let found = match terminal.expand(paths) {
         Ok(found) => found,
         Err(status) => return status,
@@ -27,12 +33,22 @@ pub fn run(paths: &[PathBuf], bless: bool, junit: Option<&Path>, settings: &Sett
     terminal.is_quiet = true;
     let mut cases = Vec::new();
     for path in &found {
-        let Some(case) = run_file(path, if bless { Mode::Bless } else { Mode::Test }, settings, terminal) else { continue };
+        let Some(case) = run_file(path, if bless { Mode::Bless } else { Mode::Test }, settings, terminal) else {
+            continue;
+        };
         if case.status == Status::Interrupted {
             return case.status;
         }
-        let blessed = if case.blessed > 0 { format!(" ({} rewritten)", count(case.blessed, "output block")) } else { String::new() };
-        terminal.say(format!("{} {}{blessed}\n", if case.status == Status::Success { "ok    " } else { "FAILED" }, case.name));
+        let blessed = if case.blessed > 0 {
+            format!(" ({} rewritten)", count(case.blessed, "output block"))
+        } else {
+            String::new()
+        };
+        terminal.say(format!(
+            "{} {}{blessed}\n",
+            if case.status == Status::Success { "ok    " } else { "FAILED" },
+            case.name
+        ));
         cases.push(case);
     }
     let failed = cases.iter().filter(|case| case.status != Status::Success).count();
@@ -61,23 +77,44 @@ fn run_file(path: &Path, mode: Mode, settings: &Settings, terminal: &mut Termina
         }
         // What a failing program prints is not to be kept as right.
         if !ran.stale.is_empty() && status == Status::Success {
-            let (decoded, changes) = (files::decode(&original), ran.stale.iter().map(|(fence, printed)| (fence, printed.clone())).collect_vec());
-            status = match decoded.encode(&literate::rewrite(&decoded.text, &session.sources.get(file).text, &changes)) {
+            let (decoded, changes) = (
+                files::decode(&original),
+                ran.stale.iter().map(|(fence, printed)| (fence, printed.clone())).collect_vec(),
+            );
+            status = match decoded.encode(&literate::rewrite(&decoded.text, &session.sources.get(file).text, &changes))
+            {
                 Some(content) => terminal.save(path, &content),
-                None => terminal.complain(&format!("the encoding of `{}` cannot hold the new output; save it as UTF-8", path.display())),
+                None => terminal.complain(&format!(
+                    "the encoding of `{}` cannot hold the new output; save it as UTF-8",
+                    path.display()
+                )),
             };
             blessed = if status == Status::Success { changes.len() } else { 0 };
         }
     }
     let name = printable(&path.to_string_lossy()).into_owned();
-    Some(Case { name, status, blessed, diagnostics: terminal.log.take().unwrap_or_default(), seconds: start.elapsed().as_secs_f64() })
+    Some(Case {
+        name,
+        status,
+        blessed,
+        diagnostics: terminal.log.take().unwrap_or_default(),
+        seconds: start.elapsed().as_secs_f64(),
+    })
 }
 
 fn junit_report(cases: &[Case], failed: usize) -> String {
     let case = |case: &Case| {
         let summary = escape(case.diagnostics.lines().find(|line| line.starts_with("error")).unwrap_or("failed"));
-        let failure = if case.status == Status::Success { String::new() } else { format!("<failure message=\"{summary}\">{}</failure>", escape(&case.diagnostics)) };
-        format!("    <testcase classname=\"desloc\" name=\"{}\" time=\"{:.3}\">{failure}</testcase>\n", escape(&case.name), case.seconds)
+        let failure = if case.status == Status::Success {
+            String::new()
+        } else {
+            format!("<failure message=\"{summary}\">{}</failure>", escape(&case.diagnostics))
+        };
+        format!(
+            "    <testcase classname=\"desloc\" name=\"{}\" time=\"{:.3}\">{failure}</testcase>\n",
+            escape(&case.name),
+            case.seconds
+        )
     };
     let counts = format!("tests=\"{}\" failures=\"{failed}\" errors=\"0\"", cases.len());
     let suite = format!("  <testsuite name=\"desloc\" {counts}>\n{}  </testsuite>\n", cases.iter().map(case).join(""));

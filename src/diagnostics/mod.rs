@@ -106,8 +106,15 @@ impl Diagnostic {
 pub fn closest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lower, length) = (written.to_lowercase(), written.chars().count());
     let tolerance = if length > 80 { 0 } else { (length / 3).min(3) };
-    let near = candidates.into_iter().filter(|name| *name != written && name.len().abs_diff(written.len()) <= 4 * tolerance);
-    let distance = |name: &str| if tolerance == 0 { usize::from(name.to_lowercase() != lower) } else { strsim::osa_distance(&lower, &name.to_lowercase()) };
+    let near =
+        candidates.into_iter().filter(|name| *name != written && name.len().abs_diff(written.len()) <= 4 * tolerance);
+    let distance = |name: &str| {
+        if tolerance == 0 {
+            usize::from(name.to_lowercase() != lower)
+        } else {
+            strsim::osa_distance(&lower, &name.to_lowercase())
+        }
+    };
     near.map(|name| (distance(name), name)).filter(|(distance, _)| *distance <= tolerance).min().map(|(_, name)| name)
 }
 

@@ -64,7 +64,14 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
     if let Some(place) = shown(sources, span) {
         let config = Config::default().with_color(color).with_index_type(IndexType::Byte);
         let mut report = Report::build(ReportKind::Error, place).with_config(config);
-        let by_place = |(_, label): &(usize, &Label)| (label.span.file != span.file, label.span.file, sources.position(label.span.file, label.span.start).0, !label.span.start);
+        let by_place = |(_, label): &(usize, &Label)| {
+            (
+                label.span.file != span.file,
+                label.span.file,
+                sources.position(label.span.file, label.span.start).0,
+                !label.span.start,
+            )
+        };
         for (order, (index, label)) in diagnostic.labels.iter().enumerate().sorted_by_key(by_place).enumerate() {
             let Some(place) = shown(sources, label.span) else { continue };
             let message = if label.message.is_empty() { "here".into() } else { printable(&label.message) };
@@ -77,7 +84,11 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
         String::from_utf8_lossy(&bytes).lines().skip(1).for_each(|line| text += &format!("{}\n", line.trim_end()));
     } else {
         let (file, (line, column)) = (sources.get(span.file), sources.position(span.file, span.start));
-        text += &format!("  in {}{}\n", file.name, if file.text.is_empty() { String::new() } else { format!(":{line}:{column}") });
+        text += &format!(
+            "  in {}{}\n",
+            file.name,
+            if file.text.is_empty() { String::new() } else { format!(":{line}:{column}") }
+        );
     }
     let notes = diagnostic.notes.iter().map(|note| ("note", note));
     for (kind, note) in notes.chain(diagnostic.help.iter().map(|help| ("help", help))) {
@@ -94,7 +105,8 @@ fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
         .with_message(printable(&diagnostic.message))
         .with_label(diagnostic::Label::primary((), span.range()));
     let config = term::Config { display_style: term::DisplayStyle::Short, ..Default::default() };
-    term::emit_into_string(&config, sources.get(span.file).lines(), &converted).unwrap_or_else(|_| format!("{}\n", converted.message))
+    term::emit_into_string(&config, sources.get(span.file).lines(), &converted)
+        .unwrap_or_else(|_| format!("{}\n", converted.message))
 }
 
 fn all_notes(diagnostic: &Diagnostic) -> impl Iterator<Item = &String> {
@@ -103,7 +115,8 @@ fn all_notes(diagnostic: &Diagnostic) -> impl Iterator<Item = &String> {
 
 fn json(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let label = |Label { span, message }: &Label| {
-        let ((line, column), (end_line, end_column)) = (sources.position(span.file, span.start), sources.position(span.file, span.end));
+        let ((line, column), (end_line, end_column)) =
+            (sources.position(span.file, span.start), sources.position(span.file, span.end));
         let file = &sources.get(span.file).name;
         json!({"file": file, "line": line, "column": column, "end_line": end_line, "end_column": end_column, "message": message})
     };
@@ -122,5 +135,9 @@ fn github(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let file = data(&sources.get(span.file).name).replace(':', "%3A").replace(',', "%2C");
     let (line, column) = sources.position(span.file, span.start);
     let message = data(&std::iter::once(&diagnostic.message).chain(all_notes(diagnostic)).join("\n"));
-    format!("::{} file={file},line={line},col={column},title={}::{message}\n", diagnostic.severity(), diagnostic.code.name())
+    format!(
+        "::{} file={file},line={line},col={column},title={}::{message}\n",
+        diagnostic.severity(),
+        diagnostic.code.name()
+    )
 }

@@ -39,6 +39,8 @@ pub struct SourceFile {
     pub name: String,
     /// Where it was read from; its imports are relative to this.
     pub path: Option<PathBuf>,
+    /// The `import` that asked for it.
+    pub imported_at: Option<Span>,
     pub text: Arc<str>,
     /// Whether it is the prelude or a module of the standard library.
     pub is_library: bool,
@@ -78,8 +80,20 @@ impl Sources {
             false => text.into(),
         };
         let name = printable(name).into_owned();
-        self.0.push(SourceFile { name, path, text, is_library, lines: OnceLock::new(), snippets: OnceLock::new() });
+        self.0.push(SourceFile {
+            name,
+            path,
+            imported_at: None,
+            text,
+            is_library,
+            lines: OnceLock::new(),
+            snippets: OnceLock::new(),
+        });
         FileId(self.0.len() as u32 - 1)
+    }
+
+    pub fn note_import(&mut self, file: FileId, at: Option<Span>) {
+        self.0[file.0 as usize].imported_at = at;
     }
 
     pub fn get(&self, file: FileId) -> &SourceFile {

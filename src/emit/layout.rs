@@ -23,14 +23,20 @@ struct Canvas {
 }
 
 fn text_size(text: &str) -> Point {
-    Point::new(CHARACTER_WIDTH * text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0) as f64, LINE_HEIGHT * text.lines().count() as f64)
+    Point::new(
+        CHARACTER_WIDTH * text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0) as f64,
+        LINE_HEIGHT * text.lines().count() as f64,
+    )
 }
 
 impl Canvas {
     fn cover(&mut self, centre: Point, size: Point) {
         let (low, high) = (centre.sub(size.scale(0.5)), centre.add(size.scale(0.5)));
         let (least, most) = self.bounds.unwrap_or((low, high));
-        self.bounds = Some((Point::new(least.x.min(low.x), least.y.min(low.y)), Point::new(most.x.max(high.x), most.y.max(high.y))));
+        self.bounds = Some((
+            Point::new(least.x.min(low.x), least.y.min(low.y)),
+            Point::new(most.x.max(high.x), most.y.max(high.y)),
+        ));
     }
 
     fn shape(&mut self, element: String, properties: Option<String>) {
@@ -39,16 +45,37 @@ impl Canvas {
 }
 
 impl RenderBackend for Canvas {
-    fn draw_rect(&mut self, corner: Point, size: Point, _: &StyleAttr, properties: Option<String>, _: Option<ClipHandle>) {
+    fn draw_rect(
+        &mut self,
+        corner: Point,
+        size: Point,
+        _: &StyleAttr,
+        properties: Option<String>,
+        _: Option<ClipHandle>,
+    ) {
         self.cover(corner.add(size.scale(0.5)), size);
-        self.shape(format!("<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" rx=\"8\"/>", corner.x, corner.y, size.x, size.y), properties);
+        self.shape(
+            format!(
+                "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" rx=\"8\"/>",
+                corner.x, corner.y, size.x, size.y
+            ),
+            properties,
+        );
     }
 
     fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
 
     fn draw_circle(&mut self, centre: Point, size: Point, _: &StyleAttr, properties: Option<String>) {
         self.cover(centre, size);
-        let ring = |inset: f64| format!("<ellipse cx=\"{:.1}\" cy=\"{:.1}\" rx=\"{:.1}\" ry=\"{:.1}\"/>", centre.x, centre.y, size.x / 2.0 - inset, size.y / 2.0 - inset);
+        let ring = |inset: f64| {
+            format!(
+                "<ellipse cx=\"{:.1}\" cy=\"{:.1}\" rx=\"{:.1}\" ry=\"{:.1}\"/>",
+                centre.x,
+                centre.y,
+                size.x / 2.0 - inset,
+                size.y / 2.0 - inset
+            )
+        };
         let is_marked = properties.as_ref().is_some_and(|properties| properties.contains("marked"));
         self.shape(ring(0.0) + &if is_marked { ring(4.0) } else { String::new() }, properties);
     }
@@ -62,14 +89,26 @@ impl RenderBackend for Canvas {
         }
     }
 
-    fn draw_arrow(&mut self, path: &[(Point, Point)], dashed: bool, (at_start, at_end): (bool, bool), _: &StyleAttr, _: Option<String>, _: &str) {
+    fn draw_arrow(
+        &mut self,
+        path: &[(Point, Point)],
+        dashed: bool,
+        (at_start, at_end): (bool, bool),
+        _: &StyleAttr,
+        _: Option<String>,
+        _: &str,
+    ) {
         let mut data = String::new();
         for (index, (a, b)) in path.iter().enumerate() {
             let (before, between) = [("M", " C"), ("", "")].get(index).copied().unwrap_or(("S", ""));
             data += &format!("{before} {:.1} {:.1}{between} {:.1} {:.1} ", a.x, a.y, b.x, b.y);
             [a, b].into_iter().for_each(|point| self.cover(*point, Point::zero()));
         }
-        let options = [(dashed, " stroke-dasharray=\"5 3\""), (at_start, " marker-start=\"url(#head)\""), (at_end, " marker-end=\"url(#head)\"")];
+        let options = [
+            (dashed, " stroke-dasharray=\"5 3\""),
+            (at_start, " marker-start=\"url(#head)\""),
+            (at_end, " marker-end=\"url(#head)\""),
+        ];
         let options: String = options.into_iter().filter(|option| option.0).map(|option| option.1).collect();
         self.shapes += &format!("<path fill=\"none\" d=\"{}\"{options}/>\n", data.trim_end());
     }
@@ -85,11 +124,27 @@ pub fn svg(picture: &Picture) -> String {
     let (mut graph, mut canvas) = (VisualGraph::new(Orientation::TopToBottom), Canvas::default());
     let element = |node: &super::picture::Node| {
         let (text, is_round) = (node.lines.join("\n"), matches!(node.shape, Shape::State | Shape::Marked));
-        let size = text_size(&text).scale(if is_round { 1.25 } else { 1.0 }).add(Point::splat(if is_round { 28.0 } else { 16.0 }));
-        let class = node.state.map_or(String::new(), |state| format!(" class=\"s{state}{}\"", if node.shape == Shape::Marked { " marked" } else { "" }));
-        let properties = format!("fill=\"{}\"{class}{}", node.fill, if node.shape == Shape::Start { " stroke=\"none\"" } else { "" });
+        let size = text_size(&text).scale(if is_round { 1.25 } else { 1.0 }).add(Point::splat(if is_round {
+            28.0
+        } else {
+            16.0
+        }));
+        let class = node.state.map_or(String::new(), |state| {
+            format!(" class=\"s{state}{}\"", if node.shape == Shape::Marked { " marked" } else { "" })
+        });
+        let properties = format!(
+            "fill=\"{}\"{class}{}",
+            node.fill,
+            if node.shape == Shape::Start { " stroke=\"none\"" } else { "" }
+        );
         let shape = if is_round { ShapeKind::Circle(text) } else { ShapeKind::Box(text) };
-        Element::create_with_properties(shape, look.clone(), Orientation::LeftToRight, Point::new(size.x.max(size.y), size.y), properties)
+        Element::create_with_properties(
+            shape,
+            look.clone(),
+            Orientation::LeftToRight,
+            Point::new(size.x.max(size.y), size.y),
+            properties,
+        )
     };
     // Arrows that lead back to an earlier node are the ones that get turned round, so the starts go first.
     let mut handles = vec![None; picture.nodes.len()];
@@ -100,14 +155,23 @@ pub fn svg(picture: &Picture) -> String {
     for arrow in &picture.arrows {
         let line_style = if arrow.is_dashed { LineStyleKind::Dashed } else { LineStyleKind::Normal };
         if let Some((from, to)) = handles[arrow.from].zip(handles[arrow.to]) {
-            graph.add_edge(Arrow { line_style, look: look.clone(), ..Arrow::simple(&arrow.lines.join("\n")) }, from, to);
+            graph.add_edge(
+                Arrow { line_style, look: look.clone(), ..Arrow::simple(&arrow.lines.join("\n")) },
+                from,
+                to,
+            );
         }
     }
     if !picture.nodes.is_empty() {
         graph.do_it(false, picture.size() > 150, false, &mut canvas);
     }
-    let ((least, most), caption) = (canvas.bounds.unwrap_or((Point::zero(), Point::zero())), picture.caption.join("\n"));
-    canvas.draw_text(Point::new((least.x + most.x) / 2.0, most.y + MARGIN + text_size(&caption).y / 2.0), &caption, &look);
+    let ((least, most), caption) =
+        (canvas.bounds.unwrap_or((Point::zero(), Point::zero())), picture.caption.join("\n"));
+    canvas.draw_text(
+        Point::new((least.x + most.x) / 2.0, most.y + MARGIN + text_size(&caption).y / 2.0),
+        &caption,
+        &look,
+    );
     let (least, most) = canvas.bounds.unwrap_or((least, most));
     let (corner, size) = (least.sub(Point::splat(MARGIN)), most.sub(least).add(Point::splat(2.0 * MARGIN)));
     let (frame, Canvas { shapes, texts, .. }) = (format!("width=\"{:.0}\" height=\"{:.0}\"", size.x, size.y), canvas);

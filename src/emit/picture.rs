@@ -49,7 +49,8 @@ const AGENT: &str = "#eef2f8";
 /// At most a few lines of limited length, since no picture has room for more.
 fn lines(items: impl IntoIterator<Item = String>) -> Vec<String> {
     const SHOWN: usize = 8;
-    let short = |item: String| if item.chars().count() > 60 { item.chars().take(59).chain(['…']).collect() } else { item };
+    let short =
+        |item: String| if item.chars().count() > 60 { item.chars().take(59).chain(['…']).collect() } else { item };
     let mut lines: Vec<String> = items.into_iter().map(short).collect();
     if lines.len() > SHOWN {
         let more = lines.drain(SHOWN - 1..).count();
@@ -81,34 +82,71 @@ impl Picture {
     /// A controller, which `controls` some events, shows where it disables them in place of its self-loops.
     pub fn add_automaton(&mut self, name: &str, automaton: &Automaton, controls: &[Event], words: Words) {
         let (first, acceptance) = (self.nodes.len(), &automaton.acceptance);
-        let numbered = |word: &str, index: usize, all: usize| if all > 1 { format!("{word} {}", index + 1) } else { word.into() };
+        let numbered =
+            |word: &str, index: usize, all: usize| if all > 1 { format!("{word} {}", index + 1) } else { word.into() };
         for state in automaton.graph.states() {
-            let accepted = acceptance.buchi.iter().positions(|set| set.states.contains(state as usize)).map(|at| numbered("accept", at, acceptance.buchi.len()));
+            let accepted = acceptance
+                .buchi
+                .iter()
+                .positions(|set| set.states.contains(state as usize))
+                .map(|at| numbered("accept", at, acceptance.buchi.len()));
             let pairs = acceptance.rabin.iter().enumerate().flat_map(|(at, pair)| {
-                let sets = [("visit", pair.visit[0].contains(state as usize)), ("within", pair.within.contains(state as usize) && !pair.within.is_full())];
+                let sets = [
+                    ("visit", pair.visit[0].contains(state as usize)),
+                    ("within", pair.within.contains(state as usize) && !pair.within.is_full()),
+                ];
                 sets.into_iter().filter(|set| set.1).map(move |set| numbered(set.0, at, acceptance.rabin.len()))
             });
             let notes: Vec<String> = accepted.chain(pairs).map(|note| format!("{{{note}}}")).collect();
             let disabled = controls.iter().filter(|&&event| automaton.follow(state, event).is_none());
             let disabled: Vec<String> = disabled.map(|&event| format!("disables {}", words.0.name(event))).collect();
-            let fill = if !disabled.is_empty() { DISABLING } else if notes.is_empty() { PLAIN } else { ACCEPTING };
+            let fill = if !disabled.is_empty() {
+                DISABLING
+            } else if notes.is_empty() {
+                PLAIN
+            } else {
+                ACCEPTING
+            };
             let shape = if automaton.is_marked(state) { Shape::Marked } else { Shape::State };
-            let node = self.node(shape, lines([automaton.state_name(state).into()].into_iter().chain(notes).chain(disabled)), fill);
+            let node = self.node(
+                shape,
+                lines([automaton.state_name(state).into()].into_iter().chain(notes).chain(disabled)),
+                fill,
+            );
             self.nodes[node].state = Some(state);
         }
-        let start = self.node(Shape::Start, lines([if automaton.initial.is_some() { name.into() } else { format!("{name} (empty)") }]), PLAIN);
-        self.arrows.extend(automaton.initial.map(|initial| Arrow { from: start, to: first + initial as usize, lines: Vec::new(), is_dashed: false }));
+        let start = self.node(
+            Shape::Start,
+            lines([if automaton.initial.is_some() { name.into() } else { format!("{name} (empty)") }]),
+            PLAIN,
+        );
+        self.arrows.extend(automaton.initial.map(|initial| Arrow {
+            from: start,
+            to: first + initial as usize,
+            lines: Vec::new(),
+            is_dashed: false,
+        }));
         let mut parallel: IndexMap<(StateId, StateId), Vec<Event>> = IndexMap::new();
-        let telling = automaton.graph.transitions().filter(|(source, edge)| controls.is_empty() || *source != edge.target);
+        let telling =
+            automaton.graph.transitions().filter(|(source, edge)| controls.is_empty() || *source != edge.target);
         telling.for_each(|(source, edge)| parallel.entry((source, edge.target)).or_default().push(edge.event));
         let label = |event: Event| {
             let sets = acceptance.buchi.iter().positions(|set| set.events.contains(&event));
-            event_label(event, words) + &sets.map(|at| format!(" {{{}}}", numbered("accept", at, acceptance.buchi.len()))).join("")
+            event_label(event, words)
+                + &sets.map(|at| format!(" {{{}}}", numbered("accept", at, acceptance.buchi.len()))).join("")
         };
-        parallel.iter().for_each(|(&(source, target), events)| self.events(first + source as usize, first + target as usize, events, label));
+        parallel.iter().for_each(|(&(source, target), events)| {
+            self.events(first + source as usize, first + target as usize, events, label)
+        });
         let used = automaton.graph.events();
-        let blocked: Vec<Event> = automaton.alphabet.iter().copied().filter(|event| used.binary_search(event).is_err() && !controls.contains(event)).collect();
-        self.caption.extend(lines((!blocked.is_empty()).then(|| format!("{name} always blocks {}", words.names(&blocked)))));
+        let blocked: Vec<Event> = automaton
+            .alphabet
+            .iter()
+            .copied()
+            .filter(|event| used.binary_search(event).is_err() && !controls.contains(event))
+            .collect();
+        self.caption
+            .extend(lines((!blocked.is_empty()).then(|| format!("{name} always blocks {}", words.names(&blocked)))));
         self.caption.retain(|line| line != LEGEND);
         self.caption.push(LEGEND.into());
     }
@@ -132,14 +170,23 @@ impl Picture {
 
     /// Each agent with its controllers, and an arrow for the events that it hears from another.
     pub fn architecture(localization: &Localization, words: Words) -> Self {
-        let owners: foldhash::HashMap<Event, usize> = localization.agents.iter().enumerate().flat_map(|(index, agent)| agent.owned.iter().map(move |&event| (event, index))).collect();
-        let heard = localization.controllers.iter().flat_map(|controller| localization.heard(controller).into_iter().map(|event| ((owners[&event], controller.agent), event)));
+        let owners: foldhash::HashMap<Event, usize> = localization
+            .agents
+            .iter()
+            .enumerate()
+            .flat_map(|(index, agent)| agent.owned.iter().map(move |&event| (event, index)))
+            .collect();
+        let heard = localization.controllers.iter().flat_map(|controller| {
+            localization.heard(controller).into_iter().map(|event| ((owners[&event], controller.agent), event))
+        });
         let messages = heard.sorted().dedup().into_group_map().into_iter().sorted().collect_vec();
         let speakers: foldhash::HashSet<usize> = messages.iter().map(|((from, _), _)| *from).collect();
         let (mut picture, mut nodes) = (Self::default(), vec![0; localization.agents.len()]);
         for (index, agent) in localization.agents.iter().enumerate() {
             let describe = |controller: &Controller| {
-                let size = controller.automaton().map_or_else(|| summary::controller_size(controller), |automaton| count(automaton.len(), "state"));
+                let size = controller
+                    .automaton()
+                    .map_or_else(|| summary::controller_size(controller), |automaton| count(automaton.len(), "state"));
                 format!("{} {}: {size}", words.names(&controller.machine.controls), controller.stage.name())
             };
             let own: Vec<String> = localization.controllers_of(index).map(describe).collect();
@@ -148,16 +195,23 @@ impl Picture {
                 nodes[index] = picture.node(Shape::Box, lines([agent.name.to_string()].into_iter().chain(own)), fill);
             }
         }
-        messages.iter().for_each(|((from, to), events)| picture.events(nodes[*from], nodes[*to], events, |event| event_label(event, words)));
+        messages.iter().for_each(|((from, to), events)| {
+            picture.events(nodes[*from], nodes[*to], events, |event| event_label(event, words))
+        });
         picture.caption = vec!["arrows: events heard from another agent    !e and dashes: uncontrollable".into()];
         picture
     }
 
     pub fn dot(&self) -> String {
         // Graphviz reads escapes and entities in labels.
-        let label = |lines: &[String]| lines.iter().map(|line| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")).join("\\n");
+        let label = |lines: &[String]| {
+            lines.iter().map(|line| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")).join("\\n")
+        };
         let font = "fontname=\"Helvetica\", fontsize";
-        let mut text = format!("digraph {{\n  graph [rankdir=LR, {font}=9, fontcolor=\"#555555\", pad=0.2, label=\"\\n{}\"];\n", label(&self.caption));
+        let mut text = format!(
+            "digraph {{\n  graph [rankdir=LR, {font}=9, fontcolor=\"#555555\", pad=0.2, label=\"\\n{}\"];\n",
+            label(&self.caption)
+        );
         text += &format!("  node [{font}=11, style=filled];\n  edge [{font}=10];\n");
         for (index, Node { shape, lines, fill, state }) in self.nodes.iter().enumerate() {
             let is_round = matches!(&lines[..], [only] if only.chars().count() <= 8);
@@ -173,7 +227,11 @@ impl Picture {
             text += &format!("  n{index} [shape={shape}, fillcolor=\"{fill}\", label=\"{}\"{class}];\n", label(lines));
         }
         for Arrow { from, to, lines, is_dashed } in &self.arrows {
-            text += &format!("  n{from} -> n{to} [label=\"{}\"{}];\n", label(lines), if *is_dashed { ", style=dashed" } else { "" });
+            text += &format!(
+                "  n{from} -> n{to} [label=\"{}\"{}];\n",
+                label(lines),
+                if *is_dashed { ", style=dashed" } else { "" }
+            );
         }
         text + "}\n"
     }

@@ -47,7 +47,8 @@ impl Unit {
     fn follow(&mut self, followed: &mut Vec<Part>, part: &Part) -> usize {
         followed.iter().position(|known| Arc::ptr_eq(known, part)).unwrap_or_else(|| {
             for &event in &part.alphabet {
-                let next: Vec<u32> = part.graph.states().map(|state| part.graph.step(state, event).unwrap_or(state)).collect();
+                let next: Vec<u32> =
+                    part.graph.states().map(|state| part.graph.step(state, event).unwrap_or(state)).collect();
                 if !next.iter().copied().eq(part.graph.states()) {
                     let table = self.table(next);
                     self.moves.entry(event).or_default().push((followed.len(), table));
@@ -62,15 +63,25 @@ impl Unit {
 
     fn new(localization: &Localization, agent: usize, identifier: String) -> Self {
         let (name, mut followed) = (localization.agents[agent].name.to_string(), Vec::new());
-        let mut unit = Self { name, identifier, initial: Vec::new(), tables: Vec::new(), moves: IndexMap::new(), tests: IndexMap::new(), largest_state: 0 };
+        let mut unit = Self {
+            name,
+            identifier,
+            initial: Vec::new(),
+            tables: Vec::new(),
+            moves: IndexMap::new(),
+            tests: IndexMap::new(),
+            largest_state: 0,
+        };
         for controller in localization.controllers_of(agent) {
             let controls = &controller.machine.controls;
             controls.iter().for_each(|&event| _ = unit.tests.entry(event).or_default());
             if let Some(part) = controller.automaton() {
                 for &event in controls {
-                    let allowed: Vec<u32> = part.graph.states().map(|state| part.follow(state, event).is_some().into()).collect();
+                    let allowed: Vec<u32> =
+                        part.graph.states().map(|state| part.follow(state, event).is_some().into()).collect();
                     if allowed.contains(&0) {
-                        let test = Test::Lookup { automaton: unit.follow(&mut followed, part), table: unit.table(allowed) };
+                        let test =
+                            Test::Lookup { automaton: unit.follow(&mut followed, part), table: unit.table(allowed) };
                         unit.tests[&event].push(test);
                     }
                 }
@@ -83,7 +94,9 @@ impl Unit {
                     flat.extend(children.iter().map(|&child| offsets[child as usize]));
                 }
                 let table = unit.table(flat);
-                controls.iter().zip(guard.roots().0).for_each(|(event, root)| unit.tests[event].push(Test::Guard { table, root: offsets[root as usize] }));
+                controls.iter().zip(guard.roots().0).for_each(|(event, root)| {
+                    unit.tests[event].push(Test::Guard { table, root: offsets[root as usize] })
+                });
             }
         }
         unit.moves.sort_keys();
@@ -98,10 +111,18 @@ impl Unit {
 impl Program {
     pub fn new(localization: &Localization, words: Words) -> Self {
         let (mut event_names, mut agent_names) = (UniqueNames::ignoring_case(), UniqueNames::ignoring_case());
-        let named = |event: Event| (event, (event_names.identifier(words.0.name(event)), words.0.name(event).to_owned()));
-        let events = joint_alphabet(localization.plant.iter().map(|factor| &factor.part)).into_iter().map(named).collect();
-        let agents = (0..localization.agents.len()).filter(|&agent| localization.controllers_of(agent).next().is_some());
-        Self { events, units: agents.map(|agent| Unit::new(localization, agent, agent_names.identifier(&localization.agents[agent].name))).collect() }
+        let named =
+            |event: Event| (event, (event_names.identifier(words.0.name(event)), words.0.name(event).to_owned()));
+        let events =
+            joint_alphabet(localization.plant.iter().map(|factor| &factor.part)).into_iter().map(named).collect();
+        let agents =
+            (0..localization.agents.len()).filter(|&agent| localization.controllers_of(agent).next().is_some());
+        Self {
+            events,
+            units: agents
+                .map(|agent| Unit::new(localization, agent, agent_names.identifier(&localization.agents[agent].name)))
+                .collect(),
+        }
     }
 }
 

@@ -51,7 +51,11 @@ impl Interpreter<'_> {
                 (other, _) => Err(other.mismatch(Type::List, name.span)),
             },
             Target::Builtin(function) => {
-                let error = Diagnostic::new(Code::TypeMismatch, name.span, format!("`{}` is a function, not a value", name.text));
+                let error = Diagnostic::new(
+                    Code::TypeMismatch,
+                    name.span,
+                    format!("`{}` is a function, not a value", name.text),
+                );
                 Err(error.help(format!("call it: `{}`", FUNCTIONS[function].usage())).into())
             }
         }
@@ -60,9 +64,12 @@ impl Interpreter<'_> {
     /// An index as it is printed in a name.
     pub fn key(&self, index: &Value, span: Span) -> Eval<String> {
         match index {
-            Value::Int(_) | Value::Event(_) | Value::Text(_) | Value::Machine(_) | Value::Bool(_) | Value::State(..) => {
-                Ok(crate::syntax::normalize(&self.words().value(index)))
-            }
+            Value::Int(_)
+            | Value::Event(_)
+            | Value::Text(_)
+            | Value::Machine(_)
+            | Value::Bool(_)
+            | Value::State(..) => Ok(crate::syntax::normalize(&self.words().value(index))),
             _ => Err(index.mismatch(Type::Int, span)),
         }
     }
@@ -78,7 +85,9 @@ impl Interpreter<'_> {
             result.is_single &= value.kind() != Type::List;
             result.keys = match place {
                 0 => choices,
-                _ => itertools::iproduct!(&result.keys, &choices).map(|(key, choice)| format!("{key},{choice}")).collect(),
+                _ => itertools::iproduct!(&result.keys, &choices)
+                    .map(|(key, choice)| format!("{key},{choice}"))
+                    .collect(),
             };
             self.spend(result.keys.len() / 2, index.span)?;
         }
@@ -97,7 +106,9 @@ impl Interpreter<'_> {
                     Some(member) => member,
                     None => {
                         let keys = self.keys(indices)?;
-                        return self.select(keys, span, |this, key| this.member(&owner, &format!("{}[{key}]", name.text), name.span.to(span)));
+                        return self.select(keys, span, |this, key| {
+                            this.member(&owner, &format!("{}[{key}]", name.text), name.span.to(span))
+                        });
                     }
                 }
             }
@@ -108,7 +119,10 @@ impl Interpreter<'_> {
             return self.select(keys, span, |_, key| lookup(family, key, span));
         }
         let values = self.exprs(indices)?;
-        values.iter().zip(indices).try_fold(value, |list, (index, expr)| self.element(&list, base.span, index, expr.span))
+        values
+            .iter()
+            .zip(indices)
+            .try_fold(value, |list, (index, expr)| self.element(&list, base.span, index, expr.span))
     }
 
     fn select(&mut self, keys: Keys, span: Span, mut find: impl FnMut(&mut Self, &str) -> Eval<Value>) -> Eval<Value> {
@@ -121,18 +135,28 @@ impl Interpreter<'_> {
         let elements = list.as_list(list_span)?;
         if let Some(several) = index.elements() {
             self.spend(several.len(), span)?;
-            return Value::list(several.iter().map(|index| self.element(list, list_span, index, span)).try_collect()?, span);
+            return Value::list(
+                several.iter().map(|index| self.element(list, list_span, index, span)).try_collect()?,
+                span,
+            );
         }
-        let is_controller = |element: &Value| matches!(element, Value::Machine(machine) if !machine.controls.is_empty());
+        let is_controller =
+            |element: &Value| matches!(element, Value::Machine(machine) if !machine.controls.is_empty());
         if matches!(index, Value::Event(_) | Value::Machine(_)) && elements.iter().all(is_controller) {
             let is_wanted = |element: &&Value| match (element, index) {
                 (Value::Machine(controller), Value::Event(event)) => controller.controls.contains(event),
-                (Value::Machine(controller), Value::Machine(agent)) => agent.name.is_some() && agent.name == controller.agent,
+                (Value::Machine(controller), Value::Machine(agent)) => {
+                    agent.name.is_some() && agent.name == controller.agent
+                }
                 _ => false,
             };
             return match &elements.iter().filter(is_wanted).cloned().collect::<Vec<_>>()[..] {
                 [] => {
-                    let error = Diagnostic::new(Code::IndexOutOfRange, span, format!("there is no controller for `{}` here", self.words().value(index)));
+                    let error = Diagnostic::new(
+                        Code::IndexOutOfRange,
+                        span,
+                        format!("there is no controller for `{}` here", self.words().value(index)),
+                    );
                     Err(error.help("a stage has a controller for each controllable event of the plant; `inside` only with a `minimum`").into())
                 }
                 [only] => Ok(only.clone()),
@@ -150,17 +174,32 @@ impl Interpreter<'_> {
     fn own_member(&mut self, owner: &Value, name: &str, span: Span) -> Eval<Option<Value>> {
         let stage = Stage::ALL.into_iter().find(|stage| stage.name() == name);
         let unknown = |what: &str, known: &[&str]| {
-            Err(Self::unknown_member(Code::UnknownName, span, format!("{what} has no member `{name}`"), name, known.iter().copied()).into())
+            Err(Self::unknown_member(
+                Code::UnknownName,
+                span,
+                format!("{what} has no member `{name}`"),
+                name,
+                known.iter().copied(),
+            )
+            .into())
         };
         match owner {
-            Value::Supervisor(supervisor) if Supervisor::MEMBERS.contains(&name) => supervisor_member(supervisor, name, span).map(Some),
-            Value::Later(Type::Supervisor) if Supervisor::MEMBERS.contains(&name) => Ok(Some(Value::Later(Type::Automaton))),
-            Value::Supervisor(_) | Value::Later(Type::Supervisor) if !name.starts_with('(') && name.parse::<u64>().is_err() => {
+            Value::Supervisor(supervisor) if Supervisor::MEMBERS.contains(&name) => {
+                supervisor_member(supervisor, name, span).map(Some)
+            }
+            Value::Later(Type::Supervisor) if Supervisor::MEMBERS.contains(&name) => {
+                Ok(Some(Value::Later(Type::Automaton)))
+            }
+            Value::Supervisor(_) | Value::Later(Type::Supervisor)
+                if !name.starts_with('(') && name.parse::<u64>().is_err() =>
+            {
                 unknown("a supervisor", &Supervisor::MEMBERS)
             }
             Value::Localization(localization) if let Some(stage) = stage => Ok(Some(stage_list(localization, stage))),
             Value::Later(Type::Localization) if stage.is_some() => Ok(Some(Value::Later(Type::List))),
-            Value::Localization(_) | Value::Later(Type::Localization) => unknown("a localization", &Stage::ALL.map(Stage::name)),
+            Value::Localization(_) | Value::Later(Type::Localization) => {
+                unknown("a localization", &Stage::ALL.map(Stage::name))
+            }
             Value::Module(module) => Ok(module_member(module, name)),
             _ => Ok(None),
         }
@@ -172,17 +211,30 @@ impl Interpreter<'_> {
             return Ok(bare(member));
         }
         match owner {
-            Value::Module(module) => match (split_indexed(name).and_then(|(base, key)| Some((module.members.get(base)?, key))), &module.machines[..]) {
+            Value::Module(module) => match (
+                split_indexed(name).and_then(|(base, key)| Some((module.members.get(base)?, key))),
+                &module.machines[..],
+            ) {
                 (Some((Value::Family(family), key)), _) => lookup(family, key, span),
-                (_, [only]) if only.at_hand().is_some_and(|part| part.find_state(name).is_some()) => self.state(only, name, span),
+                (_, [only]) if only.at_hand().is_some_and(|part| part.find_state(name).is_some()) => {
+                    self.state(only, name, span)
+                }
                 _ => {
                     let known = module.members.keys().map(String::as_str).chain(["plants", "specs"]);
-                    Err(Self::unknown_member(Code::UnknownName, span, format!("`{}` has no automaton `{name}`", module.name), name, known).into())
+                    Err(Self::unknown_member(
+                        Code::UnknownName,
+                        span,
+                        format!("`{}` has no automaton `{name}`", module.name),
+                        name,
+                        known,
+                    )
+                    .into())
                 }
             },
-            Value::List(_) | Value::Family(_) => {
-                Value::list(owner.as_list(span)?.iter().map(|element| self.member(element, name, span)).try_collect()?, span)
-            }
+            Value::List(_) | Value::Family(_) => Value::list(
+                owner.as_list(span)?.iter().map(|element| self.member(element, name, span)).try_collect()?,
+                span,
+            ),
             Value::Later(Type::Automaton | Type::Supervisor) => Ok(Value::Later(Type::State)),
             _ => self.state(&*owner.as_machine(span)?, name, span),
         }
@@ -197,7 +249,15 @@ impl Interpreter<'_> {
         let Some(state) = part.find_state(name) else {
             let names: Vec<_> = part.graph.states().take(10_000).map(|state| part.state_name(state)).collect();
             let message = format!("{} has no state {}", tick(&machine.title()), tick(&quote_state(name)));
-            return Err(Self::unknown_member(Code::UnknownState, span, message, name, names.iter().map(|name| &**name)).label(declared, "declared here").into());
+            return Err(Self::unknown_member(
+                Code::UnknownState,
+                span,
+                message,
+                name,
+                names.iter().map(|name| &**name),
+            )
+            .label(declared, "declared here")
+            .into());
         };
         Ok(Value::State(Arc::new(Factor::new(&machine.title(), declared.unwrap_or(span), part)), state))
     }
@@ -210,13 +270,24 @@ fn lookup(family: &Family, key: &str, span: Span) -> Eval<Value> {
     let names: Vec<String> = family.members.keys().take(1000).map(|key| family.member_name(key)).collect();
     let error = Diagnostic::new(Code::IndexOutOfRange, span, format!("there is no `{}`", family.member_name(key)));
     let has = if names.is_empty() { "is empty".into() } else { format!("has {}", enumerate(&names, "and")) };
-    Err(error.here("out of range").label(family.span, format!("`{}` {has}", family.name)).help("change the index, or widen the declaration").into())
+    Err(error
+        .here("out of range")
+        .label(family.span, format!("`{}` {has}", family.name))
+        .help("change the index, or widen the declaration")
+        .into())
 }
 
 fn supervisor_member(supervisor: &Supervisor, name: &str, span: Span) -> Eval<Value> {
     supervisor.member(name).map(Value::Machine).ok_or_else(|| {
-        let error = Diagnostic::new(Code::UnknownName, span, format!("`{}` has no member `{name}`: its problem is the finite one", supervisor.name));
-        error.label(supervisor.span, "no `liveness` or `minimum` clause").help(format!("the supervisor is `{}.safety`", supervisor.name)).into()
+        let error = Diagnostic::new(
+            Code::UnknownName,
+            span,
+            format!("`{}` has no member `{name}`: its problem is the finite one", supervisor.name),
+        );
+        error
+            .label(supervisor.span, "no `liveness` or `minimum` clause")
+            .help(format!("the supervisor is `{}.safety`", supervisor.name))
+            .into()
     })
 }
 
@@ -227,6 +298,10 @@ fn stage_list(localization: &Localization, stage: Stage) -> Value {
 
 fn module_member(module: &Module, name: &str) -> Option<Value> {
     let role = [("plants", Role::Plant), ("specs", Role::Spec)].into_iter().find(|(word, _)| *word == name);
-    let with_role = |(_, role)| Value::flat_list(module.machines.iter().filter(|machine| machine.role() == Some(role)).cloned().map(Value::Machine));
+    let with_role = |(_, role)| {
+        Value::flat_list(
+            module.machines.iter().filter(|machine| machine.role() == Some(role)).cloned().map(Value::Machine),
+        )
+    };
     role.map(with_role).or_else(|| module.members.get(name).cloned())
 }

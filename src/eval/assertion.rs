@@ -1,14 +1,16 @@
 //! `assert`: a failure shows both sides or a counterexample, and the run goes on.
 
-use super::interpreter::{Evidence, Interpreter};
 use super::Eval;
+use super::interpreter::{Evidence, Interpreter};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Expr, ExprKind, Operator};
 
 impl Interpreter<'_> {
     /// Inside an automaton an assertion guards the body: it is checked as soon as it can be, and a failure is fatal.
     pub fn assert(&mut self, claim: &Expr, in_automaton: bool) -> Eval<()> {
-        let mut error = Diagnostic::new(Code::AssertionFailed, claim.span, format!("assertion failed: {}", self.text(claim.span))).here("this is false");
+        let mut error =
+            Diagnostic::new(Code::AssertionFailed, claim.span, format!("assertion failed: {}", self.text(claim.span)))
+                .here("this is false");
         if self.explain(claim, &mut error)? {
             return Ok(());
         }
@@ -32,7 +34,11 @@ impl Interpreter<'_> {
                 let (left, right) = self.pair(a, b)?;
                 let holds = self.binary(*operator, (&left, a.span), (&right, b.span))?.as_bool(claim.span)?;
                 if !holds {
-                    error.notes.push(format!("the left side is {}, and the right side is {}", self.words().value(&left), self.words().value(&right)));
+                    error.notes.push(format!(
+                        "the left side is {}, and the right side is {}",
+                        self.words().value(&left),
+                        self.words().value(&right)
+                    ));
                 }
                 Ok(holds)
             }

@@ -68,19 +68,29 @@ impl Interpreter<'_> {
     fn describe(&mut self, line: &Line, builder: &mut Builder) -> Eval<()> {
         match &line.kind {
             LineKind::Edge { from, to, events, other } => {
-                let (source, target) = (builder.state(self.state_name(from)?, from.span), builder.state(self.state_name(to)?, to.span));
+                let (source, target) =
+                    (builder.state(self.state_name(from)?, from.span), builder.state(self.state_name(to)?, to.span));
                 builder.others.extend(other.then_some((source, target, line.span)));
                 let events = self.events(events)?;
                 self.spend(events.len(), line.span)?;
                 builder.edges.extend(events.into_iter().map(|(event, span)| (source, event, target, span)));
             }
             LineKind::Initial(state) => builder.initial.push((self.state_names(state.as_slice())?.pop(), line.span)),
-            LineKind::Marked(states) => builder.marked.get_or_insert((Vec::new(), line.span)).0.extend(self.state_names(states)?),
-            LineKind::States(states) => self.state_names(states)?.into_iter().for_each(|(name, span)| _ = builder.state(name, span)),
+            LineKind::Marked(states) => {
+                builder.marked.get_or_insert((Vec::new(), line.span)).0.extend(self.state_names(states)?)
+            }
+            LineKind::States(states) => {
+                self.state_names(states)?.into_iter().for_each(|(name, span)| _ = builder.state(name, span))
+            }
             LineKind::Alphabet(events) => builder.alphabet.extend(self.events(events)?),
-            LineKind::Accept { states, events } => builder.accept.push((self.state_names(states)?, self.events(events)?)),
+            LineKind::Accept { states, events } => {
+                builder.accept.push((self.state_names(states)?, self.events(events)?))
+            }
             LineKind::Rabin { visit, within } => {
-                builder.rabin.push((self.state_names(visit)?, within.as_ref().map(|states| self.state_names(states)).transpose()?));
+                builder.rabin.push((
+                    self.state_names(visit)?,
+                    within.as_ref().map(|states| self.state_names(states)).transpose()?,
+                ));
             }
             _ => {}
         }
@@ -100,7 +110,9 @@ impl Interpreter<'_> {
     }
 
     fn state_names(&mut self, states: &[State]) -> Eval<Vec<(String, Span)>> {
-        let named = self.all(states, |this, state| Ok(this.state_family(state, true)?.into_iter().map(|name| (name, state.span)).collect_vec()))?;
+        let named = self.all(states, |this, state| {
+            Ok(this.state_family(state, true)?.into_iter().map(|name| (name, state.span)).collect_vec())
+        })?;
         Ok(named.concat())
     }
 
@@ -112,12 +124,15 @@ impl Interpreter<'_> {
     fn state_family(&mut self, state: &State, several: bool) -> Eval<Vec<String>> {
         match &state.kind {
             StateKind::Number(number) => Ok(vec![number.to_string()]),
-            StateKind::Computed(expr) if several => self.expr(expr)?.leaves(Type::Int, expr.span, |leaf| leaf.as_int(expr.span).ok().map(ToString::to_string)),
+            StateKind::Computed(expr) if several => self
+                .expr(expr)?
+                .leaves(Type::Int, expr.span, |leaf| leaf.as_int(expr.span).ok().map(ToString::to_string)),
             StateKind::Computed(expr) => Ok(vec![self.expr(expr)?.as_int(expr.span)?.to_string()]),
             StateKind::Named { indexed, also } => {
                 let name = &indexed.name.text;
                 let Some(indices) = &indexed.indices else {
-                    let is_int = matches!(also, Target::Local(_) | Target::Global(_)) && self.name(&indexed.name, *also).is_ok_and(|value| value.kind() == Type::Int);
+                    let is_int = matches!(also, Target::Local(_) | Target::Global(_))
+                        && self.name(&indexed.name, *also).is_ok_and(|value| value.kind() == Type::Int);
                     return if is_int { Err(ambiguous(name, state.span).into()) } else { Ok(vec![name.clone()]) };
                 };
                 let keys = self.keys(indices)?;
@@ -137,42 +152,76 @@ impl Interpreter<'_> {
             let value = this.expr(expr)?;
             let number = value.as_int(expr.span)?;
             if number.is_negative() {
-                return Err(Diagnostic::new(Code::InvalidValue, expr.span, format!("`{word}` cannot be negative")).here(format!("this is {number}")).into());
+                return Err(Diagnostic::new(Code::InvalidValue, expr.span, format!("`{word}` cannot be negative"))
+                    .here(format!("this is {number}"))
+                    .into());
             }
             let level = number.to_u32().filter(|&level| (level as usize) < limits::LIST_LENGTH);
             Ok((level.ok_or_else(|| super::value::too_long(expr.span, "this buffer"))?, Some(expr.span)))
         };
-        let (levels, events) = (self.all(["capacity", "holds"], level), self.all(["put", "get"], |this, word| this.events(clauses.values(word))));
+        let (levels, events) = (
+            self.all(["capacity", "holds"], level),
+            self.all(["put", "get"], |this, word| this.events(clauses.values(word))),
+        );
         let (levels, events) = super::expression::both(levels, events)?;
         let ((capacity, capacity_span), (holds, holds_span), put, get) = (levels[0], levels[1], &events[0], &events[1]);
         if let Some(span) = holds_span.filter(|_| holds > capacity) {
-            let error = Diagnostic::new(Code::InvalidValue, span, format!("a buffer of capacity {capacity} cannot hold {holds}"));
-            return Err(error.here("too many").label(capacity_span, "its capacity").help("raise `capacity`, or lower `holds`").into());
+            let error = Diagnostic::new(
+                Code::InvalidValue,
+                span,
+                format!("a buffer of capacity {capacity} cannot hold {holds}"),
+            );
+            return Err(error
+                .here("too many")
+                .label(capacity_span, "its capacity")
+                .help("raise `capacity`, or lower `holds`")
+                .into());
         }
         let puts: foldhash::HashMap<Event, Span> = put.iter().copied().collect();
         if let Some((event, span)) = get.iter().find(|(event, _)| puts.contains_key(event)) {
-            let error = Diagnostic::new(Code::Nondeterministic, *span, format!("{} both fills and empties this buffer", self.words().event(*event)));
-            return Err(error.here("takes one out").label(puts[event], "puts one in").help("leave it out of one of the two").into());
+            let error = Diagnostic::new(
+                Code::Nondeterministic,
+                *span,
+                format!("{} both fills and empties this buffer", self.words().event(*event)),
+            );
+            return Err(error
+                .here("takes one out")
+                .label(puts[event], "puts one in")
+                .help("leave it out of one of the two")
+                .into());
         }
         self.spend((capacity as usize + 1) * (put.len() + get.len()).max(1), capacity_span.unwrap_or_default())?;
         let (mut edges, mut names) = (Vec::new(), Numbering::default());
         for level in 0..=capacity as StateId {
             names.number(level.to_string());
-            edges.extend(put.iter().filter(|_| level < capacity || role == Role::Plant).map(|(event, _)| (level, *event, capacity.min(level + 1))));
+            edges.extend(
+                put.iter()
+                    .filter(|_| level < capacity || role == Role::Plant)
+                    .map(|(event, _)| (level, *event, capacity.min(level + 1))),
+            );
             edges.extend(get.iter().filter(|_| level > 0).map(|(event, _)| (level, *event, level - 1)));
         }
         let alphabet = put.iter().chain(get).map(|(event, _)| *event).sorted().dedup().collect();
         Ok(Automaton {
             initial: Some(holds),
             marked: state_set(names.len(), |level| level == holds),
-            ..Automaton { names: StateNames::Given(Arc::new(names)), ..Automaton::plain(alphabet, Graph::from_edges(capacity as usize + 1, edges)) }
+            ..Automaton {
+                names: StateNames::Given(Arc::new(names)),
+                ..Automaton::plain(alphabet, Graph::from_edges(capacity as usize + 1, edges))
+            }
         })
     }
 }
 
 fn ambiguous(name: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(Code::AmbiguousState, span, format!("`{name}` could be the name of a state, or the integer in scope"))
-        .help(format!("write ({name}) for the state with that number, or `{name}` with the backticks for the state of that name"))
-        .fix(format!("Use the number: ({name})"), span, format!("({name})"))
-        .fix(format!("Use the name: `{name}`"), span, format!("`{name}`"))
+    Diagnostic::new(
+        Code::AmbiguousState,
+        span,
+        format!("`{name}` could be the name of a state, or the integer in scope"),
+    )
+    .help(format!(
+        "write ({name}) for the state with that number, or `{name}` with the backticks for the state of that name"
+    ))
+    .fix(format!("Use the number: ({name})"), span, format!("({name})"))
+    .fix(format!("Use the name: `{name}`"), span, format!("`{name}`"))
 }

@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 fn wrong_count(name: &str, usage: &str, wanted: usize, given: usize, span: Span) -> Diagnostic {
     let message = format!("`{name}` takes {}, but is given {given}", count(wanted, "argument"));
-    Diagnostic::new(Code::TypeMismatch, span, message).help(format!("write `{usage}`; several events go into one list, as in `[a, b]`"))
+    Diagnostic::new(Code::TypeMismatch, span, message)
+        .help(format!("write `{usage}`; several events go into one list, as in `[a, b]`"))
 }
 
 fn check(value: &Value, takes: Takes, span: Span) -> Eval<()> {
@@ -44,7 +45,14 @@ impl Interpreter<'_> {
 
     fn call_function(&mut self, signature: &Signature, arguments: &[Expr], span: Span) -> Eval<Value> {
         if arguments.len() != signature.parameters.len() && (!signature.is_variadic() || arguments.is_empty()) {
-            return Err(wrong_count(signature.name, &signature.usage(), signature.parameters.len(), arguments.len(), span).into());
+            return Err(wrong_count(
+                signature.name,
+                &signature.usage(),
+                signature.parameters.len(),
+                arguments.len(),
+                span,
+            )
+            .into());
         }
         let typed = arguments.iter().zip(signature.parameters.iter().cycle());
         let mut values = self.all(typed, |this, (argument, (_, takes))| {
@@ -61,17 +69,25 @@ impl Interpreter<'_> {
         let name = &template.name.text;
         if arguments.len() != template.parameters.len() {
             let usage = format!("{name}({})", template.parameters.iter().map(|(name, _)| &name.text).join(", "));
-            return Err(wrong_count(name, &usage, template.parameters.len(), arguments.len(), span).label(template.name.span, "declared here").into());
+            return Err(wrong_count(name, &usage, template.parameters.len(), arguments.len(), span)
+                .label(template.name.span, "declared here")
+                .into());
         }
         if self.context.len() > limits::TEMPLATE_DEPTH {
-            let error = Diagnostic::new(Code::TooLarge, span, format!("templates call each other more than {} deep", limits::TEMPLATE_DEPTH));
+            let error = Diagnostic::new(
+                Code::TooLarge,
+                span,
+                format!("templates call each other more than {} deep", limits::TEMPLATE_DEPTH),
+            );
             return Err(error.help("a template that calls itself needs an `if` that ends the calls").into());
         }
         self.spend(100, span)?;
         let frame = self.all(arguments.iter().zip(&template.parameters), |this, (argument, (parameter, kind))| {
             let (value, at) = (this.expr(argument)?, argument.span);
             let converted = match kind {
-                ParameterKind::Events => value.as_events(at).map(|events| Value::flat_list(events.into_iter().map(Value::Event))),
+                ParameterKind::Events => {
+                    value.as_events(at).map(|events| Value::flat_list(events.into_iter().map(Value::Event)))
+                }
                 ParameterKind::Int => value.as_int(at).map(|_| value.clone()),
                 ParameterKind::Automaton => value.as_machine(at).map(Value::Machine),
                 ParameterKind::List => value.as_list(at).and_then(|elements| Value::list(elements.into_owned(), at)),
@@ -82,7 +98,8 @@ impl Interpreter<'_> {
             })
         })?;
         let outer = std::mem::replace(&mut self.frame, frame);
-        let (context, text) = (Context { span, what: format!("this call of `{name}`"), is_call: true }, self.text(span));
+        let (context, text) =
+            (Context { span, what: format!("this call of `{name}`"), is_call: true }, self.text(span));
         let result = self.inside(context, |this| this.definition(&template.definition, &text, span));
         self.frame = outer;
         result.map(Value::Machine)

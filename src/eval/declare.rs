@@ -27,7 +27,9 @@ impl Interpreter<'_> {
     pub fn bind(&mut self, declared: &Declared, value: &Expr, is_const: bool) -> Eval<()> {
         let value = match self.expr(value) {
             Ok(default) if is_const => self.overridden(declared, default),
-            Ok(Value::Machine(machine)) if machine.name.is_none() => Ok(Value::machine(machine.named(&declared.name.text, declared.name.span, None))),
+            Ok(Value::Machine(machine)) if machine.name.is_none() => {
+                Ok(Value::machine(machine.named(&declared.name.text, declared.name.span, None)))
+            }
             other => other,
         };
         self.define(declared, value)
@@ -35,15 +37,21 @@ impl Interpreter<'_> {
 
     /// The value of a constant, which the command line may have set.
     fn overridden(&mut self, declared: &Declared, default: Value) -> Eval<Value> {
-        let Some(given) = self.session.overrides.iter_mut().rfind(|given| given.name == declared.name.text) else { return Ok(default) };
+        let Some(given) = self.session.overrides.iter_mut().rfind(|given| given.name == declared.name.text) else {
+            return Ok(default);
+        };
         given.is_used = true;
         let (expr, span) = (given.value.clone(), given.span);
         let value = match (expr, default.kind()) {
-            (Some(expr), kind) if kind != Type::Text || matches!(expr.kind, crate::syntax::ast::ExprKind::Text(_)) => self.expr(&expr)?,
+            (Some(expr), kind) if kind != Type::Text || matches!(expr.kind, crate::syntax::ast::ExprKind::Text(_)) => {
+                self.expr(&expr)?
+            }
             _ => Value::Text(self.session.sources.text(span).into()),
         };
         match value.mismatch(default.kind(), span) {
-            Stop::Error(error) if value.kind() != default.kind() && default.kind() != Type::Any => Err(error.label(declared.name.span, "for this constant").into()),
+            Stop::Error(error) if value.kind() != default.kind() && default.kind() != Type::Any => {
+                Err(error.label(declared.name.span, "for this constant").into())
+            }
             _ => Ok(value),
         }
     }
@@ -55,13 +63,20 @@ impl Interpreter<'_> {
                 None => vec![name.text.clone()],
                 Some(Ok(keys)) => keys.keys.iter().map(|key| format!("{}[{key}]", name.text)).collect(),
                 Some(Err(Stop::Later)) => {
-                    let error = Diagnostic::new(Code::InvalidValue, name.span, "events cannot depend on the result of a computation");
+                    let error = Diagnostic::new(
+                        Code::InvalidValue,
+                        name.span,
+                        "events cannot depend on the result of a computation",
+                    );
                     return this.define(declared, Err(error.help("declare them with constants").into()));
                 }
                 Some(Err(stop)) => return this.define(declared, Err(stop)),
             };
             this.family(declared.def);
-            this.all(&names, |this, event| this.declare_event(declared.def, event, Some(controllable), true, name.span).map(drop)).map(drop)
+            this.all(&names, |this, event| {
+                this.declare_event(declared.def, event, Some(controllable), true, name.span).map(drop)
+            })
+            .map(drop)
         };
         self.all(events, declare).map(drop)
     }
@@ -78,14 +93,31 @@ impl Interpreter<'_> {
 
     /// Declares an event, or checks it against its earlier declaration in another file. One of unstated kind is
     /// uncontrollable unless it is known. In the REPL, one that `is_written` with the other kind is a new event.
-    pub fn declare_event(&mut self, def: DefId, name: &str, controllable: Option<bool>, is_written: bool, span: Span) -> Eval<Event> {
+    pub fn declare_event(
+        &mut self,
+        def: DefId,
+        name: &str,
+        controllable: Option<bool>,
+        is_written: bool,
+        span: Span,
+    ) -> Eval<Event> {
         let (state, may_change) = (&mut self.session.state, self.session.settings.is_interactive && is_written);
         let known = state.events.find(name).map(|event| (event, state.event_spans[event.index()]));
         let event = match known {
-            Some((event, first)) if controllable.is_some_and(|kind| kind != event.is_controllable()) && !(may_change && first.file != span.file) => {
-                let error = Diagnostic::new(Code::ControllabilityConflict, span, format!("{} is both controllable and uncontrollable", self.words().event(event)));
+            Some((event, first))
+                if controllable.is_some_and(|kind| kind != event.is_controllable())
+                    && !(may_change && first.file != span.file) =>
+            {
+                let error = Diagnostic::new(
+                    Code::ControllabilityConflict,
+                    span,
+                    format!("{} is both controllable and uncontrollable", self.words().event(event)),
+                );
                 let error = error.here(format!("declared {} here", Event::new(0, !event.is_controllable()).kind()));
-                return Err(error.label(first, format!("declared {} here", event.kind())).help("an event has one kind: decide whether a supervisor can prevent it").into());
+                return Err(error
+                    .label(first, format!("declared {} here", event.kind()))
+                    .help("an event has one kind: decide whether a supervisor can prevent it")
+                    .into());
             }
             Some((_, first)) if first.file == span.file => return Err(Scope::duplicate(name, span, first).into()),
             Some((event, _)) if controllable.is_none_or(|kind| kind == event.is_controllable()) => event,
@@ -104,7 +136,13 @@ impl Interpreter<'_> {
         Ok(event)
     }
 
-    pub fn declare_component(&mut self, declared: &Declared, role: Role, binders: Option<&Binders>, shape: &Shape) -> Eval<()> {
+    pub fn declare_component(
+        &mut self,
+        declared: &Declared,
+        role: Role,
+        binders: Option<&Binders>,
+        shape: &Shape,
+    ) -> Eval<()> {
         let Some(binders) = binders else { return self.instance(declared, &declared.name.text, role, shape) };
         if let Value::Later(_) = self.session.state.value(declared.def) {
             self.session.state.forget(declared.def);

@@ -4,9 +4,9 @@ use super::{Eval, Machine, Settings, Stop};
 use crate::automata::language::{self, Compare};
 use crate::automata::{Budget, Event, Halt, Part};
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
+use crate::symbolic::{self, synthesis::Solution};
 use crate::synthesis::explain::{self, Failure};
 use crate::synthesis::{Problem, safety};
-use crate::symbolic::{self, synthesis::Solution};
 use num_bigint::BigUint;
 use std::sync::Arc;
 
@@ -48,18 +48,35 @@ impl<'a> Engines<'a> {
     }
 
     pub fn within_limits<T>(&self, result: Result<T, Halt>) -> Eval<T> {
-        let too_large = |message: String, help: &str| Diagnostic::new(Code::TooLarge, self.span, message).help(help).into();
+        let too_large =
+            |message: String, help: &str| Diagnostic::new(Code::TooLarge, self.span, message).help(help).into();
         result.map_err(|halt| match halt {
             Halt::Cancelled => Stop::Cancelled,
-            Halt::States { limit } => too_large(format!("this needs more than {limit} states"), "raise the limit with `--max-states`, or make the model smaller"),
-            Halt::Memory { limit } => too_large(format!("this needs more than the {} MB of memory that are available", limit >> 20), "make the model smaller, or give the process more memory"),
-            Halt::Work => too_large("the decision diagrams of this model grow too large".into(), "try `--engine explicit`"),
-            Halt::RabinPairs { limit } => too_large(format!("these Rabin conditions multiply to more than {limit} pairs"), "state some of them with `accept` instead"),
+            Halt::States { limit } => too_large(
+                format!("this needs more than {limit} states"),
+                "raise the limit with `--max-states`, or make the model smaller",
+            ),
+            Halt::Memory { limit } => too_large(
+                format!("this needs more than the {} MB of memory that are available", limit >> 20),
+                "make the model smaller, or give the process more memory",
+            ),
+            Halt::Work => {
+                too_large("the decision diagrams of this model grow too large".into(), "try `--engine explicit`")
+            }
+            Halt::RabinPairs { limit } => too_large(
+                format!("these Rabin conditions multiply to more than {limit} pairs"),
+                "state some of them with `accept` instead",
+            ),
         })
     }
 
     /// The answer of whichever engine is chosen, or is done first.
-    fn either<T>(&self, levels: usize, explicit: impl Fn(&Budget) -> Result<T, Halt>, symbolic: impl Fn(&Budget) -> Result<T, Halt>) -> Result<T, Halt> {
+    fn either<T>(
+        &self,
+        levels: usize,
+        explicit: impl Fn(&Budget) -> Result<T, Halt>,
+        symbolic: impl Fn(&Budget) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
         let (mut states, mut work) = match self.engine {
             Engine::Explicit => return explicit(self.budget),
             Engine::Symbolic => return symbolic(self.budget),
@@ -80,7 +97,12 @@ impl<'a> Engines<'a> {
     }
 
     /// Like `either`, for a question about machines. Only the diagrams can answer it if one has guards.
-    fn ask<T>(&self, machines: &[&Machine], explicit: impl Fn(&Budget) -> Result<T, Halt>, symbolic: impl Fn(&Budget) -> Result<T, Halt>) -> Eval<T> {
+    fn ask<T>(
+        &self,
+        machines: &[&Machine],
+        explicit: impl Fn(&Budget) -> Result<T, Halt>,
+        symbolic: impl Fn(&Budget) -> Result<T, Halt>,
+    ) -> Eval<T> {
         self.within_limits(match machines.iter().all(|machine| machine.guards.is_empty()) {
             true => self.either(machines.iter().map(|machine| machine.factors.len()).sum(), explicit, symbolic),
             false => symbolic(self.budget),
@@ -98,11 +120,24 @@ impl<'a> Engines<'a> {
     /// Counts first, so that a refusal is quick and can give the size.
     pub fn list(&self, machine: &Machine) -> Eval<Part> {
         let (states, transitions) = self.size(machine)?;
-        let fits = || usize::try_from(&states).ok().zip(usize::try_from(&transitions).ok()).is_some_and(|(states, edges)| self.budget.admit(states, 8, edges).is_ok());
+        let fits = || {
+            usize::try_from(&states)
+                .ok()
+                .zip(usize::try_from(&transitions).ok())
+                .is_some_and(|(states, edges)| self.budget.admit(states, 8, edges).is_ok())
+        };
         if machine.at_hand().is_none() && !fits() {
-            let error = Diagnostic::new(Code::TooLarge, self.span, format!("this needs the states of {} listed, and there are {states}", tick(&machine.title())));
-            let limits = format!("`--max-states` is {}, and the states have to fit in memory too", self.budget.max_states);
-            return Err(error.note(limits).help("counts, comparisons, `why` and `localize … from` a finite problem need no list").into());
+            let error = Diagnostic::new(
+                Code::TooLarge,
+                self.span,
+                format!("this needs the states of {} listed, and there are {states}", tick(&machine.title())),
+            );
+            let limits =
+                format!("`--max-states` is {}, and the states have to fit in memory too", self.budget.max_states);
+            return Err(error
+                .note(limits)
+                .help("counts, comparisons, `why` and `localize … from` a finite problem need no list")
+                .into());
         }
         self.within_limits(Self::listed(machine, self.budget))
     }
@@ -117,7 +152,9 @@ impl<'a> Engines<'a> {
         if let Some(size) = machine.known_size() {
             return Ok(size);
         }
-        let explicit = |budget: &Budget| Self::listed(machine, budget).map(|part| (part.len().into(), part.graph.edge_count().into()));
+        let explicit = |budget: &Budget| {
+            Self::listed(machine, budget).map(|part| (part.len().into(), part.graph.edge_count().into()))
+        };
         let size = self.ask(&[machine], explicit, |budget| symbolic::language::size(&machine.system(), budget))?;
         Ok(machine.counted.get_or_init(|| size).clone())
     }
@@ -127,7 +164,11 @@ impl<'a> Engines<'a> {
         let explicit = |budget: &Budget| language::difference(&a.parts, &b.parts, compare, budget);
         // The closed loop of the liveness stage is one long list, which has no structure for diagrams to find.
         let is_listed = |machine: &Machine| machine.factors.iter().any(|factor| factor.part.len() > FIRST_STATES);
-        if self.engine == Engine::Auto && a.guards.is_empty() && b.guards.is_empty() && (is_listed(left) || is_listed(right)) {
+        if self.engine == Engine::Auto
+            && a.guards.is_empty()
+            && b.guards.is_empty()
+            && (is_listed(left) || is_listed(right))
+        {
             return self.within_limits(explicit(self.budget));
         }
         self.ask(&[left, right], explicit, |budget| symbolic::language::difference(&a, &b, compare, budget))
@@ -140,7 +181,9 @@ impl<'a> Engines<'a> {
 
     /// The supervisor of the finite problem, or of the safety stage.
     pub fn supervisor(&self, problem: &Problem) -> Eval<Option<Found>> {
-        let explicit = |budget: &Budget| Ok(safety::supervisor(problem, budget)?.map(|automaton| Found::Listed(Arc::new(automaton))));
+        let explicit = |budget: &Budget| {
+            Ok(safety::supervisor(problem, budget)?.map(|automaton| Found::Listed(Arc::new(automaton))))
+        };
         let symbolic = |budget: &Budget| Ok(symbolic::synthesis::supervisor(problem, budget)?.map(Found::Symbolic));
         self.within_limits(self.either(problem.plant.len() + problem.safety.len(), explicit, symbolic))
     }
@@ -148,7 +191,9 @@ impl<'a> Engines<'a> {
     /// Whether a supervisor of this size is better listed.
     pub fn prefers_list(&self, (states, transitions): &(BigUint, BigUint)) -> bool {
         let size = usize::try_from(states).ok().zip(usize::try_from(transitions).ok());
-        self.engine == Engine::Auto && size.is_some_and(|(states, edges)| self.budget.capped(LISTED_STATES).admit(states, 64, 2 * edges).is_ok())
+        self.engine == Engine::Auto
+            && size
+                .is_some_and(|(states, edges)| self.budget.capped(LISTED_STATES).admit(states, 64, 2 * edges).is_ok())
     }
 
     pub fn failure(&self, problem: &Problem) -> Result<Option<Failure>, Halt> {

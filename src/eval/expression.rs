@@ -17,7 +17,9 @@ fn expected_type(expr: &Expr) -> Type {
     match &expr.kind {
         ExprKind::Not(_) | ExprKind::Binary(Operator::And | Operator::Or, ..) => Type::Bool,
         ExprKind::Binary(operator, ..) if operator.is_comparison() => Type::Bool,
-        ExprKind::Negate(_) | ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Remainder, ..) => Type::Int,
+        ExprKind::Negate(_) | ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Remainder, ..) => {
+            Type::Int
+        }
         ExprKind::Binary(Operator::Parallel, ..) => Type::Automaton,
         ExprKind::Binary(Operator::Range, ..) | ExprKind::Comprehension(..) | ExprKind::List(_) => Type::List,
         _ => Type::Any,
@@ -97,7 +99,12 @@ impl Interpreter<'_> {
         }
     }
 
-    pub fn binary(&mut self, operator: Operator, (a, a_span): (&Value, Span), (b, b_span): (&Value, Span)) -> Eval<Value> {
+    pub fn binary(
+        &mut self,
+        operator: Operator,
+        (a, a_span): (&Value, Span),
+        (b, b_span): (&Value, Span),
+    ) -> Eval<Value> {
         let span = a_span.to(b_span);
         match (operator, a) {
             (Operator::Equal | Operator::NotEqual, _) => {
@@ -108,14 +115,18 @@ impl Interpreter<'_> {
                 self.spend(1 + (a.factors.len() + b.factors.len()) / 4, span)?;
                 return Value::flat_list([a, b].map(Value::Machine)).as_machine(span).map(Value::Machine);
             }
-            (Operator::Add | Operator::Subtract, Value::Later(Type::Any | Type::Text | Type::List)) => return Err(Stop::Later),
+            (Operator::Add | Operator::Subtract, Value::Later(Type::Any | Type::Text | Type::List)) => {
+                return Err(Stop::Later);
+            }
             (Operator::Add, Value::Text(_)) if matches!(b, Value::Later(_)) => return Ok(Value::Later(Type::Text)),
             (Operator::Add, Value::Text(text)) => {
                 let joined = format!("{text}{}", self.words().value(b));
                 self.spend(joined.len(), span)?;
                 return Ok(Value::Text(joined.into()));
             }
-            (Operator::Add | Operator::Subtract, _) if a.kind() == Type::List || matches!(a, Value::Event(_) | Value::Localization(_)) => {
+            (Operator::Add | Operator::Subtract, _)
+                if a.kind() == Type::List || matches!(a, Value::Event(_) | Value::Localization(_)) =>
+            {
                 return self.combine_lists(operator, a, b, span);
             }
             _ => {}
@@ -130,7 +141,10 @@ impl Interpreter<'_> {
             Operator::Range => return self.range(a, b, span),
             Operator::Divide | Operator::Remainder if b.is_zero() => {
                 let error = Diagnostic::new(Code::DivisionByZero, b_span, "division by zero");
-                return Err(error.here("this is 0").help("guard the division with `if`, or change the constant").into());
+                return Err(error
+                    .here("this is 0")
+                    .help("guard the division with `if`, or change the constant")
+                    .into());
             }
             Operator::Divide => a.div_floor(b),
             Operator::Remainder => a.mod_floor(b),
@@ -139,28 +153,41 @@ impl Interpreter<'_> {
             _ => a + b,
         };
         if result.bits() > limits::INTEGER_DIGITS as u64 * 10 / 3 {
-            return Err(Diagnostic::new(Code::TooLarge, span, format!("this number has more than {} digits", limits::INTEGER_DIGITS)).into());
+            return Err(Diagnostic::new(
+                Code::TooLarge,
+                span,
+                format!("this number has more than {} digits", limits::INTEGER_DIGITS),
+            )
+            .into());
         }
         Ok(Value::Int(result))
     }
 
     fn range(&mut self, first: &BigInt, last: &BigInt, span: Span) -> Eval<Value> {
         let length = if last < first { Some(0) } else { (last - first + 1u32).to_usize() };
-        let length = length.filter(|&length| length <= limits::LIST_LENGTH).ok_or_else(|| too_long(span, "this range"))?;
+        let length =
+            length.filter(|&length| length <= limits::LIST_LENGTH).ok_or_else(|| too_long(span, "this range"))?;
         self.spend(length * (1 + first.bits() as usize / 64), span)?;
         Ok(Value::flat_list((0..length).map(|offset| Value::Int(first + offset))))
     }
 
     /// `xs + ys` joins two lists, and `xs - ys` leaves out what is in the second. Both flatten.
     fn combine_lists(&mut self, operator: Operator, a: &Value, b: &Value, span: Span) -> Eval<Value> {
-        let leaves = |list: &Value| list.leaves(Type::Any, span, |leaf| (!matches!(leaf, Value::Later(_) | Value::Failed)).then(|| leaf.clone()));
+        let leaves = |list: &Value| {
+            list.leaves(Type::Any, span, |leaf| {
+                (!matches!(leaf, Value::Later(_) | Value::Failed)).then(|| leaf.clone())
+            })
+        };
         let unknown = |stop| if matches!(stop, Stop::Error(_)) { Stop::Later } else { stop };
         let (mut items, others) = both(leaves(a), leaves(b)).map_err(unknown)?;
         self.spend(items.len() + others.len(), span)?;
         if operator == Operator::Add {
             items.extend(others);
         } else {
-            if let Some((item, other)) = items.first().zip(others.iter().find(|other| items.iter().take(100).all(|item| item.kind() != other.kind()))) {
+            if let Some((item, other)) = items
+                .first()
+                .zip(others.iter().find(|other| items.iter().take(100).all(|item| item.kind() != other.kind())))
+            {
                 return Err(other.mismatch(item.kind(), span));
             }
             let identity = |value: &Value| match value {
@@ -186,14 +213,20 @@ fn equal(a: &Value, b: &Value, a_span: Span, b_span: Span) -> Eval<bool> {
         (Value::Text(a), Value::Text(b)) => Ok(a == b),
         (Value::Event(a), Value::Event(b)) => Ok(a == b),
         _ if matches!(a.kind(), Type::Automaton | Type::Supervisor | Type::State | Type::Template) => {
-            let error = Diagnostic::new(Code::TypeMismatch, a_span, format!("{} cannot be compared with `==`", a.kind().described()));
+            let error = Diagnostic::new(
+                Code::TypeMismatch,
+                a_span,
+                format!("{} cannot be compared with `==`", a.kind().described()),
+            );
             Err(error.help("compare languages with `equivalent(A, B)`").into())
         }
         (Value::Later(Type::Any), _) => Err(Stop::Later),
         (Value::Later(kind), _) if *kind == b.kind() => Err(Stop::Later),
         _ => match a.elements().zip(b.elements()) {
             Some((a, b)) if a.len() != b.len() => Ok(false),
-            Some((a, b)) => a.iter().zip(b.iter()).try_fold(true, |same, (a, b)| Ok(same && equal(a, b, a_span, b_span)?)),
+            Some((a, b)) => {
+                a.iter().zip(b.iter()).try_fold(true, |same, (a, b)| Ok(same && equal(a, b, a_span, b_span)?))
+            }
             None => Err(b.mismatch(a.kind(), b_span)),
         },
     }

@@ -28,12 +28,24 @@ impl Session {
         file
     }
 
+    /// Evaluates source to which nothing will be added.
+    pub fn evaluate_whole(&mut self, file: FileId, mode: Mode, host: &mut dyn Host) {
+        let text = self.sources.get(file).text.clone();
+        self.evaluate(&text, 0..text.len(), file, mode != Mode::Check, true, host);
+    }
+
     /// Another tool's plants and specs are synthesized as `Sup` and localized as `Loc`.
-    pub fn evaluate_file(&mut self, path: &Path, bytes: std::io::Result<Vec<u8>>, mode: Mode, host: &mut dyn Host) -> Option<Evaluated> {
+    pub fn evaluate_file(
+        &mut self,
+        path: &Path,
+        bytes: std::io::Result<Vec<u8>>,
+        mode: Mode,
+        host: &mut dyn Host,
+    ) -> Option<Evaluated> {
         let (file, content) = self.open(path, bytes, None, host)?;
-        let (text, mut literate) = (self.sources.get(file).text.clone(), None);
+        let mut literate = None;
         match content {
-            Content::Source => self.evaluate(&text, 0..text.len(), file, mode != Mode::Check, true, host),
+            Content::Source => self.evaluate_whole(file, mode, host),
             Content::Markdown => literate = Some(literate::run(self, file, mode, host)),
             Content::Foreign(document) => {
                 let (name, span) = (path.file_name().unwrap_or_default().to_string_lossy(), Span::new(file, 0..0));
@@ -50,12 +62,24 @@ impl Session {
 
     fn solve_imported(&mut self, alias: &Name, host: &mut dyn Host) {
         let is_plant = |machine: &std::sync::Arc<super::Machine>| machine.role() == Some(Role::Plant);
-        if !matches!(self.state.find(&alias.text), Some(Value::Module(module)) if module.machines.iter().any(is_plant)) {
-            let error = Diagnostic::new(Code::MissingClause, alias.span, format!("`{}` names no plant, so it is no problem by itself", alias.text));
-            return self.report(error.help(format!("write a model that begins `import {} as M`, and gives `M` to `synthesize`", string_literal(&alias.text))), host);
+        if !matches!(self.state.find(&alias.text), Some(Value::Module(module)) if module.machines.iter().any(is_plant))
+        {
+            let error = Diagnostic::new(
+                Code::MissingClause,
+                alias.span,
+                format!("`{}` names no plant, so it is no problem by itself", alias.text),
+            );
+            return self.report(
+                error.help(format!(
+                    "write a model that begins `import {} as M`, and gives `M` to `synthesize`",
+                    string_literal(&alias.text)
+                )),
+                host,
+            );
         }
         let module = crate::syntax::quote(&alias.text);
-        let problem = format!("synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\nlocalize Loc from Sup\n");
+        let problem =
+            format!("synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\nlocalize Loc from Sup\n");
         self.evaluate_text(&format!("<the problem of {}>", alias.text), &problem, true, host);
     }
 }

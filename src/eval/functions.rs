@@ -15,7 +15,11 @@ const DRY_STATES: usize = 10_000;
 impl Interpreter<'_> {
     pub fn function(&mut self, function: Function, arguments: &[Value], span: Span) -> Eval<Value> {
         let numbers = || arguments[0].leaves(Type::Int, span, |leaf| leaf.as_int(span).ok().cloned());
-        let extreme = |found: Option<BigInt>| found.map(Value::Int).ok_or_else(|| Diagnostic::new(Code::InvalidValue, span, "there is no number to choose from").into());
+        let extreme = |found: Option<BigInt>| {
+            found
+                .map(Value::Int)
+                .ok_or_else(|| Diagnostic::new(Code::InvalidValue, span, "there is no number to choose from").into())
+        };
         match function {
             Function::Len => Ok(Value::int(arguments[0].as_list(span)?.len())),
             Function::Sum => Ok(Value::Int(numbers()?.into_iter().sum())),
@@ -31,14 +35,26 @@ impl Interpreter<'_> {
     }
 
     fn never(&mut self, states: &Value, span: Span) -> Eval<Value> {
-        let states = states.leaves(Type::State, span, |leaf| if let Value::State(factor, state) = leaf { Some((factor.clone(), *state)) } else { None })?;
-        let clash = states.iter().enumerate().find(|(at, (a, s))| states[..*at].iter().any(|(b, t)| std::sync::Arc::ptr_eq(&a.part, &b.part) && s != t));
+        let states = states.leaves(Type::State, span, |leaf| {
+            if let Value::State(factor, state) = leaf { Some((factor.clone(), *state)) } else { None }
+        })?;
+        let clash = states
+            .iter()
+            .enumerate()
+            .find(|(at, (a, s))| states[..*at].iter().any(|(b, t)| std::sync::Arc::ptr_eq(&a.part, &b.part) && s != t));
         if let Some((_, (factor, _))) = clash {
-            let error = Diagnostic::new(Code::InvalidValue, span, format!("{} is never in two states at once, so this forbids nothing", tick(&factor.name)));
+            let error = Diagnostic::new(
+                Code::InvalidValue,
+                span,
+                format!("{} is never in two states at once, so this forbids nothing", tick(&factor.name)),
+            );
             return Err(error.help("write one `never` for each combination of states").into());
         }
         let budget = self.session.settings.budget.capped(if self.is_dry { DRY_STATES } else { usize::MAX });
-        let result = transform::never(&states.iter().map(|(factor, state)| (factor.part.clone(), *state)).collect_vec(), &budget);
+        let result = transform::never(
+            &states.iter().map(|(factor, state)| (factor.part.clone(), *state)).collect_vec(),
+            &budget,
+        );
         if result.is_err() {
             self.defer()?;
         }
@@ -72,15 +88,20 @@ impl Interpreter<'_> {
                 let (string, event) = (arguments[1].as_events(span)?, arguments[2].as_events(span)?[0]);
                 return Ok(Value::Text(self.why(&arguments[0], &string, event, span)?.into()));
             }
-            Function::Nonblocking => engines.blocking_string(machine)?.map(|string| self.stuck(machine, string, "no marked state can be reached")),
-            Function::DeadlockFree => {
-                language::deadlocking_string(&*engines.list(machine)?).map(|string| self.stuck(machine, string, "no accepted infinite run is left"))
-            }
+            Function::Nonblocking => engines
+                .blocking_string(machine)?
+                .map(|string| self.stuck(machine, string, "no marked state can be reached")),
+            Function::DeadlockFree => language::deadlocking_string(&*engines.list(machine)?)
+                .map(|string| self.stuck(machine, string, "no accepted infinite run is left")),
             Function::Allows => {
                 let string = arguments[1].as_events(span)?;
-                machine.possible_prefix(&string).map_or(Some(0), |length| (length < string.len()).then_some(length + 1)).map(|length| {
-                    Evidence { notes: self.refusal(machine, &string[..length]).into_iter().collect(), run: Some(Run::finite(string[..length].to_vec())) }
-                })
+                machine
+                    .possible_prefix(&string)
+                    .map_or(Some(0), |length| (length < string.len()).then_some(length + 1))
+                    .map(|length| Evidence {
+                        notes: self.refusal(machine, &string[..length]).into_iter().collect(),
+                        run: Some(Run::finite(string[..length].to_vec())),
+                    })
             }
             _ => self.comparison(function, machine, &*arguments[1].as_machine(span)?, span)?,
         };
@@ -91,8 +112,13 @@ impl Interpreter<'_> {
 
     fn stuck(&self, machine: &Machine, string: Vec<Event>, problem: &str) -> Evidence {
         let words = self.words();
-        let states = Some(words.states(&machine.factors, &string)).filter(|states| !states.is_empty()).map(|states| format!("there {states}"));
-        Evidence { notes: [format!("{} {problem}", words.after(&string))].into_iter().chain(states).collect(), run: Some(Run::finite(string)) }
+        let states = Some(words.states(&machine.factors, &string))
+            .filter(|states| !states.is_empty())
+            .map(|states| format!("there {states}"));
+        Evidence {
+            notes: [format!("{} {problem}", words.after(&string))].into_iter().chain(states).collect(),
+            run: Some(Run::finite(string)),
+        }
     }
 
     /// Which factor refuses the last event of a string.
@@ -103,7 +129,9 @@ impl Interpreter<'_> {
             return Some(format!("{}, {} refuses {}", words.after(before), tick(guard), words.event(last)));
         };
         Some(match string.split_last() {
-            Some((&last, before)) => format!("{}, {} and refuses {}", words.after(before), words.state(factor, before)?, words.event(last)),
+            Some((&last, before)) => {
+                format!("{}, {} and refuses {}", words.after(before), words.state(factor, before)?, words.event(last))
+            }
             None => format!("{} has no initial state, and so no strings at all", tick(&factor.name)),
         })
     }
@@ -118,7 +146,12 @@ impl Interpreter<'_> {
         };
         if let Some(string) = engines.difference(left, right, compare)? {
             let (has, lacks) = if left.allows(&string) { (left, right) } else { (right, left) };
-            let finding = format!("{} is possible in {} but not in {}", words.string(&string), tick(&has.title()), tick(&lacks.title()));
+            let finding = format!(
+                "{} is possible in {} but not in {}",
+                words.string(&string),
+                tick(&has.title()),
+                tick(&lacks.title())
+            );
             let forced = (compare == Compare::Controllable).then(|| "its last event is uncontrollable".to_owned());
             let notes = [finding].into_iter().chain(forced).chain(self.refusal(lacks, &string)).collect();
             return Ok(Some(Evidence { notes, run: Some(Run::finite(string)) }));
@@ -126,9 +159,18 @@ impl Interpreter<'_> {
         if function != Function::Satisfies || b.factors.iter().all(|factor| factor.part.acceptance.is_trivial()) {
             return Ok(None);
         }
-        let run = engines.within_limits(language::violation(&engines.parts(a)?, &engines.parts(b)?, &self.session.settings.budget))?;
+        let run = engines.within_limits(language::violation(
+            &engines.parts(a)?,
+            &engines.parts(b)?,
+            &self.session.settings.budget,
+        ))?;
         Ok(run.map(|run| {
-            let note = format!("the run {} is accepted by {} but not by {}", words.run(&run), tick(&a.title()), tick(&b.title()));
+            let note = format!(
+                "the run {} is accepted by {} but not by {}",
+                words.run(&run),
+                tick(&a.title()),
+                tick(&b.title())
+            );
             Evidence { notes: vec![note], run: Some(run) }
         }))
     }

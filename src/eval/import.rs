@@ -20,19 +20,36 @@ pub enum Content {
 
 impl Session {
     /// Adds a file to the sources, and finds out what it is. `None` after an error.
-    pub fn open(&mut self, path: &Path, bytes: std::io::Result<Vec<u8>>, asked_at: Option<Span>, host: &mut dyn Host) -> Option<(FileId, Content)> {
+    pub fn open(
+        &mut self,
+        path: &Path,
+        bytes: std::io::Result<Vec<u8>>,
+        asked_at: Option<Span>,
+        host: &mut dyn Host,
+    ) -> Option<(FileId, Content)> {
         let name = path.to_string_lossy();
-        let binary = bytes.as_ref().ok().and_then(|bytes| formats::read_binary(bytes, &path.file_stem().unwrap_or_default().to_string_lossy()));
+        let binary = bytes
+            .as_ref()
+            .ok()
+            .and_then(|bytes| formats::read_binary(bytes, &path.file_stem().unwrap_or_default().to_string_lossy()));
         let decoded = files::decode(bytes.as_deref().ok().filter(|_| binary.is_none()).unwrap_or_default());
         let file = self.sources.add(&name, Some(path.into()), &decoded.text, false);
+        self.sources.note_import(file, asked_at);
         let at = |offset: usize| Span::new(file, offset..decoded.text.ceil_char_boundary(offset + 1));
         let error = match (bytes, decoded.damaged_at) {
             (Err(error), _) => {
                 let code = if error.kind() == std::io::ErrorKind::FileTooLarge { Code::TooLarge } else { Code::Io };
-                let error = Diagnostic::new(code, asked_at.unwrap_or(at(0)), format!("cannot read `{name}`: {}", files::reason(&error)));
+                let error = Diagnostic::new(
+                    code,
+                    asked_at.unwrap_or(at(0)),
+                    format!("cannot read `{name}`: {}", files::reason(&error)),
+                );
                 Some(if asked_at.is_some() { error.help("paths are relative to the importing file") } else { error })
             }
-            (_, Some(offset)) => Some(Diagnostic::new(Code::InvalidFile, at(offset), format!("`{name}` is not text, or is damaged here")).help("save it as UTF-8")),
+            (_, Some(offset)) => Some(
+                Diagnostic::new(Code::InvalidFile, at(offset), format!("`{name}` is not text, or is damaged here"))
+                    .help("save it as UTF-8"),
+            ),
             _ => None,
         };
         if let Some(error) = error {
@@ -40,20 +57,38 @@ impl Session {
             return None;
         }
         if let Some(offset) = decoded.guessed_at {
-            let warning = Diagnostic::new(Code::LegacyEncoding, at(offset), format!("`{name}` is not UTF-8, and is read as Windows-1252"));
+            let warning = Diagnostic::new(
+                Code::LegacyEncoding,
+                at(offset),
+                format!("`{name}` is not UTF-8, and is read as Windows-1252"),
+            );
             self.report(warning.here("check this character").help("save it as UTF-8"), host);
         }
         if files::is_markdown(path) && binary.is_none() {
             return Some((file, Content::Markdown));
         }
-        Some((file, binary.or_else(|| formats::read_text(&self.sources.get(file).text, path)).map_or(Content::Source, Content::Foreign)))
+        Some((
+            file,
+            binary
+                .or_else(|| formats::read_text(&self.sources.get(file).text, path))
+                .map_or(Content::Source, Content::Foreign),
+        ))
     }
 
     pub(super) fn import_std(&mut self, module: &Name, host: &mut dyn Host) {
         let Some((name, text)) = stdlib::MODULES.iter().find(|(name, _)| *name == module.text) else {
             let message = format!("the standard library has no module `{}`", module.text);
             self.state.scope.is_incomplete = true;
-            return self.report(Interpreter::unknown_member(Code::UnknownName, module.span, message, &module.text, stdlib::MODULES.iter().map(|(name, _)| *name)), host);
+            return self.report(
+                Interpreter::unknown_member(
+                    Code::UnknownName,
+                    module.span,
+                    message,
+                    &module.text,
+                    stdlib::MODULES.iter().map(|(name, _)| *name),
+                ),
+                host,
+            );
         };
         // No file has this for its identity, since those are absolute.
         if self.state.imported.insert(format!("std.{name}").into(), Vec::new()).is_none() {
@@ -77,7 +112,15 @@ impl Session {
         }
     }
 
-    fn import_bytes(&mut self, path: &Path, bytes: std::io::Result<Vec<u8>>, at: Span, alias: Option<&Name>, item: Span, host: &mut dyn Host) -> Option<()> {
+    fn import_bytes(
+        &mut self,
+        path: &Path,
+        bytes: std::io::Result<Vec<u8>>,
+        at: Span,
+        alias: Option<&Name>,
+        item: Span,
+        host: &mut dyn Host,
+    ) -> Option<()> {
         let identity = host.identity(path);
         if let Some(error) = self.circular(&identity, at) {
             self.report(error, host);
@@ -103,17 +146,33 @@ impl Session {
 
     fn circular(&self, identity: &PathBuf, at: Span) -> Option<Diagnostic> {
         if self.importing.len() > limits::IMPORT_DEPTH {
-            return Some(Diagnostic::new(Code::TooLarge, at, format!("imports are nested more than {} deep", limits::IMPORT_DEPTH)));
+            return Some(Diagnostic::new(
+                Code::TooLarge,
+                at,
+                format!("imports are nested more than {} deep", limits::IMPORT_DEPTH),
+            ));
         }
         let circle = &self.importing[self.importing.iter().position(|(open, _)| open == identity)?..];
-        let names = enumerate(circle.iter().map(|(path, _)| path.file_name().unwrap_or_default().to_string_lossy()), "and");
-        let message = if circle.len() == 1 { format!("{names} imports itself") } else { format!("{names} import each other") };
-        let error = Diagnostic::new(Code::ImportCycle, at, message).here("this closes the circle").help("move what they share into a file of its own");
+        let names =
+            enumerate(circle.iter().map(|(path, _)| path.file_name().unwrap_or_default().to_string_lossy()), "and");
+        let message =
+            if circle.len() == 1 { format!("{names} imports itself") } else { format!("{names} import each other") };
+        let error = Diagnostic::new(Code::ImportCycle, at, message)
+            .here("this closes the circle")
+            .help("move what they share into a file of its own");
         Some(circle[1..].iter().fold(error, |error, (_, span)| error.label(*span, "imported here")))
     }
 
     /// Evaluates the file, and gives the declarations that it makes.
-    fn import_source(&mut self, file: FileId, content: &Content, identity: PathBuf, at: Span, is_apart: bool, host: &mut dyn Host) -> Vec<DefId> {
+    fn import_source(
+        &mut self,
+        file: FileId,
+        content: &Content,
+        identity: PathBuf,
+        at: Span,
+        is_apart: bool,
+        host: &mut dyn Host,
+    ) -> Vec<DefId> {
         let outer = is_apart.then(|| std::mem::take(&mut self.state.scope.user));
         let (first, text) = (self.state.scope.len(), self.sources.get(file).text.clone());
         let is_interactive = std::mem::take(&mut self.settings.is_interactive);
@@ -124,7 +183,8 @@ impl Session {
         }
         self.importing.pop();
         self.settings.is_interactive = is_interactive;
-        let mut defs: Vec<DefId> = self.state.scope.user.values().copied().filter(|def| is_apart || def.0 as usize >= first).collect();
+        let mut defs: Vec<DefId> =
+            self.state.scope.user.values().copied().filter(|def| is_apart || def.0 as usize >= first).collect();
         defs.sort_unstable();
         self.state.scope.user = outer.unwrap_or_else(|| std::mem::take(&mut self.state.scope.user));
         self.state.imported.insert(identity, defs.clone());
@@ -139,7 +199,9 @@ impl Session {
             return;
         }
         match self.state.value(def).clone() {
-            Value::Family(family) if declaration.kind == DefKind::Event && self.state.scope.def(known).kind == DefKind::Event => {
+            Value::Family(family)
+                if declaration.kind == DefKind::Event && self.state.scope.def(known).kind == DefKind::Event =>
+            {
                 let number = self.state.next_item();
                 for (key, member) in &family.members {
                     let mut interpreter = Interpreter::new(self, host, false, number);
@@ -148,7 +210,11 @@ impl Session {
             }
             _ if self.state.scope.may_redefine => {}
             _ => {
-                let error = crate::check::Scope::duplicate(&declaration.name, declaration.span, self.state.scope.def(known).span);
+                let error = crate::check::Scope::duplicate(
+                    &declaration.name,
+                    declaration.span,
+                    self.state.scope.def(known).span,
+                );
                 self.report(error.label(item, "imported here"), host);
             }
         }
@@ -157,7 +223,12 @@ impl Session {
     fn module_of(&mut self, alias: &Name, defs: &[DefId], host: &mut dyn Host) -> Module {
         if self.settings.only_components {
             self.pending.retain(|(_, item)| !matches!(item.kind, ir::ItemKind::Statement(_)));
-            self.pending.truncate(self.pending.iter().rposition(|(_, item)| matches!(item.kind, ir::ItemKind::Component { .. })).map_or(0, |last| last + 1));
+            self.pending.truncate(
+                self.pending
+                    .iter()
+                    .rposition(|(_, item)| matches!(item.kind, ir::ItemKind::Component { .. }))
+                    .map_or(0, |last| last + 1),
+            );
         }
         if self.will_run {
             self.run_pending(host);
@@ -167,16 +238,28 @@ impl Session {
             let (declaration, value) = (self.state.scope.def(def), self.state.value(def));
             if declaration.kind == DefKind::Component {
                 let members = value.elements().unwrap_or_default();
-                module.machines.extend(members.iter().filter_map(|member| if let Value::Machine(machine) = member { Some(machine.clone()) } else { None }));
+                module.machines.extend(members.iter().filter_map(|member| {
+                    if let Value::Machine(machine) = member { Some(machine.clone()) } else { None }
+                }));
             }
             module.members.insert(declaration.name.clone(), value.clone());
         }
         module
     }
 
-    pub(super) fn declare_name(&mut self, name: &Name, kind: DefKind, item: Span, host: &mut dyn Host) -> Option<DefId> {
+    pub(super) fn declare_name(
+        &mut self,
+        name: &Name,
+        kind: DefKind,
+        item: Span,
+        host: &mut dyn Host,
+    ) -> Option<DefId> {
         let declared = self.state.scope.declare(name, kind, item);
-        declared.map_err(|error| self.report(error.label(Some(item).filter(|item| !item.contains(name.span)), "imported here"), host)).ok()
+        declared
+            .map_err(|error| {
+                self.report(error.label(Some(item).filter(|item| !item.contains(name.span)), "imported here"), host)
+            })
+            .ok()
     }
 
     pub(super) fn declare_value(&mut self, name: &Name, kind: DefKind, item: Span, value: Value, host: &mut dyn Host) {

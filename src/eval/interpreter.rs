@@ -55,14 +55,17 @@ impl<'a> Interpreter<'a> {
     pub fn text(&self, span: Span) -> String {
         let text = self.session.sources.text(span);
         let short = &text[..text.floor_char_boundary(60)];
-        crate::syntax::normalize(&itertools::join(short.split_whitespace(), " ")) + if short.len() < text.len() { "…" } else { "" }
+        crate::syntax::normalize(&itertools::join(short.split_whitespace(), " "))
+            + if short.len() < text.len() { "…" } else { "" }
     }
 
     pub fn item(&mut self, item: &Item) {
         let result = match &item.kind {
             ItemKind::Bind { declared, value, is_const } => self.bind(declared, value, *is_const),
             ItemKind::Events { controllable, events } => self.declare_events(*controllable, events),
-            ItemKind::Component { declared, role, binders, shape } => self.declare_component(declared, *role, binders.as_ref(), shape),
+            ItemKind::Component { declared, role, binders, shape } => {
+                self.declare_component(declared, *role, binders.as_ref(), shape)
+            }
             ItemKind::Template { declared, template } => self.define(declared, Ok(Value::Template(template.clone()))),
             ItemKind::Synthesize { declared, clauses } => self.synthesize(declared, clauses),
             ItemKind::Localize { declared, source, options } => self.localize(declared, source, *options),
@@ -102,7 +105,11 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Evaluates each of several independent things, so that all their errors are reported.
-    pub fn all<I, T>(&mut self, inputs: impl IntoIterator<Item = I>, mut step: impl FnMut(&mut Self, I) -> Eval<T>) -> Eval<Vec<T>> {
+    pub fn all<I, T>(
+        &mut self,
+        inputs: impl IntoIterator<Item = I>,
+        mut step: impl FnMut(&mut Self, I) -> Eval<T>,
+    ) -> Eval<Vec<T>> {
         let (mut values, mut worst) = (Vec::new(), None);
         for input in inputs {
             let result = step(self, input);
@@ -125,7 +132,14 @@ impl<'a> Interpreter<'a> {
         if let Some(call) = self.context.iter().rev().find(|context| in_library(own) && !in_library(context.span)) {
             diagnostic.labels.insert(0, Label { span: call.span, message: format!("in {}", call.what) });
         }
-        for context in self.context.iter().rev().enumerate().filter(|(at, _)| *at < SHOWN || at + 1 == self.context.len()).map(|(_, context)| context) {
+        for context in self
+            .context
+            .iter()
+            .rev()
+            .enumerate()
+            .filter(|(at, _)| *at < SHOWN || at + 1 == self.context.len())
+            .map(|(_, context)| context)
+        {
             let is_plain = !is_called && (diagnostic.message.contains(&context.what) || !context.what.ends_with("]`"));
             if !is_plain {
                 diagnostic = diagnostic.label(context.span, format!("in {}", context.what));
@@ -143,7 +157,9 @@ impl<'a> Interpreter<'a> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps > limits::ITEM_STEPS {
             let message = format!("this takes more than {} steps to write out", limits::ITEM_STEPS);
-            return Err(Diagnostic::new(Code::TooLarge, span, message).help("check the bounds of the loops, or compose smaller automata with `||`").into());
+            return Err(Diagnostic::new(Code::TooLarge, span, message)
+                .help("check the bounds of the loops, or compose smaller automata with `||`")
+                .into());
         }
         Ok(())
     }
@@ -185,9 +201,19 @@ impl<'a> Interpreter<'a> {
     }
 
     /// An unknown member, with those that there are.
-    pub fn unknown_member<'n>(code: Code, span: Span, message: String, written: &str, known: impl Iterator<Item = &'n str> + Clone) -> Diagnostic {
+    pub fn unknown_member<'n>(
+        code: Code,
+        span: Span,
+        message: String,
+        written: &str,
+        known: impl Iterator<Item = &'n str> + Clone,
+    ) -> Diagnostic {
         let error = Diagnostic::new(code, span, message).here("not found");
-        let listing = if known.clone().next().is_none() { "it has none".into() } else { format!("it has {}", enumerate(known.clone(), "and")) };
+        let listing = if known.clone().next().is_none() {
+            "it has none".into()
+        } else {
+            format!("it has {}", enumerate(known.clone(), "and"))
+        };
         error.help(listing).suggest(written, known)
     }
 }

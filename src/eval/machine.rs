@@ -2,8 +2,8 @@
 
 use crate::automata::{Automaton, Event, Part, joint_alphabet};
 use crate::diagnostics::Span;
-use crate::syntax::ast::Role;
 use crate::symbolic::{Guard, System};
+use crate::syntax::ast::Role;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use std::sync::{Arc, OnceLock};
@@ -73,7 +73,10 @@ impl Machine {
 
     pub fn of_all(machines: &[Arc<Machine>]) -> Self {
         let factors = machines.iter().flat_map(|machine| machine.factors.iter().cloned()).collect();
-        Self { guards: machines.iter().flat_map(|machine| machine.guards.iter().cloned()).collect(), ..Self::product(factors) }
+        Self {
+            guards: machines.iter().flat_map(|machine| machine.guards.iter().cloned()).collect(),
+            ..Self::product(factors)
+        }
     }
 
     /// These factors, and the guards of another machine.
@@ -102,8 +105,12 @@ impl Machine {
     pub fn named(&self, name: &str, span: Span, role: Option<Role>) -> Self {
         let mut named = Self { name: Some(name.into()), ..self.clone() };
         match &mut named.factors[..] {
-            [only] if role.is_some() || self.name.is_none() => *only = Factor { role, ..Factor::new(name, span, only.part.clone()) },
-            factors if role.is_some() => factors.iter_mut().for_each(|factor| (factor.agent, factor.role) = (name.into(), role)),
+            [only] if role.is_some() || self.name.is_none() => {
+                *only = Factor { role, ..Factor::new(name, span, only.part.clone()) }
+            }
+            factors if role.is_some() => {
+                factors.iter_mut().for_each(|factor| (factor.agent, factor.role) = (name.into(), role))
+            }
             _ => {}
         }
         named
@@ -112,7 +119,10 @@ impl Machine {
     pub fn title(&self) -> String {
         match (&self.name, self.factors.len() + self.guards.len()) {
             (Some(name), _) => name.to_string(),
-            (None, 1..=4) => itertools::join(self.factors.iter().map(|factor| &factor.name).chain(self.guards.iter().map(|(name, _)| name)), " || "),
+            (None, 1..=4) => itertools::join(
+                self.factors.iter().map(|factor| &factor.name).chain(self.guards.iter().map(|(name, _)| name)),
+                " || ",
+            ),
             (None, count) => format!("a product of {count} automata"),
         }
     }
@@ -129,10 +139,16 @@ impl Machine {
 
     /// The length of the longest prefix of `string` that is possible; `None` if not even the empty one is.
     pub fn possible_prefix(&self, string: &[Event]) -> Option<usize> {
-        let guarded = self.guards.iter().fold(string.len(), |length, (_, guard)| guard.possible_prefix(&string[..length]));
+        let guarded =
+            self.guards.iter().fold(string.len(), |length, (_, guard)| guard.possible_prefix(&string[..length]));
         self.factors.iter().try_fold(guarded, |length, factor| {
             let mut state = factor.part.initial?;
-            Some(string[..length].iter().map_while(|&event| factor.part.follow(state, event).map(|next| state = next)).count())
+            Some(
+                string[..length]
+                    .iter()
+                    .map_while(|&event| factor.part.follow(state, event).map(|next| state = next))
+                    .count(),
+            )
         })
     }
 
@@ -147,7 +163,9 @@ impl Machine {
 
     /// States and transitions, where that needs no work.
     pub fn known_size(&self) -> Option<(BigUint, BigUint)> {
-        self.at_hand().map(|part| (part.len().into(), part.graph.edge_count().into())).or_else(|| self.counted.get().cloned())
+        self.at_hand()
+            .map(|part| (part.len().into(), part.graph.edge_count().into()))
+            .or_else(|| self.counted.get().cloned())
     }
 
     /// The automaton itself, where that needs no work.

@@ -33,10 +33,10 @@ mod why;
 mod wording;
 
 pub use completion::{Offer, completions};
-pub use import::Content;
 pub use engine::Engine;
 pub use file::{Evaluated, string_literal};
 pub use host::{Host, WriteError};
+pub use import::Content;
 pub use localize::{Controller, Localization};
 pub use machine::{Factor, Machine};
 pub use session::{Outcome, Session, Settings, State};

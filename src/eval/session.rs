@@ -55,13 +55,22 @@ impl State {
     }
 
     pub fn find(&self, name: &str) -> Option<Value> {
-        self.scope.find(name).map(|def| self.meaning(def))
+        let member = || {
+            let (base, key) = syntax::split_indexed(name)?;
+            let Value::Family(family) = self.value(self.scope.find(base)?) else { return None };
+            Some(family.members.get(key)?.value.clone())
+        };
+        self.scope.find(name).map(|def| self.meaning(def)).or_else(member)
     }
 
     /// Whether a declared automaton has an event that has since been declared again with the other kind.
     pub fn has_replaced_events(&self, def: DefId) -> bool {
         let is_replaced = |&event: &crate::automata::Event| self.events.find(self.events.name(event)) != Some(event);
-        self.events.has_replaced() && self.value(def).as_machines(Span::default()).is_ok_and(|machines| machines.iter().any(|machine| machine.alphabet().iter().any(is_replaced)))
+        self.events.has_replaced()
+            && self
+                .value(def)
+                .as_machines(Span::default())
+                .is_ok_and(|machines| machines.iter().any(|machine| machine.alphabet().iter().any(is_replaced)))
     }
 
     pub(super) fn value_mut(&mut self, def: DefId) -> Option<&mut Value> {
@@ -167,11 +176,13 @@ impl Session {
 
     fn add_override(&mut self, name: &str, value: &str) {
         let text = format!("-D {name}={value}");
-        let (file, range) = (self.sources.add("<command line>", None, &text, false), text.len() - value.len()..text.len());
+        let (file, range) =
+            (self.sources.add("<command line>", None, &text, false), text.len() - value.len()..text.len());
         let mut parsed = syntax::parse(&text, range.clone(), file);
         let value = match parsed.items.pop().map(|item| item.kind) {
             Some(ast::ItemKind::Show(mut expr)) if parsed.items.is_empty() => {
-                check::Resolver::new(&mut Scope::default(), &mut parsed.diagnostics, expr.span).expr(&mut expr, check::Wanted::Anything);
+                check::Resolver::new(&mut Scope::default(), &mut parsed.diagnostics, expr.span)
+                    .expr(&mut expr, check::Wanted::Anything);
                 parsed.diagnostics.is_empty().then(|| Arc::new(expr))
             }
             _ => None,
@@ -190,7 +201,15 @@ impl Session {
 
     /// Checks `text[range]`, where `text` has the offsets of `file`, and runs it if asked and if it has no errors.
     /// `is_whole` says that nothing more will follow, so that what is still unused can be reported.
-    pub fn evaluate(&mut self, text: &str, range: Range<usize>, file: FileId, run: bool, is_whole: bool, host: &mut dyn Host) {
+    pub fn evaluate(
+        &mut self,
+        text: &str,
+        range: Range<usize>,
+        file: FileId,
+        run: bool,
+        is_whole: bool,
+        host: &mut dyn Host,
+    ) {
         let errors = self.outcome.errors.len();
         (self.will_run, self.is_stopped, self.held) = (run, false, Some(Vec::new()));
         self.importing = self.sources.get(file).path.iter().map(|path| (host.identity(path), None)).collect();
@@ -216,11 +235,17 @@ impl Session {
                 ast::ItemKind::Import { path, alias } => self.import(path, alias.as_ref(), item.span, host),
                 ast::ItemKind::ImportStd(module) => self.import_std(module, host),
                 ast::ItemKind::Show(value) if !self.settings.is_interactive => {
-                    let error = Diagnostic::new(Code::Syntax, value.span, "expected a declaration or a statement, found an expression");
+                    let error = Diagnostic::new(
+                        Code::Syntax,
+                        value.span,
+                        "expected a declaration or a statement, found an expression",
+                    );
                     diagnostics.push(error.help("to see its value, put `print` in front"));
                     item.kind = ast::ItemKind::Mistake(Vec::new());
                 }
-                ast::ItemKind::Mistake(_) if text[item.span.range()].starts_with("import") => self.state.scope.is_incomplete = true,
+                ast::ItemKind::Mistake(_) if text[item.span.range()].starts_with("import") => {
+                    self.state.scope.is_incomplete = true
+                }
                 _ => {}
             }
             let (item, number) = (check::lower(item, &mut self.state.scope, &mut diagnostics), self.state.next_item());
@@ -248,11 +273,25 @@ impl Session {
 
     /// Reports the constants of the command line that no `const` has taken, and the events of `file` that no automaton has.
     pub fn report_unused(&mut self, file: FileId, host: &mut dyn Host) {
-        let constants: Vec<&str> = self.state.scope.defs().filter(|(_, def)| def.kind == DefKind::Const).map(|(_, def)| def.name.as_str()).collect();
-        let is_unknown = |given: &&Override| !given.is_used && !constants.contains(&given.name.as_str()) && !self.state.scope.is_incomplete;
+        let constants: Vec<&str> = self
+            .state
+            .scope
+            .defs()
+            .filter(|(_, def)| def.kind == DefKind::Const)
+            .map(|(_, def)| def.name.as_str())
+            .collect();
+        let is_unknown = |given: &&Override| {
+            !given.is_used && !constants.contains(&given.name.as_str()) && !self.state.scope.is_incomplete
+        };
         let unknown = self.overrides.iter().filter(is_unknown).map(|given| {
             let message = format!("the model has no constant `{}`", given.name);
-            Interpreter::unknown_member(Code::UnknownConstant, Span { start: 3, end: given.span.start - 1, ..given.span }, message, &given.name, constants.iter().copied())
+            Interpreter::unknown_member(
+                Code::UnknownConstant,
+                Span { start: 3, end: given.span.start - 1, ..given.span },
+                message,
+                &given.name,
+                constants.iter().copied(),
+            )
         });
         let mut diagnostics: Vec<Diagnostic> = unknown.collect();
         // After a mistake, or while an automaton is not built yet, an event may only seem unused.
@@ -265,7 +304,10 @@ impl Session {
 
     /// The same fault in several members of a family, or in several turns of a loop, is reported once.
     pub fn report(&mut self, mut diagnostic: Diagnostic, host: &mut dyn Host) {
-        let is_allowed = |allowance: &Allowance| allowance.code == diagnostic.code && diagnostic.labels.iter().any(|label| allowance.item.contains(label.span));
+        let is_allowed = |allowance: &Allowance| {
+            allowance.code == diagnostic.code
+                && diagnostic.labels.iter().any(|label| allowance.item.contains(label.span))
+        };
         if !diagnostic.is_error && self.allowances.iter().any(is_allowed) {
             return;
         }

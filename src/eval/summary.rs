@@ -19,8 +19,12 @@ const SHOWN_EVENTS: usize = 12;
 pub fn table(rows: &[Vec<String>]) -> String {
     let width = |text: &String| unicode_width::UnicodeWidthStr::width(text.as_str());
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..columns).map(|column| rows.iter().filter_map(|row| row.get(column)).map(width).max().unwrap_or(0)).collect();
-    let line = |row: &Vec<String>| row.iter().zip(&widths).map(|(cell, full)| format!("  {cell}{}", " ".repeat(full - width(cell)))).join("");
+    let widths: Vec<usize> = (0..columns)
+        .map(|column| rows.iter().filter_map(|row| row.get(column)).map(width).max().unwrap_or(0))
+        .collect();
+    let line = |row: &Vec<String>| {
+        row.iter().zip(&widths).map(|(cell, full)| format!("  {cell}{}", " ".repeat(full - width(cell)))).join("")
+    };
     rows.iter().map(|row| format!("{}\n", line(row).trim_end())).join("")
 }
 
@@ -32,8 +36,14 @@ pub fn known_size(machine: &Machine) -> String {
 pub fn supervisor_rows(supervisor: &Supervisor) -> Vec<Vec<String>> {
     let events = supervisor.plant.alphabet();
     let controllable = events.iter().filter(|event| event.is_controllable()).count();
-    let plant = format!("{}, {} ({controllable} controllable)", count(supervisor.plant.factors.len(), "component"), count(events.len(), "event"));
-    let stages = ["safety", "supremal", "liveness"].into_iter().filter_map(|name| Some(vec![name.into(), known_size(&*supervisor.member(name)?)]));
+    let plant = format!(
+        "{}, {} ({controllable} controllable)",
+        count(supervisor.plant.factors.len(), "component"),
+        count(events.len(), "event")
+    );
+    let stages = ["safety", "supremal", "liveness"]
+        .into_iter()
+        .filter_map(|name| Some(vec![name.into(), known_size(&*supervisor.member(name)?)]));
     [vec!["plant".into(), plant]].into_iter().chain(stages).collect()
 }
 
@@ -47,13 +57,20 @@ pub fn controller_size(controller: &Controller) -> String {
     match controller.automaton().map(|automaton| automaton.len()) {
         Some(states) if states == controller.lower_bound => format!("{states} (minimal)"),
         Some(states) => format!("{states} (at least {})", controller.lower_bound),
-        None => format!("guard of {} on {}", count(controller.guard().map_or(0, |guard| guard.nodes.len()), "node"), count(controller.machine.watched.len(), "component")),
+        None => format!(
+            "guard of {} on {}",
+            count(controller.guard().map_or(0, |guard| guard.nodes.len()), "node"),
+            count(controller.machine.watched.len(), "component")
+        ),
     }
 }
 
 pub fn controllers_size(localization: &Localization) -> String {
-    let sizes: Vec<usize> = localization.controllers.iter().filter_map(Controller::automaton).map(|automaton| automaton.len()).collect();
-    let guards = Some(localization.controllers.len() - sizes.len()).filter(|&guards| guards > 0).map_or(String::new(), |guards| format!(" and {}", count(guards, "guard")));
+    let sizes: Vec<usize> =
+        localization.controllers.iter().filter_map(Controller::automaton).map(|automaton| automaton.len()).collect();
+    let guards = Some(localization.controllers.len() - sizes.len())
+        .filter(|&guards| guards > 0)
+        .map_or(String::new(), |guards| format!(" and {}", count(guards, "guard")));
     format!("{} with {} in all{guards}", count(sizes.len(), "controller"), count(sizes.iter().sum::<usize>(), "state"))
 }
 
@@ -70,12 +87,23 @@ pub fn of_localization(localization: &Localization, words: Words) -> String {
     };
     let mut rows = vec![["agent", "controls", "stage", "states", "hears from other agents"].map(String::from).to_vec()];
     let mut last = None;
-    for controller in localization.controllers.iter().sorted_by_key(|controller| (controller.agent, &controller.machine.controls)) {
-        let agent = if last.replace(controller.agent) == Some(controller.agent) { "" } else { &localization.agents[controller.agent].name };
+    for controller in
+        localization.controllers.iter().sorted_by_key(|controller| (controller.agent, &controller.machine.controls))
+    {
+        let agent = if last.replace(controller.agent) == Some(controller.agent) {
+            ""
+        } else {
+            &localization.agents[controller.agent].name
+        };
         let (controls, heard) = (names(&controller.machine.controls), names(&localization.heard(controller)));
         rows.push(vec![agent.into(), controls, controller.stage.name().into(), controller_size(controller), heard]);
     }
-    format!("{}: {}\n{}", localization.name, localization_heading(localization), if rows.len() > 1 { table(&rows) } else { String::new() })
+    format!(
+        "{}: {}\n{}",
+        localization.name,
+        localization_heading(localization),
+        if rows.len() > 1 { table(&rows) } else { String::new() }
+    )
 }
 
 impl Interpreter<'_> {
@@ -90,12 +118,25 @@ impl Interpreter<'_> {
                 let (states, transitions) = engines.size(machine)?;
                 if states <= SHOWN_STATES.into() && transitions <= SHOWN_TRANSITIONS.into() {
                     let named = self.writable(machine, "Result", expr.span)?;
-                    formats::des::automaton(&Named { name: machine.name.as_deref().unwrap_or("Result").into(), ..named }, self.words().0)
+                    formats::des::automaton(
+                        &Named { name: machine.name.as_deref().unwrap_or("Result").into(), ..named },
+                        self.words().0,
+                    )
                 } else {
-                    format!("{}: {}, {}\n", machine.title(), size(states, transitions), count(machine.alphabet().len(), "event"))
+                    format!(
+                        "{}: {}, {}\n",
+                        machine.title(),
+                        size(states, transitions),
+                        count(machine.alphabet().len(), "event")
+                    )
                 }
             }
-            _ => self.words().value(&value).split('\n').map(|line| format!("{}\n", crate::diagnostics::printable(line))).join(""),
+            _ => self
+                .words()
+                .value(&value)
+                .split('\n')
+                .map(|line| format!("{}\n", crate::diagnostics::printable(line)))
+                .join(""),
         };
         self.host.print(&text);
         self.session.shown = Some(value);

@@ -1,9 +1,9 @@
 //! The `synthesize` statement.
 
+use super::engine::Found;
 use super::interpreter::Interpreter;
 use super::machine::parts;
 use super::{Eval, Factor, Machine, Stop, Value, summary};
-use super::engine::Found;
 use crate::automata::{Acceptance, Automaton, Event, Halt, Part, StateSet};
 use crate::check::functions::Type;
 use crate::check::ir::{Clauses, Declared};
@@ -39,7 +39,8 @@ pub struct Statement {
 
 impl Statement {
     pub fn specs_by_clause(&self) -> [(&'static str, Vec<Factor>); 3] {
-        [("safety", &self.safety), ("liveness", &self.liveness), ("minimum", &self.minimum)].map(|(word, listed)| (word, Listed::factors(listed)))
+        [("safety", &self.safety), ("liveness", &self.liveness), ("minimum", &self.minimum)]
+            .map(|(word, listed)| (word, Listed::factors(listed)))
     }
 
     /// In the order of `Problem::specs`.
@@ -85,7 +86,11 @@ impl Supervisor {
 
 /// A safety spec's `accept` lines play no part.
 fn without_acceptance(part: Part) -> Part {
-    if part.acceptance.is_trivial() { part } else { Arc::new(Automaton { acceptance: Acceptance::default(), ..Automaton::clone(&part) }) }
+    if part.acceptance.is_trivial() {
+        part
+    } else {
+        Arc::new(Automaton { acceptance: Acceptance::default(), ..Automaton::clone(&part) })
+    }
 }
 
 impl Interpreter<'_> {
@@ -97,9 +102,16 @@ impl Interpreter<'_> {
                 if !machine.guards.is_empty() {
                     this.defer()?;
                     let part = this.engines(expr.span).list(&machine)?;
-                    return Ok(vec![Listed { factor: Factor::new(&machine.title(), expr.span, part), span: expr.span }]);
+                    return Ok(vec![Listed {
+                        factor: Factor::new(&machine.title(), expr.span, part),
+                        span: expr.span,
+                    }]);
                 }
-                Ok(machine.factors.iter().map(|factor| Listed { factor: factor.clone(), span: expr.span }).collect::<Vec<_>>())
+                Ok(machine
+                    .factors
+                    .iter()
+                    .map(|factor| Listed { factor: factor.clone(), span: expr.span })
+                    .collect::<Vec<_>>())
             });
             each.map(|lists| lists.concat())
         })?;
@@ -115,17 +127,31 @@ impl Interpreter<'_> {
         let Some(expr) = clauses.values("patience").next() else { return Ok(0) };
         if !infinite {
             let warning = Diagnostic::new(Code::IgnoredOption, expr.span, "`patience` is ignored in a finite problem");
-            self.report(warning.note("the finite supervisor already allows all that it can").help("remove it, or add a `liveness` clause"));
+            self.report(
+                warning
+                    .note("the finite supervisor already allows all that it can")
+                    .help("remove it, or add a `liveness` clause"),
+            );
         }
         let value = self.expr(expr)?;
         value.as_int(expr.span)?.to_i32().and_then(|number| u32::try_from(number).ok()).ok_or_else(|| {
-            let error = Diagnostic::new(Code::InvalidValue, expr.span, "`patience` is a number of moves, from 0 to about two billion");
+            let error = Diagnostic::new(
+                Code::InvalidValue,
+                expr.span,
+                "`patience` is a number of moves, from 0 to about two billion",
+            );
             error.here(format!("this is {}", self.words().value(&value))).into()
         })
     }
 
     /// The safety supervisor, and the events that happen under it.
-    fn safety_stage(&self, name: &str, span: Span, statement: &Statement, problem: &Problem) -> Eval<Option<(Machine, Vec<Event>)>> {
+    fn safety_stage(
+        &self,
+        name: &str,
+        span: Span,
+        statement: &Statement,
+        problem: &Problem,
+    ) -> Eval<Option<(Machine, Vec<Event>)>> {
         let engines = self.engines(span);
         let listed = |part: Part| (Machine::single(Factor::new(name, span, part.clone())), part.graph.events());
         let solution = match engines.supervisor(problem)? {
@@ -133,11 +159,14 @@ impl Interpreter<'_> {
             Some(Found::Listed(part)) => return Ok(Some(listed(part))),
             Some(Found::Symbolic(solution)) => solution,
         };
-        let components = statement.plant.iter().chain(&statement.safety).zip(problem.plant.iter().chain(&problem.safety));
-        let factors = components.map(|(one, part)| Factor { role: None, part: part.clone(), ..one.factor.clone() }).collect();
+        let components =
+            statement.plant.iter().chain(&statement.safety).zip(problem.plant.iter().chain(&problem.safety));
+        let factors =
+            components.map(|(one, part)| Factor { role: None, part: part.clone(), ..one.factor.clone() }).collect();
         let is_small = engines.prefers_list(&solution.size);
         let guards = vec![(name.into(), Arc::new(solution.region))];
-        let machine = Machine { name: Some(name.into()), guards, counted: solution.size.into(), ..Machine::product(factors) };
+        let machine =
+            Machine { name: Some(name.into()), guards, counted: solution.size.into(), ..Machine::product(factors) };
         Ok(Some(if is_small { listed(engines.list(&machine)?) } else { (machine, solution.happening) }))
     }
 
@@ -153,32 +182,49 @@ impl Interpreter<'_> {
         self.defer()?;
 
         let of = |listed: &[Listed]| parts(&Listed::factors(listed));
-        let (plant, safety, liveness, minimum) = (of(&statement.plant), of(&statement.safety), of(&statement.liveness), of(&statement.minimum));
+        let (plant, safety, liveness, minimum) =
+            (of(&statement.plant), of(&statement.safety), of(&statement.liveness), of(&statement.minimum));
         let safety = safety.into_iter().map(without_acceptance).collect();
         let problem = Problem { plant, safety, infinite, liveness, minimum, patience };
-        let member = |member: &str, part| Arc::new(Machine::single(Factor::new(&format!("{name}{member}"), span, part)));
-        let safe = self.timed(&format!("synthesize {name}: safety"), |this| this.safety_stage(name, span, &statement, &problem))?;
-        let Some((safety, mut happening)) = safe else { return Err(self.no_supervisor(name, span, &statement, &problem)) };
+        let member =
+            |member: &str, part| Arc::new(Machine::single(Factor::new(&format!("{name}{member}"), span, part)));
+        let safe = self
+            .timed(&format!("synthesize {name}: safety"), |this| this.safety_stage(name, span, &statement, &problem))?;
+        let Some((safety, mut happening)) = safe else {
+            return Err(self.no_supervisor(name, span, &statement, &problem));
+        };
         let (mut closed_loop, mut live) = (safety.clone(), None);
         if infinite {
             let safe = self.engines(span).list(&safety).map_err(|stop| match stop {
-                Stop::Error(error) => error.note("the liveness stage is explicit: it works on the listed safety supervisor").into(),
+                Stop::Error(error) => {
+                    error.note("the liveness stage is explicit: it works on the listed safety supervisor").into()
+                }
                 other => other,
             })?;
             let budget = self.session.settings.budget.clone();
-            let solved = self.timed(&format!("synthesize {name}: liveness"), |this| this.engines(span).within_limits(liveness::solve(&problem, &safe, &budget)))?;
+            let solved = self.timed(&format!("synthesize {name}: liveness"), |this| {
+                this.engines(span).within_limits(liveness::solve(&problem, &safe, &budget))
+            })?;
             let Ok(solved) = solved else { return Err(self.no_supervisor(name, span, &statement, &problem)) };
             match liveness::clipped_run(&problem, &safe, &budget.capped(CLIPPING_STATES)) {
                 Ok(Some(run)) => self.report(self.minimum_clipped(&statement, run)),
                 Err(Halt::Cancelled) => return Err(Stop::Cancelled),
                 _ => {}
             }
-            (closed_loop, happening) = (Machine::single(Factor::new(name, span, solved.supervisor.clone())), solved.supervisor.graph.events());
-            live = Some(Live { liveness: member(".liveness", solved.supervisor), supremal: member(".supremal", solved.supremal), inside: solved.inside });
+            (closed_loop, happening) =
+                (Machine::single(Factor::new(name, span, solved.supervisor.clone())), solved.supervisor.graph.events());
+            live = Some(Live {
+                liveness: member(".liveness", solved.supervisor),
+                supremal: member(".supremal", solved.supremal),
+                inside: solved.inside,
+            });
         }
         let supervisor = Supervisor {
             name: name.clone(),
-            plant: Arc::new(Machine { name: Some(format!("{name}.plant").into()), ..Machine::product(Listed::factors(&statement.plant)) }),
+            plant: Arc::new(Machine {
+                name: Some(format!("{name}.plant").into()),
+                ..Machine::product(Listed::factors(&statement.plant))
+            }),
             safety: Arc::new(match safety.at_hand().filter(|_| safety.guards.is_empty()) {
                 Some(part) => Machine::single(Factor::new(&format!("{name}.safety"), span, part.clone())),
                 None => Machine { name: Some(format!("{name}.safety").into()), ..safety },
@@ -190,7 +236,12 @@ impl Interpreter<'_> {
             live,
         };
         self.host.print(&summary::of_supervisor(&supervisor));
-        self.lint_closed_loop(name, span, &Listed::factors(&[supervisor.statement.specs(), supervisor.statement.plant.clone()].concat()), &happening);
+        self.lint_closed_loop(
+            name,
+            span,
+            &Listed::factors(&[supervisor.statement.specs(), supervisor.statement.plant.clone()].concat()),
+            &happening,
+        );
         Ok(supervisor)
     }
 }

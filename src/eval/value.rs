@@ -112,9 +112,18 @@ impl Value {
             }
         }
         if depth > limits::NESTING {
-            return Err(Diagnostic::new(Code::TooLarge, span, format!("lists are nested more than {} deep", limits::NESTING)).into());
+            return Err(Diagnostic::new(
+                Code::TooLarge,
+                span,
+                format!("lists are nested more than {} deep", limits::NESTING),
+            )
+            .into());
         }
-        if leaves > limits::LIST_LENGTH { Err(too_long(span, "this list")) } else { Ok(Self::List(Arc::new(List { items, leaves, depth }))) }
+        if leaves > limits::LIST_LENGTH {
+            Err(too_long(span, "this list"))
+        } else {
+            Ok(Self::List(Arc::new(List { items, leaves, depth })))
+        }
     }
 
     pub fn kind(&self) -> Type {
@@ -140,7 +149,9 @@ impl Value {
             Self::List(list) => Cow::Borrowed(&list.items[..]),
             Self::Family(family) => family.members.values().map(|member| member.value.clone()).collect(),
             Self::Module(module) => module.machines.iter().cloned().map(Self::Machine).collect(),
-            Self::Localization(localization) => localization.controllers.iter().map(|c| Self::Machine(c.machine.clone())).collect(),
+            Self::Localization(localization) => {
+                localization.controllers.iter().map(|c| Self::Machine(c.machine.clone())).collect()
+            }
             _ => return None,
         })
     }
@@ -157,8 +168,11 @@ impl Value {
     pub fn mismatch(&self, wanted: Type, span: Span) -> Stop {
         let is_automaton = |kind| matches!(kind, Type::Automaton | Type::Supervisor | Type::Localization);
         let may_fit = |kind| {
-            kind == wanted || kind == Type::Any || (kind == Type::List && wanted != Type::Bool)
-                || (is_automaton(kind) && wanted == Type::Automaton) || (kind == Type::Localization && wanted == Type::List)
+            kind == wanted
+                || kind == Type::Any
+                || (kind == Type::List && wanted != Type::Bool)
+                || (is_automaton(kind) && wanted == Type::Automaton)
+                || (kind == Type::Localization && wanted == Type::List)
         };
         let found = match self {
             Self::Failed => return Stop::Reported,
@@ -166,7 +180,9 @@ impl Value {
             Self::Family(family) => format!("the family `{}`", family.name),
             _ => self.kind().described().into(),
         };
-        let error = Diagnostic::new(Code::TypeMismatch, span, format!("expected {}, found {found}", wanted.described())).here(format!("this is {found}"));
+        let error =
+            Diagnostic::new(Code::TypeMismatch, span, format!("expected {}, found {found}", wanted.described()))
+                .here(format!("this is {found}"));
         match (wanted, self) {
             (_, Self::Family(family)) if let Some(key) = family.members.keys().next() => {
                 error.label(family.span, "declared here").help(format!("pick one member, as in `{}`", family.member_name(key)))
@@ -218,8 +234,15 @@ impl Value {
         if let [only] = &machines[..] {
             return Ok(only.clone());
         }
-        if machines.iter().map(|machine| machine.factors.len() + machine.guards.len()).sum::<usize>() > limits::COMPONENTS {
-            return Err(Diagnostic::new(Code::TooLarge, span, format!("this product has more than {} components", limits::COMPONENTS)).into());
+        if machines.iter().map(|machine| machine.factors.len() + machine.guards.len()).sum::<usize>()
+            > limits::COMPONENTS
+        {
+            return Err(Diagnostic::new(
+                Code::TooLarge,
+                span,
+                format!("this product has more than {} components", limits::COMPONENTS),
+            )
+            .into());
         }
         Ok(Arc::new(Machine::of_all(&machines)))
     }

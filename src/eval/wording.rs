@@ -43,15 +43,21 @@ impl Words<'_> {
 
     /// "`M` is in `Busy`" after the string.
     pub fn state(self, factor: &Factor, string: &[Event]) -> Option<String> {
-        Some(format!("{} is in {}", tick(&factor.name), tick(&quote_state(&factor.part.state_name(factor.part.after(string)?)))))
+        Some(format!(
+            "{} is in {}",
+            tick(&factor.name),
+            tick(&quote_state(&factor.part.state_name(factor.part.after(string)?)))
+        ))
     }
 
     /// Where the components are after the string; of many, those that have moved.
     pub fn states<'f>(self, factors: impl IntoIterator<Item = &'f Factor>, string: &[Event]) -> String {
         const SHOWN: usize = 8;
-        let mut factors: Vec<&Factor> = factors.into_iter().filter(|factor| factor.part.len() > 1 || factor.role.is_some()).collect();
+        let mut factors: Vec<&Factor> =
+            factors.into_iter().filter(|factor| factor.part.len() > 1 || factor.role.is_some()).collect();
         factors.sort_by_key(|factor| factor.part.after(string) == factor.part.initial);
-        let mut phrases: Vec<String> = factors.iter().take(SHOWN).filter_map(|factor| self.state(factor, string)).collect();
+        let mut phrases: Vec<String> =
+            factors.iter().take(SHOWN).filter_map(|factor| self.state(factor, string)).collect();
         phrases.extend((factors.len() > SHOWN).then(|| "so on".to_owned()));
         sentence(phrases, "and")
     }
@@ -70,7 +76,10 @@ impl Words<'_> {
             Value::Later(kind) => kind.described().into(),
             Value::Failed => "a mistake".into(),
             Value::List(_) | Value::Family(_) | Value::Module(_) | Value::Localization(_) => {
-                format!("[{}]", value.elements().unwrap_or_default().iter().map(|element| self.value(element)).join(", "))
+                format!(
+                    "[{}]",
+                    value.elements().unwrap_or_default().iter().map(|element| self.value(element)).join(", ")
+                )
             }
         }
     }
@@ -86,7 +95,10 @@ impl Words<'_> {
                     None => format!("{noun} made of {}", count(machine.factors.len(), "component")),
                 }
             }
-            Value::Module(module) => format!("imported file with {}", count(module.machines.len(), "automaton").replace("automatons", "automata")),
+            Value::Module(module) => format!(
+                "imported file with {}",
+                count(module.machines.len(), "automaton").replace("automatons", "automata")
+            ),
             Value::List(_) | Value::Family(_) => {
                 let elements = value.elements().unwrap_or_default();
                 let noun = if matches!(value, Value::Family(_)) { "family" } else { "list" };
@@ -97,7 +109,13 @@ impl Words<'_> {
                 };
                 let kinds: Vec<String> = elements.iter().map(element).unique().collect();
                 let both_kinds = elements.iter().all(|element| matches!(element, Value::Event(_)));
-                let element = if let [only] = &kinds[..] { only } else if both_kinds && !kinds.is_empty() { "event" } else { "value" };
+                let element = if let [only] = &kinds[..] {
+                    only
+                } else if both_kinds && !kinds.is_empty() {
+                    "event"
+                } else {
+                    "value"
+                };
                 format!("{noun} of {}", count(elements.len(), element).replace("automatons", "automata"))
             }
             _ => bare_noun(value),

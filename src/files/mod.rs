@@ -59,7 +59,8 @@ pub fn sources(paths: &[PathBuf]) -> Result<Vec<PathBuf>, (PathBuf, io::Error)> 
             found.push(path);
             continue;
         }
-        let mut entries = path.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(|error| (path, error))?;
+        let mut entries =
+            path.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(|error| (path, error))?;
         entries.sort_by_key(|entry| std::cmp::Reverse(entry.file_name()));
         pending.extend(entries.iter().filter_map(|entry| {
             let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());

@@ -16,7 +16,8 @@ pub struct Decoded {
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     let (_, rest) = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?.split_once("encoding")?;
-    Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes()).filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding))
+    Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())
+        .filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding))
 }
 
 /// Without a byte-order mark, UTF-16 shows in the zero halves of its ASCII characters.
@@ -34,7 +35,8 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     let bytes = &bytes[skip.unwrap_or(0)..];
     let unicode = marked.or_else(|| unmarked_utf16(bytes)).or_else(|| {
         // A file with real UTF-8 sequences beside its faults is damaged, not of an older encoding.
-        let is_legacy = std::str::from_utf8(bytes).is_err() && (declared(bytes).is_some() || bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()));
+        let is_legacy = std::str::from_utf8(bytes).is_err()
+            && (declared(bytes).is_some() || bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()));
         (!is_legacy).then_some(UTF_8)
     });
     let encoding = unicode.or_else(|| declared(bytes)).unwrap_or(WINDOWS_1252);
@@ -49,7 +51,11 @@ impl Decoded {
     pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
         let text = format!("{}{text}", if self.has_mark { "\u{feff}" } else { "" });
         if self.encoding == UTF_16LE || self.encoding == UTF_16BE {
-            return Some(text.encode_utf16().flat_map(if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes }).collect());
+            return Some(
+                text.encode_utf16()
+                    .flat_map(if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes })
+                    .collect(),
+            );
         }
         let (bytes, _, is_lossy) = self.encoding.encode(&text);
         (!is_lossy).then(|| bytes.into_owned())

@@ -32,7 +32,9 @@ pub fn replace<P: AsRef<Path>>(files: &[(P, &[u8])]) -> io::Result<()> {
         let old = std::fs::metadata(&path).ok();
         match &old {
             Some(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
-            Some(old) if old.permissions().readonly() => return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only")),
+            Some(old) if old.permissions().readonly() => {
+                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+            }
             _ => std::fs::create_dir_all(super::folder(&path))?,
         }
         // Made like any other file, so that it gets the usual permissions and not those of a secret.

@@ -38,8 +38,15 @@ impl UniqueNames {
     /// ASCII letters, digits and single inner underscores, with a letter first: legal in every language that we write.
     pub fn identifier(&mut self, name: &str) -> String {
         const LONGEST: usize = 40;
-        let spelt = name.nfd().filter(|&c| !is_combining_mark(c)).map(|c| if c.is_alphanumeric() && !c.is_ascii() { format!("u{:x}", c as u32) } else { c.into() });
-        let mut plain = spelt.collect::<String>().split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).join("_");
+        let spelt = name
+            .nfd()
+            .filter(|&c| !is_combining_mark(c))
+            .map(|c| if c.is_alphanumeric() && !c.is_ascii() { format!("u{:x}", c as u32) } else { c.into() });
+        let mut plain = spelt
+            .collect::<String>()
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .join("_");
         plain.truncate(LONGEST);
         let prefix = if plain.starts_with(|c: char| c.is_ascii_alphabetic()) { "" } else { "n" };
         self.claim(&format!("{prefix}{}", plain.trim_end_matches('_')))
@@ -67,7 +74,13 @@ impl Aliases {
 
     pub fn of(&mut self, kind: Kind, name: &str) -> String {
         let is_legal = (self.is_legal)(name) && !name.contains(MARK);
-        let make = || if is_legal && !self.unique.taken.contains_key(name) { self.unique.claim(name) } else { self.unique.identifier(name) };
+        let make = || {
+            if is_legal && !self.unique.taken.contains_key(name) {
+                self.unique.claim(name)
+            } else {
+                self.unique.identifier(name)
+            }
+        };
         self.written.entry((kind, name.into())).or_insert_with(make).clone()
     }
 
@@ -78,7 +91,11 @@ impl Aliases {
             _ => format!("\\u{unit:04x}"),
         };
         let changed = self.written.iter().filter(|((_, name), alias)| name != *alias);
-        changed.map(|((_, name), alias)| format!("{open} {MARK}{alias} \"{}\"{close}\n", name.encode_utf16().map(escape).join(""))).join("")
+        changed
+            .map(|((_, name), alias)| {
+                format!("{open} {MARK}{alias} \"{}\"{close}\n", name.encode_utf16().map(escape).join(""))
+            })
+            .join("")
     }
 }
 
@@ -89,16 +106,24 @@ pub fn restore(document: &mut Document, text: &str) -> Read<()> {
         let (alias, name) = comment.trim_end_matches("-->").trim().strip_prefix(MARK)?.split_once(' ')?;
         Some((alias, normalize(&serde_json::from_str::<String>(name).ok().filter(|name| !name.is_empty())?)))
     };
-    let names: HashMap<&str, String> = if text.contains(MARK) { text.lines().filter_map(record).collect() } else { HashMap::default() };
+    let names: HashMap<&str, String> =
+        if text.contains(MARK) { text.lines().filter_map(record).collect() } else { HashMap::default() };
     let Some(at) = names.keys().map(|alias| offset_in(text, alias)).min() else { return Ok(()) };
     let true_name = |name: &String| names.get(name.as_str()).unwrap_or(name).clone();
-    let count = |document: &Document| document.events.len() + document.drafts.iter().map(|draft| draft.states.len()).sum::<usize>();
+    let count = |document: &Document| {
+        document.events.len() + document.drafts.iter().map(|draft| draft.states.len()).sum::<usize>()
+    };
     let before = count(document);
-    document.events = std::mem::take(&mut document.events).into_iter().map(|(name, event)| (true_name(&name), event)).collect();
+    document.events =
+        std::mem::take(&mut document.events).into_iter().map(|(name, event)| (true_name(&name), event)).collect();
     for draft in &mut document.drafts {
         let mut states = Numbering::default();
         draft.states.iter().for_each(|name| _ = states.number(true_name(name)));
         (draft.name, draft.states) = (true_name(&draft.name), states);
     }
-    if count(document) == before { Ok(()) } else { Err(invalid(at, "the `desloc-name` comments give two things the same name")) }
+    if count(document) == before {
+        Ok(())
+    } else {
+        Err(invalid(at, "the `desloc-name` comments give two things the same name"))
+    }
 }

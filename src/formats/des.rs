@@ -29,7 +29,9 @@ fn event_list(events: impl Iterator<Item = Event>, table: &EventTable) -> Vec<St
         split_indexed(name).filter(|_| quote(name) == name).and_then(|(base, key)| Some((base, key.parse().ok()?)))
     }
     let names: Vec<&str> = events.map(|event| table.name(event)).collect();
-    let follows = |a: &&str, b: &&str| indexed(a).zip(indexed(b)).is_some_and(|(a, b)| a.0 == b.0 && a.1.checked_add(1) == Some(b.1));
+    let follows = |a: &&str, b: &&str| {
+        indexed(a).zip(indexed(b)).is_some_and(|(a, b)| a.0 == b.0 && a.1.checked_add(1) == Some(b.1))
+    };
     let spell = |run: &[&str]| match (split_indexed(run[0]), split_indexed(run[run.len() - 1])) {
         (Some((base, first)), Some((_, last))) if run.len() > 2 => vec![format!("{base}[{first}..{last}]")],
         _ => run.iter().map(|name| quote(name)).collect(),
@@ -40,7 +42,13 @@ fn event_list(events: impl Iterator<Item = Event>, table: &EventTable) -> Vec<St
 /// One declaration. Its events have to be declared already.
 pub fn automaton(Named { name, role, automaton }: &Named, table: &EventTable) -> String {
     let names: Vec<String> = automaton.graph.states().map(|state| quote_state(&automaton.state_name(state))).collect();
-    let states = |set: &StateSet| if set.is_clear() { vec!["none".into()] } else { set.ones().map(|state| names[state].clone()).collect::<Vec<_>>() };
+    let states = |set: &StateSet| {
+        if set.is_clear() {
+            vec!["none".into()]
+        } else {
+            set.ones().map(|state| names[state].clone()).collect::<Vec<_>>()
+        }
+    };
     let mut body = format!("  initial {}\n", automaton.initial.map_or("none", |state| &names[state as usize]));
     if !automaton.marked.is_full() {
         body += &listing("  ", "marked", states(&automaton.marked));
@@ -51,16 +59,25 @@ pub fn automaton(Named { name, role, automaton }: &Named, table: &EventTable) ->
         body += &listing("  ", "states", states(&lonely));
     }
     let used = automaton.graph.events();
-    let blocked = event_list(automaton.alphabet.iter().copied().filter(|event| used.binary_search(event).is_err()), table);
+    let blocked =
+        event_list(automaton.alphabet.iter().copied().filter(|event| used.binary_search(event).is_err()), table);
     let allowance = if blocked.is_empty() { "" } else { "// allow(never-enabled)\n" };
     if !blocked.is_empty() {
         body += &listing("  ", "alphabet", blocked);
     }
     for source in automaton.graph.states() {
         let mut by_target: IndexMap<StateId, Vec<Event>> = IndexMap::new();
-        automaton.graph.edges(source).iter().for_each(|edge| by_target.entry(edge.target).or_default().push(edge.event));
+        automaton
+            .graph
+            .edges(source)
+            .iter()
+            .for_each(|edge| by_target.entry(edge.target).or_default().push(edge.event));
         for (target, events) in by_target {
-            body += &listing("  ", &format!("{} -> {} on", names[source as usize], names[target as usize]), event_list(events.into_iter(), table));
+            body += &listing(
+                "  ",
+                &format!("{} -> {} on", names[source as usize], names[target as usize]),
+                event_list(events.into_iter(), table),
+            );
         }
     }
     let inline = |set: &StateSet| states(set).join(", ");
@@ -92,7 +109,8 @@ pub fn model(automata: &[Named], table: &EventTable, with_problem: bool) -> Stri
     let mut unique = UniqueNames::default();
     let event_bases: foldhash::HashSet<String> = events.iter().map(|&event| base(table.name(event))).collect();
     event_bases.iter().for_each(|name| _ = unique.claim(name));
-    let families: foldhash::HashSet<String> = automata.iter().filter(|one| base(&one.name) != one.name).map(|one| base(&one.name)).collect();
+    let families: foldhash::HashSet<String> =
+        automata.iter().filter(|one| base(&one.name) != one.name).map(|one| base(&one.name)).collect();
     families.difference(&event_bases).for_each(|name| _ = unique.claim(name));
     let mut rename = |one: &Named| match event_bases.contains(&base(&one.name)) && base(&one.name) != one.name {
         true => Named { name: unique.identifier(&one.name), ..one.clone() },
@@ -100,7 +118,11 @@ pub fn model(automata: &[Named], table: &EventTable, with_problem: bool) -> Stri
     };
     let automata: Vec<Named> = automata.iter().map(&mut rename).collect();
     for one in &automata {
-        let remark = if one.role.is_none() && with_problem { "// Stored in the file as neither plant nor spec; it takes no part.\n" } else { "" };
+        let remark = if one.role.is_none() && with_problem {
+            "// Stored in the file as neither plant nor spec; it takes no part.\n"
+        } else {
+            ""
+        };
         text += &format!("{}{remark}{}", if text.is_empty() { "" } else { "\n" }, automaton(one, table));
     }
     let clause = |word: &str, test: &dyn Fn(&Named) -> bool| {
@@ -109,9 +131,12 @@ pub fn model(automata: &[Named], table: &EventTable, with_problem: bool) -> Stri
     };
     let plant = clause("plant", &|one| one.role == Some(Role::Plant));
     if with_problem && !plant.is_empty() {
-        let specs = |word, is_live| clause(word, &|one| one.role == Some(Role::Spec) && one.automaton.acceptance.is_trivial() != is_live);
+        let specs = |word, is_live| {
+            clause(word, &|one| one.role == Some(Role::Spec) && one.automaton.acceptance.is_trivial() != is_live)
+        };
         let (supervisor, localization) = (unique.claim("Sup"), unique.claim("Loc"));
-        text += &format!("\nsynthesize {supervisor} {{\n{plant}{}{}}}\n", specs("safety", false), specs("liveness", true));
+        text +=
+            &format!("\nsynthesize {supervisor} {{\n{plant}{}{}}}\n", specs("safety", false), specs("liveness", true));
         text += &format!("\nlocalize {localization} from {supervisor}\n");
     }
     text

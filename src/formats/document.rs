@@ -1,7 +1,9 @@
 //! What every reader fills in, and the checks that they share.
 
 use super::{aliases, invalid, unsupported};
-use crate::automata::{Acceptance, Automaton, Event, Graph, Numbering, RabinPair, StateId, StateNames, StateSet, StepSet};
+use crate::automata::{
+    Acceptance, Automaton, Event, Graph, Numbering, RabinPair, StateId, StateNames, StateSet, StepSet,
+};
 use crate::diagnostics::{Code, enumerate, tick};
 use crate::limits;
 use crate::localization::Stage;
@@ -108,12 +110,16 @@ impl Draft {
     }
 
     pub(super) fn find_state(&self, name: &str, at: usize) -> Read<StateId> {
-        self.states.find(&normalize(name)).ok_or_else(|| invalid(at, format!("{} has no state {}", tick(&self.name), tick(name))))
+        self.states
+            .find(&normalize(name))
+            .ok_or_else(|| invalid(at, format!("{} has no state {}", tick(&self.name), tick(name))))
     }
 
     pub(super) fn set_initial(&mut self, state: StateId, at: usize) -> Read<()> {
         match self.initial.replace(state) {
-            Some(other) if other != state => Err(unsupported(at, format_args!("nondeterminism ({} has several initial states)", tick(&self.name)))),
+            Some(other) if other != state => {
+                Err(unsupported(at, format_args!("nondeterminism ({} has several initial states)", tick(&self.name))))
+            }
             _ => Ok(()),
         }
     }
@@ -131,8 +137,13 @@ impl Draft {
             set
         };
         let sorted = |places: &[usize]| places.iter().map(|&place| events[place]).sorted().dedup().collect::<Vec<_>>();
-        let buchi = self.accept.iter().map(|(states, on)| StepSet { states: set(states), events: sorted(on) }).collect();
-        let rabin = self.rabin.iter().map(|(visit, within)| RabinPair { visit: visit.iter().map(set).collect(), within: set(within) }).collect();
+        let buchi =
+            self.accept.iter().map(|(states, on)| StepSet { states: set(states), events: sorted(on) }).collect();
+        let rabin = self
+            .rabin
+            .iter()
+            .map(|(visit, within)| RabinPair { visit: visit.iter().map(set).collect(), within: set(within) })
+            .collect();
         Automaton {
             alphabet: sorted(&self.alphabet),
             graph: Graph::from_edges(len, self.edges.iter().map(|edge| (edge.0, events[edge.1], edge.2)).collect()),
@@ -172,7 +183,9 @@ impl Document {
     /// Each warning is given once.
     pub(super) fn warn(&mut self, at: usize, message: impl Into<String>) {
         let warning = Remark { code: Code::LossyImport, ..invalid(at, message) };
-        if self.warnings.len() < limits::DIAGNOSTICS && self.warnings.iter().all(|earlier| earlier.message != warning.message) {
+        if self.warnings.len() < limits::DIAGNOSTICS
+            && self.warnings.iter().all(|earlier| earlier.message != warning.message)
+        {
             self.warnings.push(warning);
         }
     }
@@ -189,7 +202,10 @@ impl Document {
     pub(super) fn admit(&self, transitions: usize, at: usize) -> Read<()> {
         match transitions <= limits::ITEM_STEPS {
             true => Ok(()),
-            false => Err(Remark { code: Code::TooLarge, ..invalid(at, format!("this file expands to more than {} states and transitions", limits::ITEM_STEPS)) }),
+            false => Err(Remark {
+                code: Code::TooLarge,
+                ..invalid(at, format!("this file expands to more than {} states and transitions", limits::ITEM_STEPS))
+            }),
         }
     }
 
@@ -199,9 +215,15 @@ impl Document {
 
     fn check(&mut self, draft: &mut Draft) -> Read<()> {
         draft.edges.sort_by_key(|edge| (edge.0, edge.1));
-        if let Some((_, edge)) = draft.edges.iter().tuple_windows().find(|(a, b)| (a.0, a.1) == (b.0, b.1) && a.2 != b.2) {
-            let (state, event) = (draft.states.get(edge.0 as usize).map_or("", String::as_str), self.event_name(edge.1));
-            return Err(unsupported(edge.3, format_args!("nondeterminism (two edges leave {} on {})", tick(state), tick(event))));
+        if let Some((_, edge)) =
+            draft.edges.iter().tuple_windows().find(|(a, b)| (a.0, a.1) == (b.0, b.1) && a.2 != b.2)
+        {
+            let (state, event) =
+                (draft.states.get(edge.0 as usize).map_or("", String::as_str), self.event_name(edge.1));
+            return Err(unsupported(
+                edge.3,
+                format_args!("nondeterminism (two edges leave {} on {})", tick(state), tick(event)),
+            ));
         }
         draft.alphabet = draft.alphabet.iter().copied().chain(draft.edges.iter().map(|edge| edge.1)).unique().collect();
         if draft.initial.is_none() && draft.states.len() > 0 {
@@ -216,15 +238,24 @@ impl Document {
         let mut names = foldhash::HashSet::default();
         for draft in &mut drafts {
             if draft.name.is_empty() || !names.insert(draft.name.clone()) {
-                return Err(invalid(draft.at, format!("each automaton needs a name of its own, and this one is called {}", tick(&draft.name))));
+                return Err(invalid(
+                    draft.at,
+                    format!("each automaton needs a name of its own, and this one is called {}", tick(&draft.name)),
+                ));
             }
             self.check(draft)?;
             draft.guard.iter_mut().flat_map(|guard| &mut guard.watches).try_for_each(|watched| self.check(watched))?;
         }
         self.drafts = drafts;
         if let Some(&(_, at)) = self.unobservable.first() {
-            let names = enumerate(self.unobservable.iter().map(|(event, _)| *event).unique().map(|event| self.event_name(event)), "and");
-            self.warn(at, format!("the file has unobservable events ({names}), but synthesis assumes that every event is seen"));
+            let names = enumerate(
+                self.unobservable.iter().map(|(event, _)| *event).unique().map(|event| self.event_name(event)),
+                "and",
+            );
+            self.warn(
+                at,
+                format!("the file has unobservable events ({names}), but synthesis assumes that every event is seen"),
+            );
         }
         Ok(self)
     }

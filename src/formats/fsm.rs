@@ -6,14 +6,22 @@ use foldhash::HashMap;
 
 /// Tabs part the fields. Where an editor has left none, spaces do.
 fn fields(line: &str) -> Vec<&str> {
-    if line.trim().contains('\t') { line.split('\t').map(str::trim).filter(|field| !field.is_empty()).collect() } else { line.split_whitespace().collect() }
+    if line.trim().contains('\t') {
+        line.split('\t').map(str::trim).filter(|field| !field.is_empty()).collect()
+    } else {
+        line.split_whitespace().collect()
+    }
 }
 
 pub fn read(text: &str, document: &mut Document) -> Read<()> {
     let at = |field: &str| offset_in(text, field);
-    let number = |field: &str| field.parse::<u64>().map_err(|_| invalid(at(field), format!("expected a number, found `{field}`")));
+    let number = |field: &str| {
+        field.parse::<u64>().map_err(|_| invalid(at(field), format!("expected a number, found `{field}`")))
+    };
     let mut lines = text.lines().map(fields).filter(|fields| !fields.is_empty());
-    let mut next = |wanted: &str| lines.next().ok_or_else(|| invalid(text.len(), format!("the file ends where {wanted} should follow")));
+    let mut next = |wanted: &str| {
+        lines.next().ok_or_else(|| invalid(text.len(), format!("the file ends where {wanted} should follow")))
+    };
     let (count, initial) = match next("the number of states")?[..] {
         [count] => (number(count)?, 1),
         [count, initial] if number(initial)? < 2 => (number(count)?, number(initial)?),
@@ -23,7 +31,9 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     let (mut draft, mut edges) = (Draft::new(&document.stem, 0, None), Vec::new());
     for _ in 0..count {
         let line = next("a state")?;
-        let [name, marked @ ("0" | "1"), degree] = line[..] else { return Err(invalid(at(line[0]), "expected a state: its name, 0 or 1, and its number of transitions")) };
+        let [name, marked @ ("0" | "1"), degree] = line[..] else {
+            return Err(invalid(at(line[0]), "expected a state: its name, 0 or 1, and its number of transitions"));
+        };
         let source = draft.add_state(name, at(name))?;
         draft.marked.extend((marked == "1").then_some(source));
         for _ in 0..number(degree)? {
@@ -31,11 +41,18 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
             let (kind, seen, rest) = match line[..] {
                 [_, _, kind @ ("c" | "uc"), seen @ ("o" | "uo"), ref rest @ ..] => (Some(kind == "c"), seen, rest),
                 [_, _, seen @ ("o" | "uo"), ref rest @ ..] => (None, seen, rest),
-                _ => return Err(invalid(at(line[0]), "expected a transition: an event, a state, `c` or `uc`, and `o` or `uo`")),
+                _ => {
+                    return Err(invalid(
+                        at(line[0]),
+                        "expected a transition: an event, a state, `c` or `uc`, and `o` or `uo`",
+                    ));
+                }
             };
             match rest {
                 [] => {}
-                [probability] if probability.parse::<f64>().is_ok() => document.warn(at(probability), "probabilities are dropped"),
+                [probability] if probability.parse::<f64>().is_ok() => {
+                    document.warn(at(probability), "probabilities are dropped")
+                }
                 _ => return Err(invalid(at(rest[0]), "expected a probability or the end of the line")),
             }
             let event = document.event(line[0], kind, at(line[0]))?;
@@ -58,22 +75,39 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
 
 pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String {
     let ((graph, origin), automaton) = (written.self_contained(named, "`.fsm`"), &named.automaton);
-    let spell = |unique: &mut UniqueNames, name: &str| if name.trim() == name { unique.claim(name) } else { unique.identifier(name) };
+    let spell = |unique: &mut UniqueNames, name: &str| {
+        if name.trim() == name { unique.claim(name) } else { unique.identifier(name) }
+    };
     let (mut unique, mut events) = (UniqueNames::default(), HashMap::default());
     for &event in &automaton.alphabet {
         let name = spell(&mut unique, table.name(event));
         if name != table.name(event) {
-            written.losses.push(format!("`.fsm` has no way to quote the spaces around `{}`, so it is written as `{name}`", table.name(event)));
+            written.losses.push(format!(
+                "`.fsm` has no way to quote the spaces around `{}`, so it is written as `{name}`",
+                table.name(event)
+            ));
         }
         events.insert(event, name);
     }
     let mut unique = UniqueNames::default();
-    let states: Vec<String> = origin.iter().map(|old| spell(&mut unique, &old.map_or("unreachable".into(), |state| automaton.state_name(state)))).collect();
+    let states: Vec<String> = origin
+        .iter()
+        .map(|old| spell(&mut unique, &old.map_or("unreachable".into(), |state| automaton.state_name(state))))
+        .collect();
     let mut text = format!("{}\n", graph.len());
     for (state, (name, old)) in graph.states().zip(states.iter().zip(&origin)) {
-        text += &format!("\n{name}\t{}\t{}\n", u8::from(old.is_some_and(|old| automaton.is_marked(old))), graph.edges(state).len());
+        text += &format!(
+            "\n{name}\t{}\t{}\n",
+            u8::from(old.is_some_and(|old| automaton.is_marked(old))),
+            graph.edges(state).len()
+        );
         for edge in graph.edges(state) {
-            text += &format!("{}\t{}\t{}\to\n", events[&edge.event], states[edge.target as usize], if edge.event.is_controllable() { "c" } else { "uc" });
+            text += &format!(
+                "{}\t{}\t{}\to\n",
+                events[&edge.event],
+                states[edge.target as usize],
+                if edge.event.is_controllable() { "c" } else { "uc" }
+            );
         }
     }
     text

@@ -4,8 +4,8 @@ use super::{Document, Draft, GuardDraft, Named, Read, Shape, invalid};
 use crate::automata::{Event, EventTable, StateId, StateSet};
 use crate::localization::Stage;
 use crate::syntax::ast::Role;
-use std::cell::Cell;
 use serde::{Deserialize, Serialize};
+use std::cell::Cell;
 
 const VERSION: &str = "desloc/1";
 
@@ -114,13 +114,32 @@ impl Automaton {
             kind: "automaton".into(),
             name: name.clone(),
             role: role.map(|role| role.keyword().into()),
-            events: automaton.alphabet.iter().map(|&event| EventEntry { name: table.name(event).into(), controllable: event.is_controllable() }).collect(),
+            events: automaton
+                .alphabet
+                .iter()
+                .map(|&event| EventEntry { name: table.name(event).into(), controllable: event.is_controllable() })
+                .collect(),
             states: automaton.graph.states().map(|state| automaton.state_name(state).into()).collect(),
             initial: automaton.initial,
             marked: list(&automaton.marked),
-            transitions: automaton.graph.transitions().map(|(source, edge)| (source, place(edge.event), edge.target)).collect(),
-            accept: acceptance.buchi.iter().map(|set| Accept { states: list(&set.states), events: set.events.iter().map(|&event| place(event)).collect() }).collect(),
-            rabin: acceptance.rabin.iter().map(|pair| Rabin { visit: list(&pair.visit[0]), within: list(&pair.within) }).collect(),
+            transitions: automaton
+                .graph
+                .transitions()
+                .map(|(source, edge)| (source, place(edge.event), edge.target))
+                .collect(),
+            accept: acceptance
+                .buchi
+                .iter()
+                .map(|set| Accept {
+                    states: list(&set.states),
+                    events: set.events.iter().map(|&event| place(event)).collect(),
+                })
+                .collect(),
+            rabin: acceptance
+                .rabin
+                .iter()
+                .map(|pair| Rabin { visit: list(&pair.visit[0]), within: list(&pair.within) })
+                .collect(),
         }
     }
 
@@ -138,17 +157,28 @@ impl Automaton {
             let at = text[at..].find(&format!("\"{key}\"")).map_or(at, |found| at + found);
             invalid(at, format!("`{key}` of `{}` refers to {what} {place}, which is not in the list", self.name))
         };
-        let state = |key: &str, state: StateId| if (state as usize) < self.states.len() { Ok(state) } else { Err(outside(key, "state", state as usize)) };
+        let state = |key: &str, state: StateId| {
+            if (state as usize) < self.states.len() { Ok(state) } else { Err(outside(key, "state", state as usize)) }
+        };
         let states = |key: &str, list: &[StateId]| list.iter().map(|&one| state(key, one)).collect::<Read<Vec<_>>>();
-        let event = |key: &str, place: usize| draft.alphabet.get(place).copied().ok_or_else(|| outside(key, "event", place));
-        let edge = |&(source, on, target): &(StateId, usize, StateId)| Ok((state("transitions", source)?, event("transitions", on)?, state("transitions", target)?, from.get()));
-        let accept = |set: &Accept| Ok((states("accept", &set.states)?, set.events.iter().map(|&on| event("accept", on)).collect::<Read<_>>()?));
+        let event =
+            |key: &str, place: usize| draft.alphabet.get(place).copied().ok_or_else(|| outside(key, "event", place));
+        let edge = |&(source, on, target): &(StateId, usize, StateId)| {
+            Ok((state("transitions", source)?, event("transitions", on)?, state("transitions", target)?, from.get()))
+        };
+        let accept = |set: &Accept| {
+            Ok((states("accept", &set.states)?, set.events.iter().map(|&on| event("accept", on)).collect::<Read<_>>()?))
+        };
         Ok(Draft {
             initial: self.initial.map(|initial| state("initial", initial)).transpose()?,
             marked: states("marked", &self.marked)?,
             edges: self.transitions.iter().map(edge).collect::<Read<_>>()?,
             accept: self.accept.iter().map(accept).collect::<Read<_>>()?,
-            rabin: self.rabin.iter().map(|pair| Ok((vec![states("rabin", &pair.visit)?], states("rabin", &pair.within)?))).collect::<Read<_>>()?,
+            rabin: self
+                .rabin
+                .iter()
+                .map(|pair| Ok((vec![states("rabin", &pair.visit)?], states("rabin", &pair.within)?)))
+                .collect::<Read<_>>()?,
             ..draft
         })
     }
@@ -157,14 +187,20 @@ impl Automaton {
 impl Guard {
     fn into_draft(self, controls: usize, document: &mut Document, text: &str, from: &Cell<usize>) -> Read<GuardDraft> {
         let Self { watches, nodes, roots, marked } = self;
-        let watches: Vec<Draft> = watches.into_iter().map(|one| one.into_draft(document, text, from)).collect::<Read<_>>()?;
+        let watches: Vec<Draft> =
+            watches.into_iter().map(|one| one.into_draft(document, text, from)).collect::<Read<_>>()?;
         let is_sound = |(index, (watched, children)): (usize, &(usize, Vec<u32>))| {
-            watches.get(*watched).is_some_and(|one| one.states.len() == children.len()) && children.iter().all(|&child| (child as usize) < index + 2)
+            watches.get(*watched).is_some_and(|one| one.states.len() == children.len())
+                && children.iter().all(|&child| (child as usize) < index + 2)
         };
-        let has_roots = roots.len() == controls && roots.iter().chain([&marked]).all(|&root| (root as usize) < nodes.len() + 2);
+        let has_roots =
+            roots.len() == controls && roots.iter().chain([&marked]).all(|&root| (root as usize) < nodes.len() + 2);
         match has_roots && nodes.iter().enumerate().all(is_sound) && watches.iter().all(|one| one.initial.is_some()) {
             true => Ok(GuardDraft { watches, nodes, roots, marked }),
-            false => Err(invalid(from.get(), "the `nodes` and `roots` of this guard do not fit what it watches and controls")),
+            false => Err(invalid(
+                from.get(),
+                "the `nodes` and `roots` of this guard do not fit what it watches and controls",
+            )),
         }
     }
 }
@@ -173,7 +209,12 @@ impl Guard {
 pub fn automata(name: &str, automata: &[Named], table: &EventTable) -> String {
     match automata {
         [only] => text(&Automaton::new(only, table)),
-        _ => text(&File { format: VERSION, kind: "automata", name, body: Automata { automata: automata.iter().map(|one| Automaton::new(one, table)).collect() } }),
+        _ => text(&File {
+            format: VERSION,
+            kind: "automata",
+            name,
+            body: Automata { automata: automata.iter().map(|one| Automaton::new(one, table)).collect() },
+        }),
     }
 }
 
@@ -189,7 +230,10 @@ fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Read<T> {
     serde_json::from_str(text).map_err(|error| {
         let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let message = error.to_string();
-        invalid(line_start + error.column().saturating_sub(1), message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message))
+        invalid(
+            line_start + error.column().saturating_sub(1),
+            message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message),
+        )
     })
 }
 
@@ -202,10 +246,15 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     }
     let Head { format, kind } = parse(text)?;
     if format != VERSION {
-        return Err(invalid(text.find("\"format\"").unwrap_or(0), format!("the format is `{format}`, and this release reads `{VERSION}`")));
+        return Err(invalid(
+            text.find("\"format\"").unwrap_or(0),
+            format!("the format is `{format}`, and this release reads `{VERSION}`"),
+        ));
     }
     let from = Cell::new(0);
-    let add = |document: &mut Document, automaton: Automaton| automaton.into_draft(document, text, &from).map(|draft| document.drafts.push(draft));
+    let add = |document: &mut Document, automaton: Automaton| {
+        automaton.into_draft(document, text, &from).map(|draft| document.drafts.push(draft))
+    };
     match kind.as_str() {
         "automaton" => add(document, parse(text)?)?,
         "automata" => {
@@ -223,7 +272,9 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
             document.shape = Shape::Localization;
             for (index, controller) in parse::<Localization>(text)?.controllers.into_iter().enumerate() {
                 let stage = Stage::ALL.into_iter().find(|stage| stage.name() == controller.stage);
-                let stage = stage.ok_or_else(|| invalid(0, format!("controller {} has the unknown stage `{}`", index + 1, controller.stage)))?;
+                let stage = stage.ok_or_else(|| {
+                    invalid(0, format!("controller {} has the unknown stage `{}`", index + 1, controller.stage))
+                })?;
                 match (controller.automaton, controller.guard) {
                     (Some(automaton), _) => add(document, automaton)?,
                     (None, Some(guard)) => {
@@ -231,9 +282,15 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
                         let name = format!("{}[{}]", controller.stage, controller.controls.join(","));
                         document.drafts.push(Draft { guard, ..Draft::new(&name, from.get(), None) });
                     }
-                    (None, None) => return Err(invalid(from.get(), format!("controller {} has neither an `automaton` nor a `guard`", index + 1))),
+                    (None, None) => {
+                        return Err(invalid(
+                            from.get(),
+                            format!("controller {} has neither an `automaton` nor a `guard`", index + 1),
+                        ));
+                    }
                 }
-                let controls = controller.controls.iter().map(|name| document.event(name, Some(true), 0)).collect::<Read<_>>()?;
+                let controls =
+                    controller.controls.iter().map(|name| document.event(name, Some(true), 0)).collect::<Read<_>>()?;
                 document.drafts[index].duty = Some((crate::syntax::normalize(&controller.agent), stage, controls));
             }
         }

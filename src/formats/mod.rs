@@ -96,9 +96,13 @@ impl Written {
     }
 
     fn lose_acceptance(&mut self, automata: &[Named], format: &str) {
-        let accepting: Vec<&str> = automata.iter().filter(|one| !one.automaton.acceptance.is_trivial()).map(|one| one.name.as_str()).collect();
+        let accepting: Vec<&str> =
+            automata.iter().filter(|one| !one.automaton.acceptance.is_trivial()).map(|one| one.name.as_str()).collect();
         if !accepting.is_empty() {
-            self.losses.push(format!("{format} cannot hold the `accept` and `rabin` lines of {}", enumerate(accepting, "and")));
+            self.losses.push(format!(
+                "{format} cannot hold the `accept` and `rabin` lines of {}",
+                enumerate(accepting, "and")
+            ));
         }
     }
 
@@ -107,7 +111,15 @@ impl Written {
     fn self_contained(&mut self, named: &Named, format: &str) -> (Graph, Vec<Option<StateId>>) {
         let Automaton { graph: old, alphabet, initial, .. } = &*named.automaton;
         let Some(initial) = *initial else { return (Graph::default(), Vec::new()) };
-        let swap = |state| if state == 0 { initial } else if state == initial { 0 } else { state };
+        let swap = |state| {
+            if state == 0 {
+                initial
+            } else if state == initial {
+                0
+            } else {
+                state
+            }
+        };
         let (mut graph, mut origin) = (Graph::default(), Vec::new());
         for state in old.states().map(swap) {
             old.edges(state).iter().for_each(|edge| graph.push(edge.event, swap(edge.target)));
@@ -120,7 +132,10 @@ impl Written {
             blocked.iter().for_each(|&event| graph.push(event, old.len() as StateId));
             graph.end_state();
             origin.push(None);
-            self.losses.push(format!("{format} has no alphabet, so {} gets an unreachable state with the events that it always blocks", tick(&named.name)));
+            self.losses.push(format!(
+                "{format} has no alphabet, so {} gets an unreachable state with the events that it always blocks",
+                tick(&named.name)
+            ));
         }
         (graph, origin)
     }
@@ -218,7 +233,8 @@ fn invalid(at: usize, message: impl Into<String>) -> Remark {
 }
 
 fn unsupported(at: usize, feature: impl std::fmt::Display) -> Remark {
-    let help = "desloc works on plain deterministic automata: have the file's own tool flatten or determinize the model first";
+    let help =
+        "desloc works on plain deterministic automata: have the file's own tool flatten or determinize the model first";
     Remark { code: Code::UnsupportedFeature, at, message: format!("{feature} cannot be imported"), help: Some(help) }
 }
 

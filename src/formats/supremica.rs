@@ -35,10 +35,13 @@ fn automaton(node: Node, document: &mut Document) -> Read<Draft> {
             None
         }
     };
-    if let Some(other) = children(node).find(|child| !matches!(tag(*child), "Events" | "States" | "Transitions" | "Layout")) {
+    if let Some(other) =
+        children(node).find(|child| !matches!(tag(*child), "Events" | "States" | "Transitions" | "Layout"))
+    {
         return Err(unsupported(at(other), format_args!("the element `{}`", tag(other))));
     }
-    let (mut draft, mut events, mut states) = (Draft::new(name, at(node), role), HashMap::default(), HashMap::default());
+    let (mut draft, mut events, mut states) =
+        (Draft::new(name, at(node), role), HashMap::default(), HashMap::default());
     for event in listed(node, "Events") {
         for (feature, default) in [("prioritized", true), ("immediate", false), ("epsilon", false)] {
             if flag(event, feature, default)? != default {
@@ -66,7 +69,12 @@ fn automaton(node: Node, document: &mut Document) -> Read<Draft> {
         if edge.has_attribute("probability") {
             document.warn(at(edge), "probabilities are dropped");
         }
-        draft.edges.push((find(&states, edge, "source")?, find(&events, edge, "event")?, find(&states, edge, "dest")?, at(edge)));
+        draft.edges.push((
+            find(&states, edge, "source")?,
+            find(&events, edge, "event")?,
+            find(&states, edge, "dest")?,
+            at(edge),
+        ));
     }
     if draft.marked.is_empty() {
         draft.marked = draft.all_states();

@@ -18,7 +18,8 @@ struct Numbered<'a> {
 
 impl<'a> Numbered<'a> {
     fn new(name: &str, size: i64, at: usize, document: &'a mut Document) -> Read<Self> {
-        let size = document.plausible(size.try_into().map_err(|_| invalid(at, "the number of states is negative"))?, at)?;
+        let size =
+            document.plausible(size.try_into().map_err(|_| invalid(at, "the number of states is negative"))?, at)?;
         let mut draft = Draft { initial: (size > 0).then_some(0), ..Draft::new(name, 0, None) };
         (0..size).for_each(|state| _ = draft.states.number(state.to_string()));
         Ok(Self { draft, document })
@@ -26,7 +27,10 @@ impl<'a> Numbered<'a> {
 
     fn state(&self, number: i64, at: usize) -> Read<StateId> {
         let size = self.draft.states.len();
-        StateId::try_from(number).ok().filter(|&state| (state as usize) < size).ok_or_else(|| invalid(at, format!("there is no state {number} among {size} states")))
+        StateId::try_from(number)
+            .ok()
+            .filter(|&state| (state as usize) < size)
+            .ok_or_else(|| invalid(at, format!("there is no state {number} among {size} states")))
     }
 
     fn mark(&mut self, number: i64, at: usize) -> Read<()> {
@@ -110,7 +114,8 @@ fn read_classic(cursor: &mut Cursor, document: &mut Document) -> Read<()> {
     while let Some(source) = cursor.entry(word)? {
         for _ in 0..cursor.number(2)? & 0xffff {
             let (at, first) = (cursor.at, cursor.number(word)?);
-            let (event, target) = if word == 4 { (first >> 22 & 0x3ff, first & 0x3f_ffff) } else { (cursor.number(8)? & 0xffff, first) };
+            let (event, target) =
+                if word == 4 { (first >> 22 & 0x3ff, first & 0x3f_ffff) } else { (cursor.number(8)? & 0xffff, first) };
             numbered.edge(source, event, target, at)?;
         }
     }
@@ -122,14 +127,19 @@ fn read_classic(cursor: &mut Cursor, document: &mut Document) -> Read<()> {
 
 fn read_packed(bytes: &[u8], document: &mut Document) -> Read<()> {
     let mut rest = bytes;
-    let root = rmpv::decode::read_value_with_max_depth(&mut rest, 32).map_err(|error| invalid(bytes.len() - rest.len(), format!("the MessagePack is damaged: {error}")))?;
+    let root = rmpv::decode::read_value_with_max_depth(&mut rest, 32)
+        .map_err(|error| invalid(bytes.len() - rest.len(), format!("the MessagePack is damaged: {error}")))?;
     let wrong = |what: &str| invalid(0, format!("{what} is missing or has the wrong type"));
     let integer = |value: &Value, what: &str| value.as_i64().ok_or_else(|| wrong(what));
     let mut numbered = Numbered::new(&document.stem.clone(), integer(&root["size"], "`size`")?, 0, document)?;
     if integer(&root["init"], "`init`")? != 0 {
         return Err(unsupported(0, "control data (`init` is not 0)"));
     }
-    let states = if root["states"].is_nil() && numbered.draft.initial.is_none() { &[][..] } else { root["states"].as_map().ok_or_else(|| wrong("`states`"))? };
+    let states = if root["states"].is_nil() && numbered.draft.initial.is_none() {
+        &[][..]
+    } else {
+        root["states"].as_map().ok_or_else(|| wrong("`states`"))?
+    };
     for (source, state) in states {
         let source = integer(source, "the number of a state")?;
         if state["marked"].as_bool().ok_or_else(|| wrong("`marked`"))? {
@@ -138,7 +148,9 @@ fn read_packed(bytes: &[u8], document: &mut Document) -> Read<()> {
         if state["vocal"].as_i64().is_some_and(|output| output != 0) {
             numbered.vocal(0);
         }
-        for edge in if state["next"].is_nil() { &[][..] } else { state["next"].as_array().ok_or_else(|| wrong("`next`"))? } {
+        for edge in
+            if state["next"].is_nil() { &[][..] } else { state["next"].as_array().ok_or_else(|| wrong("`next`"))? }
+        {
             numbered.edge(source, integer(&edge[0], "an event")?, integer(&edge[1], "a target")?, 0)?;
         }
     }
@@ -146,7 +158,11 @@ fn read_packed(bytes: &[u8], document: &mut Document) -> Read<()> {
 }
 
 pub fn is_text(text: &str) -> bool {
-    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')).take(2).any(|line| line.starts_with(SECTIONS[0]))
+    text.lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+        .take(2)
+        .any(|line| line.starts_with(SECTIONS[0]))
 }
 
 pub fn read_text(text: &str, document: &mut Document) -> Read<()> {
@@ -154,7 +170,9 @@ pub fn read_text(text: &str, document: &mut Document) -> Read<()> {
     let mut name = document.stem.clone();
     for line in text.lines().map(|line| line.split('#').next().unwrap_or(line).trim()).filter(|line| !line.is_empty()) {
         match (SECTIONS.iter().position(|heading| line.starts_with(heading)), current) {
-            (Some(next), _) if sections[next].is_some() => return Err(invalid(offset_in(text, line), "this section comes twice")),
+            (Some(next), _) if sections[next].is_some() => {
+                return Err(invalid(offset_in(text, line), "this section comes twice"));
+            }
             (Some(next), _) => (sections[next], current) = (Some(Vec::new()), Some(next)),
             (None, Some(section)) => sections[section].get_or_insert_default().extend(line.split_whitespace()),
             (None, None) => name = line.into(),
@@ -164,8 +182,11 @@ pub fn read_text(text: &str, document: &mut Document) -> Read<()> {
         return Err(invalid(text.len(), "the file needs the sections `State size`, `Marker states` and `Transitions`"));
     };
     let at = |word: &str| offset_in(text, word);
-    let number = |word: &str| word.parse::<i64>().map_err(|_| invalid(at(word), format!("expected a number, found `{word}`")));
-    let [size] = size[..] else { return Err(invalid(text.find(SECTIONS[0]).unwrap_or(0), "expected one number of states")) };
+    let number =
+        |word: &str| word.parse::<i64>().map_err(|_| invalid(at(word), format!("expected a number, found `{word}`")));
+    let [size] = size[..] else {
+        return Err(invalid(text.find(SECTIONS[0]).unwrap_or(0), "expected one number of states"));
+    };
     let mut numbered = Numbered::new(&name, number(size)?, at(size), document)?;
     match marked[..] {
         ["*"] => numbered.draft.marked = numbered.draft.all_states(),
@@ -173,7 +194,9 @@ pub fn read_text(text: &str, document: &mut Document) -> Read<()> {
     }
     vocal.iter().flatten().take(1).for_each(|word| numbered.vocal(at(word)));
     for edge in edges.chunks(3) {
-        let [source, event, target] = edge else { return Err(invalid(at(edge[0]), "a transition needs a source, an event and a target")) };
+        let [source, event, target] = edge else {
+            return Err(invalid(at(edge[0]), "a transition needs a source, an event and a target"));
+        };
         numbered.edge(number(source)?, number(event)?, number(target)?, at(source))?;
     }
     numbered.finish()
@@ -189,16 +212,22 @@ impl Numbers {
         let events = joint_alphabet(automata.iter().map(|one| &one.automaton));
         let own = |event: Event| {
             let (_, key) = split_indexed(table.name(event)).filter(|(base, _)| *base == "e")?;
-            key.parse::<u32>().ok().filter(|number| number.to_string() == key && (number % 2 == 1) == event.is_controllable())
+            key.parse::<u32>()
+                .ok()
+                .filter(|number| number.to_string() == key && (number % 2 == 1) == event.is_controllable())
         };
         let mut numbers = IndexMap::new();
         let taken: foldhash::HashSet<u32> = table.iter().filter_map(own).collect();
         let mut free = [2, 1].map(|first| (first..=Self::LARGEST).step_by(2).filter(|number| !taken.contains(number)));
         // Numbered over all declared events where they fit, so that files written one by one agree.
-        let everything: Vec<Event> = if table.len() < Self::LARGEST as usize / 2 { table.iter().collect() } else { events.clone() };
+        let everything: Vec<Event> =
+            if table.len() < Self::LARGEST as usize / 2 { table.iter().collect() } else { events.clone() };
         for event in everything {
             let number = own(event).or_else(|| free[usize::from(event.is_controllable())].next());
-            numbers.insert(event, number.ok_or(format!("TCT numbers its events up to {}, which is too few for these", Self::LARGEST))?);
+            numbers.insert(
+                event,
+                number.ok_or(format!("TCT numbers its events up to {}, which is too few for these", Self::LARGEST))?,
+            );
         }
         numbers.retain(|event, _| events.binary_search(event).is_ok());
         Ok(Self(numbers))
@@ -206,31 +235,57 @@ impl Numbers {
 
     pub fn table(&self, table: &EventTable) -> String {
         // A spreadsheet would take a name that starts like a formula for one.
-        let text = |name: &str| if name.starts_with(['=', '+', '-', '@', '"', '\'']) { format!("'{name}") } else { name.into() };
-        "name\tnumber\n".to_owned() + &self.0.iter().map(|(&event, number)| format!("{}\t{number}\n", text(table.name(event)))).join("")
+        let text = |name: &str| {
+            if name.starts_with(['=', '+', '-', '@', '"', '\'']) { format!("'{name}") } else { name.into() }
+        };
+        "name\tnumber\n".to_owned()
+            + &self.0.iter().map(|(&event, number)| format!("{}\t{number}\n", text(table.name(event)))).join("")
     }
 }
 
 pub fn write_text(named: &Named, numbers: &Numbers, written: &mut Written) -> String {
     let (graph, origin) = written.self_contained(named, "TCT");
-    let marked = origin.iter().positions(|old| old.is_some_and(|old| named.automaton.is_marked(old))).map(|state| format!("{state}\n")).join("");
-    let edges = graph.transitions().map(|(source, edge)| format!("{source} {} {}\n", numbers.0[&edge.event], edge.target)).join("");
+    let marked = origin
+        .iter()
+        .positions(|old| old.is_some_and(|old| named.automaton.is_marked(old)))
+        .map(|state| format!("{state}\n"))
+        .join("");
+    let edges = graph
+        .transitions()
+        .map(|(source, edge)| format!("{source} {} {}\n", numbers.0[&edge.event], edge.target))
+        .join("");
     let name = super::UniqueNames::default().identifier(&named.name).replace(SECTIONS[3], "transitions");
     let size = format!("State size (State set will be (0,1....,size-1)):\n{}", graph.len());
-    format!("# Written by desloc\n\n{name}\n\n{size}\n\nMarker states:\n{marked}\nVocal states:\n\nTransitions:\n{edges}")
+    format!(
+        "# Written by desloc\n\n{name}\n\n{size}\n\nMarker states:\n{marked}\nVocal states:\n\nTransitions:\n{edges}"
+    )
 }
 
 pub fn write_packed(named: &Named, numbers: &Numbers, written: &mut Written) -> Vec<u8> {
     let (graph, origin) = written.self_contained(named, "TCT");
-    let map = |entries: Vec<(&str, Value)>| Value::Map(entries.into_iter().map(|(key, value)| (key.into(), value)).collect());
+    let map =
+        |entries: Vec<(&str, Value)>| Value::Map(entries.into_iter().map(|(key, value)| (key.into(), value)).collect());
     let state = |(state, old): (StateId, &Option<StateId>)| {
         let edges = graph.edges(state).iter().map(|edge| (numbers.0[&edge.event], edge.target)).sorted();
         let next: Vec<Value> = edges.map(|(event, target)| Value::Array(vec![event.into(), target.into()])).collect();
         let is_marked = old.is_some_and(|old| named.automaton.is_marked(old));
-        (state.into(), map(vec![("marked", is_marked.into()), ("next", if next.is_empty() { Value::Nil } else { next.into() }), ("vocal", 0.into())]))
+        (
+            state.into(),
+            map(vec![
+                ("marked", is_marked.into()),
+                ("next", if next.is_empty() { Value::Nil } else { next.into() }),
+                ("vocal", 0.into()),
+            ]),
+        )
     };
     let states = Value::Map(graph.states().zip(&origin).map(state).collect());
-    let root = map(vec![("name", "libtct".into()), ("version", "2.0".into()), ("size", graph.len().into()), ("init", 0.into()), ("states", states)]);
+    let root = map(vec![
+        ("name", "libtct".into()),
+        ("version", "2.0".into()),
+        ("size", graph.len().into()),
+        ("init", 0.into()),
+        ("states", states),
+    ]);
     let mut bytes = Vec::new();
     // Writing to memory cannot fail.
     let _ = rmpv::encode::write_value(&mut bytes, &root);

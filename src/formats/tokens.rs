@@ -27,7 +27,9 @@ impl<'a> Tokens<'a> {
                 None if first == '"' => (false, rest[1..].find(ends_string).map(|end| end + 2)),
                 None => (false, Some(rest.find(|c| !in_word(c)).unwrap_or(rest.len()).max(first.len_utf8()))),
             };
-            let (token, after) = rest.split_at(length.ok_or_else(|| invalid(offset_in(text, rest), "this string or comment is never closed"))?);
+            let (token, after) = rest.split_at(
+                length.ok_or_else(|| invalid(offset_in(text, rest), "this string or comment is never closed"))?,
+            );
             tokens.extend((!is_comment).then_some(token));
             rest = after.trim_start();
         }
@@ -59,7 +61,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Remark {
-        let found = if self.peek().is_empty() { "the end of the file".into() } else { format!("`{}`", self.peek().chars().take(40).collect::<String>()) };
+        let found = if self.peek().is_empty() {
+            "the end of the file".into()
+        } else {
+            format!("`{}`", self.peek().chars().take(40).collect::<String>())
+        };
         invalid(self.at(), format!("expected {what}, found {found}"))
     }
 
@@ -77,6 +83,10 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn deeper(&self, depth: usize) -> Read<usize> {
-        if depth < limits::NESTING { Ok(depth + 1) } else { Err(invalid(self.at(), format!("this is nested more than {} deep", limits::NESTING))) }
+        if depth < limits::NESTING {
+            Ok(depth + 1)
+        } else {
+            Err(invalid(self.at(), format!("this is nested more than {} deep", limits::NESTING)))
+        }
     }
 }

@@ -9,19 +9,30 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
         return Err(unsupported(at, "a file that declares XML entities"));
     }
     check_depth(text)?;
-    let tree = roxmltree::Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() }).map_err(|error| {
-        use roxmltree::Error::{NoRootNode, UnclosedRootNode, UnexpectedEndOfStream};
-        let (line, column) = (error.pos().row as usize - 1, error.pos().col as usize - 1);
-        let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
-        let at = start + text[start..].chars().take(column).map(char::len_utf8).sum::<usize>();
-        invalid(if matches!(error, NoRootNode | UnclosedRootNode | UnexpectedEndOfStream) { text.len() } else { at }, format!("the XML is damaged: {error}"))
-    })?;
+    let tree =
+        roxmltree::Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() })
+            .map_err(|error| {
+                use roxmltree::Error::{NoRootNode, UnclosedRootNode, UnexpectedEndOfStream};
+                let (line, column) = (error.pos().row as usize - 1, error.pos().col as usize - 1);
+                let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
+                let at = start + text[start..].chars().take(column).map(char::len_utf8).sum::<usize>();
+                invalid(
+                    if matches!(error, NoRootNode | UnclosedRootNode | UnexpectedEndOfStream) {
+                        text.len()
+                    } else {
+                        at
+                    },
+                    format!("the XML is damaged: {error}"),
+                )
+            })?;
     document.shape = Shape::Several;
     let root = tree.root_element();
     match tag(root) {
         "Module" => waters::read(root, document),
         "Automata" => supremica::read(root, document),
-        other => Err(invalid(at(root), format!("expected a Waters `Module` or Supremica's `Automata`, found `{other}`"))),
+        other => {
+            Err(invalid(at(root), format!("expected a Waters `Module` or Supremica's `Automata`, found `{other}`")))
+        }
     }
 }
 
@@ -30,7 +41,8 @@ fn check_depth(text: &str) -> Read<()> {
     let (mut depth, mut from) = (0usize, 0);
     while let Some(start) = text[from..].find('<').map(|found| from + found) {
         let (rest, mut quote) = (&text[start..], None);
-        let closing = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")].into_iter().find(|(open, _)| rest.starts_with(open));
+        let closing =
+            [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")].into_iter().find(|(open, _)| rest.starts_with(open));
         let ends_tag = |c: char| {
             quote = if quote == Some(c) { None } else { quote.or(matches!(c, '"' | '\'').then_some(c)) };
             c == '>' && quote.is_none()

@@ -5,7 +5,12 @@ use crate::diagnostics::{Code, Diagnostic, FileId, Sources};
 use crate::syntax;
 
 /// `original`, which `file` was made from, with its source formatted and its line ends kept; or its syntax errors.
-pub fn format_file(original: &str, sources: &Sources, file: FileId, is_markdown: bool) -> Result<String, Vec<Diagnostic>> {
+pub fn format_file(
+    original: &str,
+    sources: &Sources,
+    file: FileId,
+    is_markdown: bool,
+) -> Result<String, Vec<Diagnostic>> {
     let text = &sources.get(file).text;
     if !is_markdown {
         let rest = &original[original.find(['\r', '\n']).unwrap_or(original.len())..];
@@ -13,7 +18,9 @@ pub fn format_file(original: &str, sources: &Sources, file: FileId, is_markdown:
         return syntax::format(text, 0..text.len(), file).map(|formatted| formatted.replace('\n', line_end));
     }
     let mut fences = fences(text);
-    fences.retain(|fence| fence.is("des") && fence.tags().is_ok_and(|tags| !tags.is_ignored && tags.expected != Some(Code::Syntax)));
+    fences.retain(|fence| {
+        fence.is("des") && fence.tags().is_ok_and(|tags| !tags.is_ignored && tags.expected != Some(Code::Syntax))
+    });
     let (program, mut changes, mut errors) = (masked(text, &fences), Vec::new(), Vec::new());
     for fence in &fences {
         match syntax::format(&program, fence.range(), file) {

@@ -46,7 +46,9 @@ impl Fence {
             match word.split_once('=') {
                 None if word == "ignore" => tags.is_ignored = true,
                 None if word == "standalone" => tags.is_standalone = true,
-                Some(("error" | "warning", code)) => tags.expected = Some(Code::from_name(code).ok_or_else(|| format!("there is no code `{code}`"))?),
+                Some(("error" | "warning", code)) => {
+                    tags.expected = Some(Code::from_name(code).ok_or_else(|| format!("there is no code `{code}`"))?)
+                }
                 _ => return Err(format!("`{word}` means nothing on a `des` block")),
             }
         }
@@ -59,11 +61,15 @@ impl Fence {
 
     /// From its first line to its last.
     pub fn range(&self) -> Range<usize> {
-        self.pieces.first().zip(self.pieces.last()).map_or(self.whole.end..self.whole.end, |(first, last)| first.start..last.end)
+        self.pieces
+            .first()
+            .zip(self.pieces.last())
+            .map_or(self.whole.end..self.whole.end, |(first, last)| first.start..last.end)
     }
 
     pub fn first_line(&self, text: &str) -> Range<usize> {
-        self.whole.start..text[self.whole.clone()].find(['\r', '\n']).map_or(self.whole.end, |end| self.whole.start + end)
+        self.whole.start
+            ..text[self.whole.clone()].find(['\r', '\n']).map_or(self.whole.end, |end| self.whole.start + end)
     }
 }
 
@@ -88,7 +94,9 @@ pub fn masked<'a>(text: &str, fences: impl IntoIterator<Item = &'a Fence>) -> St
     let mut program = String::with_capacity(text.len());
     let pieces = fences.into_iter().flat_map(|fence| fence.pieces.iter().cloned());
     for piece in pieces.chain(std::iter::once(text.len()..text.len())) {
-        program.extend(text.as_bytes()[program.len()..piece.start].iter().map(|&byte| if byte == b'\n' { '\n' } else { ' ' }));
+        program.extend(
+            text.as_bytes()[program.len()..piece.start].iter().map(|&byte| if byte == b'\n' { '\n' } else { ' ' }),
+        );
         program += &text[piece];
     }
     program

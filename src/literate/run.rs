@@ -30,7 +30,11 @@ impl Host for Capture<'_> {
     }
 
     fn write(&mut self, files: &[(PathBuf, Vec<u8>)]) -> Result<(), WriteError> {
-        if self.held.is_some() { files.iter().try_for_each(|(path, _)| self.outer.permit(path)) } else { self.outer.write(files) }
+        if self.held.is_some() {
+            files.iter().try_for_each(|(path, _)| self.outer.permit(path))
+        } else {
+            self.outer.write(files)
+        }
     }
 
     fn print(&mut self, text: &str) {
@@ -82,17 +86,25 @@ pub fn run(session: &mut Session, file: FileId, mode: Mode, host: &mut dyn Host)
             match printed {
                 Some(Some(printed)) => ran.stale.extend(runner.compare(fence, printed)),
                 Some(None) => {}
-                None => runner.fail(&fence, "this `output` block follows no `des` block".into(), "put it right after the block that prints it"),
+                None => runner.fail(
+                    &fence,
+                    "this `output` block follows no `des` block".into(),
+                    "put it right after the block that prints it",
+                ),
             }
         } else if fence.is("des") {
-            let tags = fence.tags().map_err(|message| runner.fail(&fence, message, "the tags are `ignore`, `standalone`, `error=CODE` and `warning=CODE`"));
+            let tags = fence.tags().map_err(|message| {
+                runner.fail(&fence, message, "the tags are `ignore`, `standalone`, `error=CODE` and `warning=CODE`")
+            });
             let tags = tags.ok().filter(|tags| !tags.is_ignored && (mode != Mode::Check || tags.expected.is_none()));
             ran.blocks += usize::from(tags.is_some());
             last = Some(tags.map(|tags| runner.block(&fence, &tags)));
         }
         // After an error in the program, the blocks that build on it can only add noise.
         let is_fatal = |code: &Code| !matches!(code, Code::AssertionFailed | Code::TestFailed);
-        if runner.session.outcome.is_cancelled || (mode != Mode::Check && runner.session.outcome.errors.iter().any(is_fatal)) {
+        if runner.session.outcome.is_cancelled
+            || (mode != Mode::Check && runner.session.outcome.errors.iter().any(is_fatal))
+        {
             return ran;
         }
     }
@@ -102,17 +114,28 @@ pub fn run(session: &mut Session, file: FileId, mode: Mode, host: &mut dyn Host)
 
 impl Runner<'_> {
     fn fail(&mut self, fence: &Fence, message: String, help: &str) {
-        self.session.report(Diagnostic::new(Code::TestFailed, Span::new(self.file, fence.first_line(self.text)), message).help(help), self.host);
+        self.session.report(
+            Diagnostic::new(Code::TestFailed, Span::new(self.file, fence.first_line(self.text)), message).help(help),
+            self.host,
+        );
     }
 
     fn block(&mut self, fence: &Fence, tags: &Tags) -> String {
         let (shows, held) = (self.mode == Mode::Run && tags.expected.is_none(), tags.expected.map(|_| Vec::new()));
         let mut capture = Capture { outer: self.host, shows, printed: String::new(), held };
-        let before = (tags.is_standalone || tags.expected.is_some()).then(|| (self.session.state.clone(), self.session.outcome.clone()));
+        let before = (tags.is_standalone || tags.expected.is_some())
+            .then(|| (self.session.state.clone(), self.session.outcome.clone()));
         if tags.is_standalone {
             self.session.restart(&mut capture);
         }
-        self.session.evaluate(&self.program, fence.range(), self.file, self.mode != Mode::Check, tags.is_standalone, &mut capture);
+        self.session.evaluate(
+            &self.program,
+            fence.range(),
+            self.file,
+            self.mode != Mode::Check,
+            tags.is_standalone,
+            &mut capture,
+        );
         let Capture { printed, held, .. } = capture;
         if let Some((state, outcome)) = before {
             self.session.state = state;
@@ -131,10 +154,21 @@ impl Runner<'_> {
         if held.iter().any(|diagnostic| diagnostic.code == code) && (!code.is_warning() || errors.is_empty()) {
             return;
         }
-        let happened = if errors.is_empty() { "it did not".into() } else { format!("it failed with {}", errors.iter().map(|error| format!("`{}`", error.code.name())).unique().join(", ")) };
+        let happened = if errors.is_empty() {
+            "it did not".into()
+        } else {
+            format!(
+                "it failed with {}",
+                errors.iter().map(|error| format!("`{}`", error.code.name())).unique().join(", ")
+            )
+        };
         errors.into_iter().for_each(|error| self.host.report(error.clone(), &self.session.sources));
         let verb = if code.is_warning() { "warn of" } else { "fail with" };
-        self.fail(fence, format!("this block should {verb} `{}`, but {happened}", code.name()), "correct the block, or its tag");
+        self.fail(
+            fence,
+            format!("this block should {verb} `{}`, but {happened}", code.name()),
+            "correct the block, or its tag",
+        );
     }
 
     fn compare(&mut self, fence: Fence, printed: String) -> Option<(Fence, String)> {
@@ -147,9 +181,17 @@ impl Runner<'_> {
         if self.mode == Mode::Bless {
             return Some((fence, printed));
         }
-        let diff = similar::TextDiff::from_lines(&wanted, &found).unified_diff().header("expected", "printed").to_string();
-        let error = Diagnostic::new(Code::TestFailed, Span::new(self.file, fence.first_line(self.text)), "the block above printed something else");
-        let error = error.here("expected output").note(diff.trim_end()).help("if the new output is right, `desloc test --bless` writes it in");
+        let diff =
+            similar::TextDiff::from_lines(&wanted, &found).unified_diff().header("expected", "printed").to_string();
+        let error = Diagnostic::new(
+            Code::TestFailed,
+            Span::new(self.file, fence.first_line(self.text)),
+            "the block above printed something else",
+        );
+        let error = error
+            .here("expected output")
+            .note(diff.trim_end())
+            .help("if the new output is right, `desloc test --bless` writes it in");
         self.session.report(error, self.host);
         None
     }

@@ -34,7 +34,8 @@ impl Sample {
         let mut frontier = BinaryHeap::new();
         while let Some(state) = states.get(rows.len()) {
             let row = successors(state);
-            frontier.extend(row.iter().enumerate().map(|(at, edge)| Reverse((distances.of_event(edge.0), rows.len(), at))));
+            frontier
+                .extend(row.iter().enumerate().map(|(at, edge)| Reverse((distances.of_event(edge.0), rows.len(), at))));
             rows.push(row);
             while states.len() == rows.len() && states.len() < Self::STATES {
                 let Some(Reverse((_, source, at))) = frontier.pop() else { break };

@@ -57,7 +57,8 @@ impl ControlData {
         let markers = nearness.markers(duties, |duty| duty.controls.iter().any(disables));
         for state in self.unmarked.ones() {
             let culprit = subject.closed_loop.tuples().and_then(|tuples| {
-                (0..tuples.parts.len()).find(|&part| !tuples.parts[part].is_marked(tuples.state(state as StateId, part)))
+                (0..tuples.parts.len())
+                    .find(|&part| !tuples.parts[part].is_marked(tuples.state(state as StateId, part)))
             });
             let share = &mut shares[culprit.and_then(|part| markers[part]).unwrap_or(0)];
             share.get_or_insert_with(|| StateSet::with_capacity(self.unmarked.len())).insert(state);
@@ -67,7 +68,8 @@ impl ControlData {
 
     pub fn demands<'a>(&'a self, subject: &Subject<'a>, duty: &Duty, unmarked: Option<StateSet>) -> Demands<'a> {
         let mut demands = Demands { events: Vec::new(), questions: Vec::new() };
-        for (event, position) in duty.controls.iter().filter_map(|&event| Some((event, self.stepper.position(event)?))) {
+        for (event, position) in duty.controls.iter().filter_map(|&event| Some((event, self.stepper.position(event)?)))
+        {
             let mut disabled = self.disabled[position].clone();
             match (duty.stage, subject.inside) {
                 (Stage::Inside, Some(inside)) => disabled.intersect_with(inside),
@@ -132,6 +134,11 @@ impl Demands<'_> {
         let successors = |&state: &StateId| graph.edges(state).iter().map(|edge| (edge.event, edge.target)).collect();
         let (graph, states) = Sample::explore(if is_whole { 0 } else { first_disabling }, successors, distances);
         let labels = self.first_labels(self.events.len(), states.into_iter());
-        Some(Sample { graph, labels, plain_bound: self.plain_bound(), is_whole: is_whole && self.events.len() == self.questions.len() })
+        Some(Sample {
+            graph,
+            labels,
+            plain_bound: self.plain_bound(),
+            is_whole: is_whole && self.events.len() == self.questions.len(),
+        })
     }
 }

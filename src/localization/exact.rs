@@ -80,7 +80,9 @@ impl<'a> Search<'a> {
         let row = |state| task.graph.edges(state).iter().map(|edge| (task.column(edge.event), edge.target)).collect();
         let edges: Vec<Vec<(usize, StateId)>> = task.graph.states().map(row).collect();
         let mut sources: Vec<Vec<(usize, Set)>> = vec![Vec::new(); task.len()];
-        for (source, &(column, target)) in edges.iter().zip(0..).flat_map(|(row, source)| std::iter::repeat(source).zip(row)) {
+        for (source, &(column, target)) in
+            edges.iter().zip(0..).flat_map(|(row, source)| std::iter::repeat(source).zip(row))
+        {
             let into = &mut sources[target as usize];
             let at = into.binary_search_by_key(&column, |entry| entry.0).unwrap_or_else(|at| {
                 into.insert(at, (column, Set::default()));
@@ -123,7 +125,8 @@ impl<'a> Search<'a> {
         starts.sort_by_key(|set| std::cmp::Reverse(set.len()));
         let grow = |start: &Set| {
             let narrow = |candidates: &Set| {
-                let rests = candidates.iter().map(|state| candidates.zip(&self.incompatible[state as usize], |a, b| a & b));
+                let rests =
+                    candidates.iter().map(|state| candidates.zip(&self.incompatible[state as usize], |a, b| a & b));
                 rests.max_by_key(Set::len)
             };
             std::iter::successors(Some(*start), narrow).count()
@@ -180,7 +183,8 @@ impl<'a> Search<'a> {
         });
         let Some((_, _, at)) = ranked.min() else { return Outcome::Found(self.task_of(partial)) };
         let (source, image) = (at / columns, &partial.moves[at].1);
-        let old = std::iter::once(source).chain((0..count).filter(|&cell| cell != source)).filter(|&cell| fits(image, cell));
+        let old =
+            std::iter::once(source).chain((0..count).filter(|&cell| cell != source)).filter(|&cell| fits(image, cell));
         for target in old.chain((count < size).then_some(count)) {
             *effort = effort.saturating_sub(partial.moves.len() + 8);
             if *effort == 0 {

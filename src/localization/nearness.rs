@@ -24,7 +24,8 @@ impl Distances {
 
     /// The components from the farthest to the nearest; among equals, the earlier first or the later first.
     pub fn far_first(&self, earlier_first: bool) -> Vec<usize> {
-        let key = |&part: &usize| (std::cmp::Reverse(self.parts[part]), if earlier_first { part } else { usize::MAX - part });
+        let key =
+            |&part: &usize| (std::cmp::Reverse(self.parts[part]), if earlier_first { part } else { usize::MAX - part });
         (0..self.parts.len()).sorted_by_key(key).collect()
     }
 }
@@ -65,7 +66,8 @@ impl<'a> Nearness<'a> {
         let idle: Vec<bool> = duties.iter().map(|duty| !disables(duty)).collect();
         let nearest = |(index, part): (usize, &Part)| {
             let shared = |duty: &Duty| duty.local.iter().filter(|&&event| part.has(event)).count();
-            (0..duties.len()).min_by_key(|&at| (distances[at].parts[index], idle[at], std::cmp::Reverse(shared(&duties[at]))))
+            (0..duties.len())
+                .min_by_key(|&at| (distances[at].parts[index], idle[at], std::cmp::Reverse(shared(&duties[at]))))
         };
         self.parts.iter().enumerate().map(nearest).collect()
     }

@@ -31,7 +31,8 @@ pub fn flaw(subject: &Subject, controllers: &[&Automaton], budget: &Budget) -> R
     let (closed_loop, stepper) = (subject.closed_loop, Stepper::new(subject.plant, &[]));
     let mut blocked = vec![StateSet::new(); stepper.alphabet.len()];
     let mut unmarked = StateSet::new();
-    let walks: Vec<_> = controllers.par_iter().with_max_len(1).map(|controller| walk(subject, controller, budget)).collect();
+    let walks: Vec<_> =
+        controllers.par_iter().with_max_len(1).map(|controller| walk(subject, controller, budget)).collect();
     for (controller, certainties) in controllers.iter().zip(walks) {
         let certainties = match certainties? {
             Ok(certainties) => certainties,
@@ -85,15 +86,23 @@ fn walk(subject: &Subject, controller: &Automaton, budget: &Budget) -> Result<Re
     let Some(initial) = controller.initial else { return Ok(Err(Flaw { state: 0, event: None })) };
     // Column 0 is for the events that the controller does not hear.
     let stride = controller.alphabet.len() + 1;
-    let mut columns = vec![0; closed_loop.alphabet.iter().chain(&controller.alphabet).map(|event| event.index() + 1).max().unwrap_or(0)];
+    let mut columns =
+        vec![
+            0;
+            closed_loop.alphabet.iter().chain(&controller.alphabet).map(|event| event.index() + 1).max().unwrap_or(0)
+        ];
     controller.alphabet.iter().zip(1..).for_each(|(event, column)| columns[event.index()] = column);
     let mut table = vec![NONE; cells * stride];
     controller.graph.states().for_each(|cell| table[cell as usize * stride] = cell);
-    controller.graph.transitions().for_each(|(cell, edge)| table[cell as usize * stride + columns[edge.event.index()]] = edge.target);
+    controller
+        .graph
+        .transitions()
+        .for_each(|(cell, edge)| table[cell as usize * stride + columns[edge.event.index()]] = edge.target);
 
     let everywhere = crate::automata::state_set(closed_loop.len(), |_| true);
     let is_partial = |event: &&Event| table.chunks_exact(stride).any(|row| row[columns[event.index()]] == NONE);
-    let mut blocks: Vec<(Event, StateSet)> = controller.alphabet.iter().filter(is_partial).map(|&event| (event, everywhere.clone())).collect();
+    let mut blocks: Vec<(Event, StateSet)> =
+        controller.alphabet.iter().filter(is_partial).map(|&event| (event, everywhere.clone())).collect();
     if blocks.is_empty() && controller.marked.is_full() {
         return Ok(Ok(Certainties { blocks, unmarks: StateSet::new() }));
     }
@@ -103,7 +112,10 @@ fn walk(subject: &Subject, controller: &Automaton, budget: &Budget) -> Result<Re
     let (mut queue, mut count) = (VecDeque::from([(0, initial)]), 0usize);
     while let Some((state, cell)) = queue.pop_front() {
         let row = &table[cell as usize * stride..][..stride];
-        blocks.iter_mut().filter(|(event, _)| row[columns[event.index()]] != NONE).for_each(|(_, sure)| sure.remove(state as usize));
+        blocks
+            .iter_mut()
+            .filter(|(event, _)| row[columns[event.index()]] != NONE)
+            .for_each(|(_, sure)| sure.remove(state as usize));
         if controller.is_marked(cell) {
             unmarks.remove(state as usize);
         } else if !subject.with_marking || closed_loop.is_marked(state) {

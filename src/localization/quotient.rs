@@ -34,7 +34,10 @@ fn apply(mask: &[u64], tuple: &[u64], result: &mut [u64]) {
 
 /// Drops, in order, every one of `candidates` that `try_drop` accepts. Whole blocks are tried before their halves,
 /// which gives the same result as going one by one.
-pub fn drop_greedily(candidates: &[usize], mut try_drop: impl FnMut(&[usize]) -> Result<bool, Halt>) -> Result<(), Halt> {
+pub fn drop_greedily(
+    candidates: &[usize],
+    mut try_drop: impl FnMut(&[usize]) -> Result<bool, Halt>,
+) -> Result<(), Halt> {
     // Each block comes with whether it is known to fail as a whole.
     let mut blocks = vec![(candidates, true)];
     while let Some((block, fails)) = blocks.pop() {
@@ -49,7 +52,13 @@ pub fn drop_greedily(candidates: &[usize], mut try_drop: impl FnMut(&[usize]) ->
 }
 
 /// The supervisor on the components that are needed, for each order of dropping that gives a different result.
-pub fn quotients(graph: &Graph, tuples: &Tuples, demands: &Demands, distances: &Distances, budget: &Budget) -> Result<Vec<Task>, Halt> {
+pub fn quotients(
+    graph: &Graph,
+    tuples: &Tuples,
+    demands: &Demands,
+    distances: &Distances,
+    budget: &Budget,
+) -> Result<Vec<Task>, Halt> {
     let decided = demands.decided();
     let states = || decided.ones().map(|state| state as StateId);
     let mut words = Vec::with_capacity(decided.count_ones(..) * tuples.layout.width);

@@ -81,7 +81,10 @@ pub struct Task {
 impl Task {
     pub fn new(graph: &Graph, labels: Labels) -> Self {
         let mut moves = Graph::default();
-        graph.transitions().filter(|(source, edge)| *source != edge.target).for_each(|(_, edge)| moves.push(edge.event, 0));
+        graph
+            .transitions()
+            .filter(|(source, edge)| *source != edge.target)
+            .for_each(|(_, edge)| moves.push(edge.event, 0));
         let events = moves.events();
         let mut kept = Graph::default();
         for state in graph.states() {
@@ -139,7 +142,8 @@ impl Task {
         let events: Vec<Event> = solutions[0].events.iter().merge(&solutions[1].events).dedup().copied().collect();
         let mut columns = vec![usize::MAX; events.last().map_or(0, |event| event.index() + 1)];
         events.iter().enumerate().for_each(|(column, event)| columns[event.index()] = column);
-        let (mut cells, mut table, mut needed) = (Numbering::starting_with([0; 2]), vec![NONE; events.len()], labels.emptied());
+        let (mut cells, mut table, mut needed) =
+            (Numbering::starting_with([0; 2]), vec![NONE; events.len()], labels.emptied());
         // Most states meet only one cell, which saves hashing.
         let (mut first, mut others) = (vec![NONE; graph.len()], foldhash::HashSet::default());
         let mut pending = std::collections::VecDeque::from([(0, 0)]);
@@ -154,7 +158,9 @@ impl Task {
                     let entry = cell as usize * events.len() + column;
                     if table[entry] == NONE {
                         let pair = *cells.get(cell as usize)?;
-                        table[entry] = cells.number([0, 1].map(|side| solutions[side].graph.step(pair[side], edge.event).unwrap_or(pair[side])));
+                        table[entry] = cells.number(
+                            [0, 1].map(|side| solutions[side].graph.step(pair[side], edge.event).unwrap_or(pair[side])),
+                        );
                         table.resize(cells.len() * events.len(), NONE);
                         (needed.len()..cells.len()).for_each(|_| _ = needed.push_blank());
                     }
@@ -167,7 +173,11 @@ impl Task {
                 }
             }
         }
-        let edges = table.iter().enumerate().filter(|(_, next)| **next != NONE).map(|(at, &next)| ((at / events.len()) as StateId, events[at % events.len()], next));
+        let edges = table
+            .iter()
+            .enumerate()
+            .filter(|(_, next)| **next != NONE)
+            .map(|(at, &next)| ((at / events.len()) as StateId, events[at % events.len()], next));
         Some(Self::new(&Graph::from_edges(cells.len(), edges.collect()), needed))
     }
 

@@ -34,9 +34,11 @@ pub fn split_word(line: &str) -> (&str, &str) {
 impl Repl {
     pub(super) fn command(&mut self, line: &str, console: &mut dyn Console) -> Done {
         let (word, argument) = split_word(line);
-        let word = [("?", "help"), ("exit", "quit")].into_iter().find(|alias| alias.0 == word).map_or(word, |alias| alias.1);
+        let word =
+            [("?", "help"), ("exit", "quit")].into_iter().find(|alias| alias.0 == word).map_or(word, |alias| alias.1);
         let Some(&(name, takes, _)) = COMMANDS.iter().find(|command| command.0.starts_with(word)) else {
-            let guess = closest(word, COMMANDS.iter().map(|command| command.0)).map_or("`:help` lists them".into(), |name| format!("did you mean `:{name}`?"));
+            let guess = closest(word, COMMANDS.iter().map(|command| command.0))
+                .map_or("`:help` lists them".into(), |name| format!("did you mean `:{name}`?"));
             return Err(format!("there is no command `:{word}`; {guess}").into());
         };
         if argument.is_empty() != takes.is_empty() && !takes.starts_with('[') {
@@ -48,12 +50,16 @@ impl Repl {
             "reload" => self.reload(console)?,
             "save" => self.save(&path_argument(argument), console)?,
             "list" => console.print(&self.list()),
-            "type" => self.value_of(argument, false, console).map(|(value, events)| console.print(&format!("{}\n", Words(&events).kind(&value))))?,
+            "type" => self
+                .value_of(argument, false, console)
+                .map(|(value, events)| console.print(&format!("{}\n", Words(&events).kind(&value))))?,
             "time" if argument.is_empty() => {
                 self.shows_time = !self.shows_time;
                 console.print(if self.shows_time { "timing is on\n" } else { "timing is off\n" });
             }
-            "time" if argument.starts_with(":t") => return Err("`:time` takes source, or another command".to_owned().into()),
+            "time" if argument.starts_with(":t") => {
+                return Err("`:time` takes source, or another command".to_owned().into());
+            }
             "time" => {
                 let was_on = std::mem::replace(&mut self.shows_time, true);
                 self.feed(argument, console);
@@ -71,7 +77,12 @@ impl Repl {
     }
 
     /// The value of an expression, which is not printed, with the events that it may name.
-    pub(super) fn value_of(&mut self, text: &str, run: bool, console: &mut dyn Console) -> Done<(Value, crate::automata::EventTable)> {
+    pub(super) fn value_of(
+        &mut self,
+        text: &str,
+        run: bool,
+        console: &mut dyn Console,
+    ) -> Done<(Value, crate::automata::EventTable)> {
         let (file, mut value) = (self.add_input(text), None);
         self.attempt(|session| value = session.expression(file, run, console))?;
         Ok((value.ok_or_else(|| format!("`{text}` is not an expression"))?, self.session.state.events.clone()))
@@ -81,7 +92,8 @@ impl Repl {
         let (file, mut svg) = (self.add_input(text), None);
         self.attempt(|session| svg = session.draw(file, console))?;
         let path = console.open_picture(&svg.ok_or_else(|| format!("`{text}` is not an expression"))?);
-        path.map(|path| console.print(&format!("drawn in {}\n", path.display()))).map_err(|error| format!("cannot write the picture: {}", files::reason(&error)).into())
+        path.map(|path| console.print(&format!("drawn in {}\n", path.display())))
+            .map_err(|error| format!("cannot write the picture: {}", files::reason(&error)).into())
     }
 
     /// For the files that the REPL starts with.
@@ -104,12 +116,16 @@ impl Repl {
         let program = match content {
             Content::Source => text.to_string(),
             Content::Markdown => literate::program(&text),
-            Content::Foreign(_) => return self.enter(&format!("import {}", string_literal(&path.to_string_lossy())), console),
+            Content::Foreign(_) => {
+                return self.enter(&format!("import {}", string_literal(&path.to_string_lossy())), console);
+            }
         };
         // What an older text of the file declared is replaced, even where the new one no longer has it.
-        let (before, sources, scope) = (self.session.state.clone(), &self.session.sources, &mut self.session.state.scope);
+        let (before, sources, scope) =
+            (self.session.state.clone(), &self.session.sources, &mut self.session.state.scope);
         let is_own = |file| sources.get(file).path.as_deref() == Some(path);
-        let old: Vec<String> = scope.visible().filter(|(_, def)| is_own(def.span.file)).map(|(_, def)| def.name.clone()).collect();
+        let old: Vec<String> =
+            scope.visible().filter(|(_, def)| is_own(def.span.file)).map(|(_, def)| def.name.clone()).collect();
         old.iter().for_each(|name| _ = scope.user.remove(name));
         self.accept_from(before, file, program, console)
     }
@@ -132,8 +148,15 @@ impl Repl {
         let (state, stale) = (&self.session.state, out_of_date(&self.session.state));
         let row = |(id, def): (_, &crate::check::Def)| {
             let (value, words) = (state.meaning(id), Words(&state.events));
-            let detail = if def.kind == DefKind::Const { format!(" = {}", crate::diagnostics::printable(&words.value(&value))) } else { String::new() };
-            vec![crate::syntax::quote(&def.name), words.kind(&value) + &detail + if stale.contains(&id) { " (out of date)" } else { "" }]
+            let detail = if def.kind == DefKind::Const {
+                format!(" = {}", crate::diagnostics::printable(&words.value(&value)))
+            } else {
+                String::new()
+            };
+            vec![
+                crate::syntax::quote(&def.name),
+                words.kind(&value) + &detail + if stale.contains(&id) { " (out of date)" } else { "" },
+            ]
         };
         let rows: Vec<Vec<String>> = state.scope.visible().filter(|(_, def)| !def.is_library).map(row).collect();
         if rows.is_empty() { "nothing has been declared\n".into() } else { summary::table(&rows) }

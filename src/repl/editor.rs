@@ -57,15 +57,21 @@ impl Completer for Helper<'_> {
     fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
         let (before, repl) = (&line[..at], &*self.0);
         let (word, has_argument) = (split_word(before.trim_start_matches(':')).0, before.contains(' '));
-        let takes_path = has_argument && ["load", "save"].contains(&word) && (before.starts_with(':') || repl.simulation.is_some());
+        let takes_path =
+            has_argument && ["load", "save"].contains(&word) && (before.starts_with(':') || repl.simulation.is_some());
         if takes_path || before.matches('"').count() % 2 == 1 {
             return FilenameCompleter::new().complete_path(line, at);
         }
         let (start, names): (usize, Vec<String>) = match &repl.simulation {
-            _ if before.starts_with(':') && !has_argument => (1, COMMANDS.iter().map(|command| command.0.into()).collect()),
+            _ if before.starts_with(':') && !has_argument => {
+                (1, COMMANDS.iter().map(|command| command.0.into()).collect())
+            }
             Some(simulation) if !has_argument || word == "why" => {
                 let steps = STEPS[1..].iter().filter(|_| !has_argument).map(|step| step.0.into());
-                (before.rfind(' ').map_or(0, |space| space + 1), simulation.event_names(Words(&repl.session.state.events)).into_iter().chain(steps).collect())
+                (
+                    before.rfind(' ').map_or(0, |space| space + 1),
+                    simulation.event_names(Words(&repl.session.state.events)).into_iter().chain(steps).collect(),
+                )
             }
             // On an empty line, Tab indents.
             _ if before.rsplit('\n').next().is_some_and(|own| own.trim().is_empty()) => (at, vec!["  ".into()]),
@@ -80,11 +86,18 @@ impl Completer for Helper<'_> {
 }
 
 pub fn interact(repl: &mut Repl, has_color: bool, console: &mut dyn Console) -> rustyline::Result<()> {
-    let config = Config::builder().completion_type(CompletionType::List).color_mode(if has_color { ColorMode::Enabled } else { ColorMode::Disabled });
+    let config = Config::builder().completion_type(CompletionType::List).color_mode(if has_color {
+        ColorMode::Enabled
+    } else {
+        ColorMode::Disabled
+    });
     let mut editor = Editor::with_config(config.max_history_size(2000)?.build())?;
     editor.set_helper(Some(Helper(repl)));
     // The session is just as good without a history, so its faults are passed over.
-    let history = dirs::data_dir().map(|folder| folder.join("desloc")).filter(|folder| std::fs::create_dir_all(folder).is_ok()).map(|folder| folder.join("history"));
+    let history = dirs::data_dir()
+        .map(|folder| folder.join("desloc"))
+        .filter(|folder| std::fs::create_dir_all(folder).is_ok())
+        .map(|folder| folder.join("history"));
     history.iter().for_each(|path| _ = editor.load_history(path));
     while let Some(prompt) = editor.helper().filter(|helper| !helper.0.is_done).map(|helper| helper.0.prompt()) {
         let input = match editor.readline(prompt) {
@@ -111,7 +124,10 @@ pub fn pipe(repl: &mut Repl, mut lines: impl BufRead, console: &mut dyn Console)
             repl.feed(&std::mem::take(&mut input), console);
             braces = 0;
         }
-        braces += tokens.iter().map(|token| i64::from(token.1 == Token::OpenBrace) - i64::from(token.1 == Token::CloseBrace)).sum::<i64>();
+        braces += tokens
+            .iter()
+            .map(|token| i64::from(token.1 == Token::OpenBrace) - i64::from(token.1 == Token::CloseBrace))
+            .sum::<i64>();
         let is_first = input.is_empty();
         input += &line;
         if input.len() as u64 >= crate::limits::FILE_BYTES {

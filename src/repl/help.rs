@@ -31,18 +31,43 @@ pub fn on(topic: &str, session: &Session) -> Result<String, String> {
     Ok(match word {
         "" => {
             let heads = TOPICS.iter().filter_map(|topic| topic.0.split(' ').next()).join(", ");
-            format!("Type a declaration, a statement, or an expression to see its value.\n{}Topics: functions, simulate, {heads}\n", table(&commands.collect_vec()))
+            format!(
+                "Type a declaration, a statement, or an expression to see its value.\n{}Topics: functions, simulate, {heads}\n",
+                table(&commands.collect_vec())
+            )
         }
         "functions" => table(&functions.collect_vec()),
-        "simulate" => format!("After `:simulate X`:\n{}", table(&STEPS.iter().map(|(name, takes, what)| vec![format!("{name} {takes}").trim().into(), what.to_string()]).collect_vec())),
-        _ if let Some((_, example)) = TOPICS.iter().find(|topic| topic.0.split(' ').contains(&word)) => format!("{example}\n"),
+        "simulate" => format!(
+            "After `:simulate X`:\n{}",
+            table(
+                &STEPS
+                    .iter()
+                    .map(|(name, takes, what)| vec![format!("{name} {takes}").trim().into(), what.to_string()])
+                    .collect_vec()
+            )
+        ),
+        _ if let Some((_, example)) = TOPICS.iter().find(|topic| topic.0.split(' ').contains(&word)) => {
+            format!("{example}\n")
+        }
         _ if let Some(text) = declared => text,
-        _ if let Some(at) = FUNCTIONS.iter().position(|function| function.name == word) => table(&functions.skip(at).take(1).collect_vec()),
-        _ if let Some(at) = COMMANDS.iter().position(|command| command.0 == word) => table(&commands.skip(at).take(1).collect_vec()),
+        _ if let Some(at) = FUNCTIONS.iter().position(|function| function.name == word) => {
+            table(&functions.skip(at).take(1).collect_vec())
+        }
+        _ if let Some(at) = COMMANDS.iter().position(|command| command.0 == word) => {
+            table(&commands.skip(at).take(1).collect_vec())
+        }
         _ if let Some(code) = Code::from_name(word) => format!("{}\n", code.explanation()),
         _ => {
-            let guess = closest(word, topics().chain(FUNCTIONS.iter().map(|function| function.name)).chain(COMMANDS.iter().map(|command| command.0)));
-            return Err(format!("there is no help on `{word}`; {}", guess.map_or("`:help` lists the topics".into(), |name| format!("did you mean `{name}`?"))));
+            let guess = closest(
+                word,
+                topics()
+                    .chain(FUNCTIONS.iter().map(|function| function.name))
+                    .chain(COMMANDS.iter().map(|command| command.0)),
+            );
+            return Err(format!(
+                "there is no help on `{word}`; {}",
+                guess.map_or("`:help` lists the topics".into(), |name| format!("did you mean `{name}`?"))
+            ));
         }
     })
 }

@@ -51,9 +51,14 @@ pub fn is_unfinished(input: &str) -> bool {
 fn out_of_date(state: &State) -> Vec<DefId> {
     let mut stale = HashSet::default();
     for (id, def) in state.scope.defs() {
-        let current = |used: &DefId| state.scope.user.get(&state.scope.def(*used).name).filter(|_| !state.scope.def(*used).is_library).copied();
+        let current = |used: &DefId| {
+            state.scope.user.get(&state.scope.def(*used).name).filter(|_| !state.scope.def(*used).is_library).copied()
+        };
         // Events that are declared again with the new value are up to date.
-        let is_old = |used: &DefId| stale.contains(used) || current(used).is_some_and(|now| now != *used && now != id && !def.uses.contains(&now));
+        let is_old = |used: &DefId| {
+            stale.contains(used)
+                || current(used).is_some_and(|now| now != *used && now != id && !def.uses.contains(&now))
+        };
         if def.uses.iter().any(is_old) || (def.kind != DefKind::Event && state.has_replaced_events(id)) {
             stale.insert(id);
         }
@@ -65,7 +70,17 @@ impl Repl {
     pub fn new(settings: Settings, console: &mut dyn Console) -> Self {
         let session = Session::new(Settings { is_interactive: true, records_references: true, ..settings }, console);
         let (accepted, loaded) = Default::default();
-        Self { session, accepted, loaded, simulation: None, witness: None, inputs: 0, shows_time: false, has_failed: false, is_done: false }
+        Self {
+            session,
+            accepted,
+            loaded,
+            simulation: None,
+            witness: None,
+            inputs: 0,
+            shows_time: false,
+            has_failed: false,
+            is_done: false,
+        }
     }
 
     pub fn prompt(&self) -> &'static str {
@@ -75,7 +90,11 @@ impl Repl {
     /// Takes one whole input: a command, a step of a simulation, or source.
     pub fn feed(&mut self, input: &str, console: &mut dyn Console) {
         self.session.settings.budget.cancelled.store(false, Ordering::Relaxed);
-        let (start, line, shows_time) = (std::time::Instant::now(), input.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'), self.shows_time);
+        let (start, line, shows_time) = (
+            std::time::Instant::now(),
+            input.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
+            self.shows_time,
+        );
         let result = match (self.simulate_line(line, console), line.strip_prefix(':')) {
             (Some(result), _) => result,
             (None, Some(command)) => self.command(command, console),
@@ -126,15 +145,25 @@ impl Repl {
 
     fn report_out_of_date(&mut self, before: &State, file: FileId, console: &mut dyn Console) {
         let (scope, known) = (&self.session.state.scope, out_of_date(before));
-        let replaces = |(id, def): &(DefId, &crate::check::Def)| before.scope.user.get(&def.name).is_some_and(|old| old != id);
+        let replaces =
+            |(id, def): &(DefId, &crate::check::Def)| before.scope.user.get(&def.name).is_some_and(|old| old != id);
         let stale = out_of_date(&self.session.state);
         if stale.iter().all(|id| known.contains(id)) {
             return;
         }
-        let (names, verb) = (enumerate(stale.iter().map(|&id| &scope.def(id).name), "and"), if stale.len() == 1 { "is" } else { "are" });
+        let (names, verb) = (
+            enumerate(stale.iter().map(|&id| &scope.def(id).name), "and"),
+            if stale.len() == 1 { "is" } else { "are" },
+        );
         let span = scope.visible().find(replaces).map_or(Span::new(file, 0..1), |(_, cause)| cause.span);
-        let warning = Diagnostic::new(Code::OutOfDate, span, format!("{names} {verb} out of date")).here("defined again here");
-        console.report(warning.note("what was built from the old value keeps it").help("enter those declarations again to bring them up to date"), &self.session.sources);
+        let warning =
+            Diagnostic::new(Code::OutOfDate, span, format!("{names} {verb} out of date")).here("defined again here");
+        console.report(
+            warning
+                .note("what was built from the old value keeps it")
+                .help("enter those declarations again to bring them up to date"),
+            &self.session.sources,
+        );
     }
 }
 

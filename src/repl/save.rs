@@ -6,10 +6,10 @@ use crate::automata::Event;
 use crate::check::DefKind;
 use crate::diagnostics::{FileId, Span};
 use crate::eval::{State, Value, string_literal};
+use crate::files;
 use crate::formats::UniqueNames;
 use crate::syntax::ast::{DefId, Item, ItemKind};
-use crate::syntax::{self, quote, split_indexed};
-use crate::files;
+use crate::syntax::{self, quote};
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use std::path::Path;
@@ -24,20 +24,40 @@ struct Entry<'a> {
 
 fn events_of(state: &State, def: DefId) -> Vec<(Event, Span)> {
     let Value::Family(family) = state.value(def) else { return Vec::new() };
-    family.members.values().filter_map(|member| if let Value::Event(event) = member.value { Some((event, member.span)) } else { None }).collect()
+    family
+        .members
+        .values()
+        .filter_map(|member| if let Value::Event(event) = member.value { Some((event, member.span)) } else { None })
+        .collect()
 }
 
 impl Repl {
     fn entries(&self) -> Vec<Entry<'_>> {
         let scope = &self.session.state.scope;
         let by_span: HashMap<Span, DefId> = scope.defs().map(|(id, def)| (def.span, id)).collect();
-        let mentions = scope.references.iter().flatten().filter_map(|(at, declared)| Some((*at, *by_span.get(declared)?))).sorted().dedup().collect_vec();
+        let mentions = scope
+            .references
+            .iter()
+            .flatten()
+            .filter_map(|(at, declared)| Some((*at, *by_span.get(declared)?)))
+            .sorted()
+            .dedup()
+            .collect_vec();
         let mut defined = scope.defs().map(|(id, def)| (def.item, id)).into_group_map();
-        let items = self.accepted.iter().flat_map(|(file, program)| syntax::parse(program, 0..program.len(), *file).items.into_iter().map(move |item| (item, program)));
+        let items = self.accepted.iter().flat_map(|(file, program)| {
+            syntax::parse(program, 0..program.len(), *file).items.into_iter().map(move |item| (item, program))
+        });
         let mut entries = Vec::new();
         for (item, program) in items.filter(|(item, _)| !matches!(item.kind, ItemKind::Show(_))) {
-            let own = mentions[mentions.partition_point(|mention| mention.0 < Span { end: 0, ..item.span })..].iter().take_while(|mention| item.span.contains(mention.0));
-            entries.push(Entry { defines: defined.remove(&item.span).unwrap_or_default(), mentions: own.copied().collect(), item, program });
+            let own = mentions[mentions.partition_point(|mention| mention.0 < Span { end: 0, ..item.span })..]
+                .iter()
+                .take_while(|mention| item.span.contains(mention.0));
+            entries.push(Entry {
+                defines: defined.remove(&item.span).unwrap_or_default(),
+                mentions: own.copied().collect(),
+                item,
+                program,
+            });
         }
         entries
     }
@@ -50,9 +70,14 @@ impl Repl {
     /// The entries without those whose work has been undone, and is needed by nothing after them.
     fn needed<'a>(&self, entries: Vec<Entry<'a>>) -> Vec<Entry<'a>> {
         let (sources, mut used, mut kept) = (&self.session.sources, HashSet::default(), Vec::new());
-        let latest: HashMap<&Path, FileId> = self.accepted.iter().filter_map(|(file, _)| Some((sources.get(*file).path.as_deref()?, *file))).collect();
+        let latest: HashMap<&Path, FileId> =
+            self.accepted.iter().filter_map(|(file, _)| Some((sources.get(*file).path.as_deref()?, *file))).collect();
         for entry in entries.into_iter().rev() {
-            let is_reloaded = sources.get(entry.item.span.file).path.as_deref().is_some_and(|path| latest[path] != entry.item.span.file);
+            let is_reloaded = sources
+                .get(entry.item.span.file)
+                .path
+                .as_deref()
+                .is_some_and(|path| latest[path] != entry.item.span.file);
             let is_undone = entry.defines.iter().all(|&def| self.is_replaced(def) && !used.contains(&def));
             let is_import = matches!(entry.item.kind, ItemKind::Import { alias: None, .. } | ItemKind::ImportStd(_));
             if is_import || !is_undone || (entry.defines.is_empty() && !is_reloaded) {
@@ -69,34 +94,65 @@ impl Repl {
         state.scope.defs().map(|(_, def)| &def.name).unique().for_each(|name| _ = unique.claim(name));
         // An event that is declared again is still the same event, and keeps its name.
         let renamed = state.scope.defs().filter(|(id, def)| self.is_replaced(*id) && def.kind != DefKind::Event);
-        let renamed: HashMap<DefId, String> = renamed.map(|(id, def)| (id, unique.claim(&format!("{}_old", def.name)))).collect();
+        let renamed: HashMap<DefId, String> =
+            renamed.map(|(id, def)| (id, unique.claim(&format!("{}_old", def.name)))).collect();
         let (mut text, mut declared) = (String::new(), HashSet::<Event>::default());
         for Entry { item, program, defines, mentions } in self.needed(self.entries()) {
-            let mut edits: Vec<(Span, String)> = mentions.iter().filter_map(|(at, def)| Some((*at, rename(&program[at.range()], renamed.get(def)?)))).collect();
+            let mut edits: Vec<(Span, String)> = mentions
+                .iter()
+                .filter_map(|(at, def)| Some((*at, syntax::respell(&program[at.range()], renamed.get(def)?))))
+                .collect();
             match &item.kind {
                 ItemKind::Import { path, .. } => {
                     let importer = self.session.sources.get(item.span.file).path.as_deref().and_then(Path::parent);
                     let target = files::identity(&importer.unwrap_or(Path::new("")).join(&path.text));
-                    edits.push((path.span, string_literal(&target.strip_prefix(folder).unwrap_or(&target).to_string_lossy())));
+                    edits.push((
+                        path.span,
+                        string_literal(&target.strip_prefix(folder).unwrap_or(&target).to_string_lossy()),
+                    ));
                 }
-                ItemKind::Const { name, value } if self.session.settings.constants.iter().any(|given| given.0 == name.text) => {
+                ItemKind::Const { name, value }
+                    if self.session.settings.constants.iter().any(|given| given.0 == name.text) =>
+                {
                     edits.retain(|edit| !value.span.contains(edit.0));
                     edits.extend(defines.first().map(|&def| (value.span, literal(state.value(def), state))));
                 }
                 ItemKind::Events { controllable, events } => {
-                    let named = mentions.iter().filter(|mention| events.iter().any(|event| event.name.span == mention.0));
-                    let own = named.map(|mention| mention.1).unique().flat_map(|def| events_of(state, def)).filter(|(_, span)| item.span.contains(*span)).collect_vec();
-                    let is_fresh = events.iter().all(|event| defines.iter().any(|&def| state.scope.def(def).name == event.name.text)) && !state.events.has_replaced() && own.iter().all(|(event, _)| !declared.contains(event));
-                    let new = own.into_iter().filter(|(event, _)| declared.insert(*event)).map(|(event, _)| quote(state.events.name(event))).join(", ");
+                    let named =
+                        mentions.iter().filter(|mention| events.iter().any(|event| event.name.span == mention.0));
+                    let own = named
+                        .map(|mention| mention.1)
+                        .unique()
+                        .flat_map(|def| events_of(state, def))
+                        .filter(|(_, span)| item.span.contains(*span))
+                        .collect_vec();
+                    let is_fresh = events
+                        .iter()
+                        .all(|event| defines.iter().any(|&def| state.scope.def(def).name == event.name.text))
+                        && !state.events.has_replaced()
+                        && own.iter().all(|(event, _)| !declared.contains(event));
+                    let new = own
+                        .into_iter()
+                        .filter(|(event, _)| declared.insert(*event))
+                        .map(|(event, _)| quote(state.events.name(event)))
+                        .join(", ");
                     if !is_fresh {
-                        edits = vec![(item.span, if new.is_empty() { new } else { format!("{} {new}", Event::new(0, *controllable).kind()) })];
+                        edits = vec![(
+                            item.span,
+                            if new.is_empty() { new } else { format!("{} {new}", Event::new(0, *controllable).kind()) },
+                        )];
                     }
                 }
                 _ => {}
             }
             let mut source = program[item.span.range()].to_owned();
-            edits.iter().sorted().rev().for_each(|(at, new)| source.replace_range((at.start - item.span.start) as usize..(at.end - item.span.start) as usize, new));
-            let comments = syntax::comments_above(program, item.span.start as usize).iter().map(|line| format!("{line}\n")).join("");
+            edits.iter().sorted().rev().for_each(|(at, new)| {
+                source.replace_range((at.start - item.span.start) as usize..(at.end - item.span.start) as usize, new)
+            });
+            let comments = syntax::comments_above(program, item.span.start as usize)
+                .iter()
+                .map(|line| format!("{line}\n"))
+                .join("");
             text += &match source.lines().count() {
                 0 => String::new(),
                 1 => format!("{comments}{source}\n"),
@@ -107,7 +163,9 @@ impl Repl {
     }
 
     pub(super) fn save(&mut self, path: &Path, console: &mut dyn Console) -> Done {
-        if self.session.sources.iter().any(|(_, file)| file.path.as_deref().is_some_and(|source| files::identity(source) == files::identity(path))) {
+        if self.session.sources.iter().any(|(_, file)| {
+            file.path.as_deref().is_some_and(|source| files::identity(source) == files::identity(path))
+        }) {
             return Err(format!("this session has read `{}`; save it under another name", path.display()).into());
         }
         let state = &self.session.state;
@@ -120,11 +178,6 @@ impl Repl {
         console.print(&format!("saved to {}\n", path.display()));
         Ok(())
     }
-}
-
-/// A mention, which may be of a whole member such as `` `e[1]` ``, with another name.
-fn rename(written: &str, name: &str) -> String {
-    quote(&split_indexed(written.trim_matches('`')).map_or(name.into(), |(_, key)| format!("{name}[{key}]")))
 }
 
 fn literal(value: &Value, state: &State) -> String {

@@ -17,8 +17,14 @@ pub struct Relation {
 
 impl Relation {
     pub fn undone(&self) -> Self {
-        let flip = |pairs: &Vec<(StateId, StateId)>| itertools::Itertools::sorted_unstable(pairs.iter().map(|&(from, to)| (to, from))).collect();
-        Self { levels: self.levels.iter().map(|(level, pairs)| (*level, flip(pairs))).collect(), guard: self.guard, is_undone: !self.is_undone }
+        let flip = |pairs: &Vec<(StateId, StateId)>| {
+            itertools::Itertools::sorted_unstable(pairs.iter().map(|&(from, to)| (to, from))).collect()
+        };
+        Self {
+            levels: self.levels.iter().map(|(level, pairs)| (*level, flip(pairs))).collect(),
+            guard: self.guard,
+            is_undone: !self.is_undone,
+        }
     }
 
     fn top(&self, forest: &Forest) -> usize {
@@ -32,8 +38,15 @@ impl Relation {
 
     /// The successor of a tuple, for a relation that is not undone.
     pub fn apply(&self, forest: &Forest, tuple: &[StateId]) -> Option<Vec<StateId>> {
-        let moved = |(level, pairs): &(usize, Vec<(StateId, StateId)>)| pairs.binary_search_by_key(&tuple[*level], |pair| pair.0).ok().map(|at| (*level, pairs[at].1));
-        let changes: Vec<(usize, StateId)> = self.levels.iter().map(moved).collect::<Option<_>>().filter(|_| forest.contains(self.guard, |level| tuple[level]))?;
+        let moved = |(level, pairs): &(usize, Vec<(StateId, StateId)>)| {
+            pairs.binary_search_by_key(&tuple[*level], |pair| pair.0).ok().map(|at| (*level, pairs[at].1))
+        };
+        let changes: Vec<(usize, StateId)> = self
+            .levels
+            .iter()
+            .map(moved)
+            .collect::<Option<_>>()
+            .filter(|_| forest.contains(self.guard, |level| tuple[level]))?;
         let mut next = tuple.to_vec();
         changes.into_iter().for_each(|(level, state)| next[level] = state);
         Some(next)
@@ -52,7 +65,10 @@ pub struct Mover<'r> {
 
 impl<'r> Mover<'r> {
     pub fn new(forest: &mut Forest, relations: &'r [Relation]) -> Self {
-        let operations = relations.iter().map(|relation| forest.new_operations(if relation.guard == FULL { 1 } else { forest.levels() + 2 })).collect();
+        let operations = relations
+            .iter()
+            .map(|relation| forest.new_operations(if relation.guard == FULL { 1 } else { forest.levels() + 2 }))
+            .collect();
         Self { relations, starting: Vec::new(), operations, own_operation: forest.new_operations(1) }
     }
 
@@ -83,7 +99,9 @@ impl<'r> Mover<'r> {
         }
         let start = forest.rows.len();
         for state in 0..forest.size(level) {
-            let child = deeper(|| self.saturate(forest, level + 1, forest.child(set, level, state), forest.child(inside, level, state)))?;
+            let child = deeper(|| {
+                self.saturate(forest, level + 1, forest.child(set, level, state), forest.child(inside, level, state))
+            })?;
             forest.rows.push(child);
         }
         let result = self.settle(forest, level, start, inside)?;
@@ -94,7 +112,15 @@ impl<'r> Mover<'r> {
 
     /// Adds to the row at `start` what a relation makes of `set` when `level` goes `from` one state `to` another.
     #[inline]
-    fn add(&self, forest: &mut Forest, relation: usize, level: usize, (from, to): (usize, usize), start: usize, [set, inside, guard]: [Node; 3]) -> Step<bool> {
+    fn add(
+        &self,
+        forest: &mut Forest,
+        relation: usize,
+        level: usize,
+        (from, to): (usize, usize),
+        start: usize,
+        [set, inside, guard]: [Node; 3],
+    ) -> Step<bool> {
         let guard = forest.child(guard, level, if self.relations[relation].is_undone { to } else { from });
         let reached = self.fire(forest, relation, level + 1, [set, forest.child(inside, level, to), guard])?;
         let more = forest.union(forest.rows[start + to], reached)?;
@@ -109,13 +135,19 @@ impl<'r> Mover<'r> {
         if guard == FULL && relation.levels.last().is_none_or(|last| last.0 < level) {
             return self.saturate(forest, level, set, inside);
         }
-        let key = if relation.guard == FULL { [self.operations[index], level as u32, set, inside] } else { [self.operations[index] + level as u32, guard, set, inside] };
+        let key = if relation.guard == FULL {
+            [self.operations[index], level as u32, set, inside]
+        } else {
+            [self.operations[index] + level as u32, guard, set, inside]
+        };
         if let Some(result) = forest.cached(key) {
             return Ok(result);
         }
         let (start, size) = (forest.rows.len(), forest.size(level));
         forest.rows.resize(start + size, EMPTY);
-        let mut add = |from: usize, to: usize| self.add(forest, index, level, (from, to), start, [forest.child(set, level, from), inside, guard]).map(drop);
+        let mut add = |from: usize, to: usize| {
+            self.add(forest, index, level, (from, to), start, [forest.child(set, level, from), inside, guard]).map(drop)
+        };
         deeper(|| match relation.pairs(level) {
             Some(pairs) => pairs.iter().try_for_each(|&(from, to)| add(from as usize, to as usize)),
             None => (0..size).try_for_each(|state| add(state, state)),
@@ -126,18 +158,26 @@ impl<'r> Mover<'r> {
 
     /// Fires the relations that start at `level` on a row of saturated children until nothing changes.
     fn settle(&self, forest: &mut Forest, level: usize, start: usize, inside: Node) -> Step<Node> {
-        let Some(starting) = self.starting.get(level).filter(|starting| !starting.is_empty()) else { return forest.close_row(level, start) };
+        let Some(starting) = self.starting.get(level).filter(|starting| !starting.is_empty()) else {
+            return forest.close_row(level, start);
+        };
         let mut is_pending: Vec<bool> = forest.rows[start..].iter().map(|&child| child != EMPTY).collect();
-        let mut pending: std::collections::VecDeque<usize> = (0..is_pending.len()).filter(|&state| is_pending[state]).collect();
+        let mut pending: std::collections::VecDeque<usize> =
+            (0..is_pending.len()).filter(|&state| is_pending[state]).collect();
         while let Some(from) = pending.pop_front() {
             is_pending[from] = false;
             forest.work += starting.len();
             for &index in starting {
                 let (relation, staying) = (&self.relations[index], [(from as StateId, from as StateId)]);
                 let pairs = relation.pairs(level).unwrap_or(&staying);
-                for &(_, to) in pairs[pairs.partition_point(|pair| (pair.0 as usize) < from)..].iter().take_while(|pair| pair.0 as usize == from) {
+                for &(_, to) in pairs[pairs.partition_point(|pair| (pair.0 as usize) < from)..]
+                    .iter()
+                    .take_while(|pair| pair.0 as usize == from)
+                {
                     let sets = [forest.rows[start + from], inside, relation.guard];
-                    if deeper(|| self.add(forest, index, level, (from, to as usize), start, sets))? && !std::mem::replace(&mut is_pending[to as usize], true) {
+                    if deeper(|| self.add(forest, index, level, (from, to as usize), start, sets))?
+                        && !std::mem::replace(&mut is_pending[to as usize], true)
+                    {
                         pending.push_back(to as usize);
                     }
                 }

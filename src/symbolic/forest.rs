@@ -42,7 +42,9 @@ pub struct Forest<'a> {
 
 #[inline]
 fn hash(seed: u32, words: &[u32]) -> u64 {
-    let mixed = words.iter().fold(u64::from(seed) + 0x243f_6a88, |sum, &word| (sum.rotate_left(26) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let mixed = words.iter().fold(u64::from(seed) + 0x243f_6a88, |sum, &word| {
+        (sum.rotate_left(26) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    });
     mixed ^ mixed >> 32
 }
 
@@ -54,9 +56,22 @@ pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
 
 impl<'a> Forest<'a> {
     pub fn new(sizes: Vec<u32>, budget: &'a Budget) -> Self {
-        let (nodes, cache, operations) = (vec![(sizes.len() as u32, 0); 2], vec![Default::default(); 1 << 12], Operation::Simplify as u32 + 1);
+        let (nodes, cache, operations) =
+            (vec![(sizes.len() as u32, 0); 2], vec![Default::default(); 1 << 12], Operation::Simplify as u32 + 1);
         let (children, rows, unique) = Default::default();
-        Self { sizes, nodes, children, unique, cache, operations, rows, work: 0, max_work: budget.max_work, next_check: 0, budget }
+        Self {
+            sizes,
+            nodes,
+            children,
+            unique,
+            cache,
+            operations,
+            rows,
+            work: 0,
+            max_work: budget.max_work,
+            next_check: 0,
+            budget,
+        }
     }
 
     pub fn levels(&self) -> usize {
@@ -111,7 +126,9 @@ impl<'a> Forest<'a> {
         // Many results may come from few nodes, so the cache follows the work too.
         if self.nodes.len().max((self.work / 16).min(1 << 20)) > self.cache.len() {
             let larger = vec![Default::default(); 2 * self.cache.len()];
-            std::mem::replace(&mut self.cache, larger).into_iter().for_each(|(key, result)| _ = self.remember(key, result));
+            std::mem::replace(&mut self.cache, larger)
+                .into_iter()
+                .for_each(|(key, result)| _ = self.remember(key, result));
         }
         self.budget.admit_bytes(4 * self.children.len() + 16 * self.nodes.len() + 10 * self.cache.len())?;
         self.budget.report("nodes", self.nodes.len())
@@ -126,7 +143,11 @@ impl<'a> Forest<'a> {
             (level, &children[start as usize..][..sizes[level as usize] as usize])
         };
         let code = hash(level as u32, row);
-        let known = if row.iter().all(|&child| child == row[0]) { row.first() } else { self.unique.find(code, |&node| parts(node) == (level as u32, row)) };
+        let known = if row.iter().all(|&child| child == row[0]) {
+            row.first()
+        } else {
+            self.unique.find(code, |&node| parts(node) == (level as u32, row))
+        };
         let node = known.copied().unwrap_or(nodes.len() as Node);
         if known.is_none() {
             self.unique.insert_unique(code, node, |&old| hash(parts(old).0, parts(old).1));
@@ -152,7 +173,9 @@ impl<'a> Forest<'a> {
         let (a, b) = if operation != Operation::Minus && a > b { (b, a) } else { (a, b) };
         match (operation, a, b) {
             (Operation::Union, EMPTY, _) | (Operation::Meet, FULL, _) => return Ok(b),
-            (Operation::Union, FULL, _) | (Operation::Meet | Operation::Minus, EMPTY, _) | (Operation::Minus, _, EMPTY) => return Ok(a),
+            (Operation::Union, FULL, _)
+            | (Operation::Meet | Operation::Minus, EMPTY, _)
+            | (Operation::Minus, _, EMPTY) => return Ok(a),
             (Operation::Minus, _, FULL) => return Ok(EMPTY),
             _ if a == b => return Ok(if operation == Operation::Minus { EMPTY } else { a }),
             _ => {}
@@ -161,7 +184,9 @@ impl<'a> Forest<'a> {
         if let Some(result) = self.cached(key) {
             return Ok(result);
         }
-        let result = self.node(level, |forest, state| forest.apply(operation, forest.child(a, level, state), forest.child(b, level, state)))?;
+        let result = self.node(level, |forest, state| {
+            forest.apply(operation, forest.child(a, level, state), forest.child(b, level, state))
+        })?;
         Ok(self.remember(key, result))
     }
 
@@ -187,8 +212,14 @@ impl<'a> Forest<'a> {
     }
 
     /// The tuples that pass `test(level, state)` on each of `levels`, which are sorted.
-    pub fn cube(&mut self, levels: impl DoubleEndedIterator<Item = usize>, test: impl Fn(usize, StateId) -> bool) -> Step<Node> {
-        levels.rev().try_fold(FULL, |below, level| self.node(level, |_, state| Ok(if test(level, state as StateId) { below } else { EMPTY })))
+    pub fn cube(
+        &mut self,
+        levels: impl DoubleEndedIterator<Item = usize>,
+        test: impl Fn(usize, StateId) -> bool,
+    ) -> Step<Node> {
+        levels.rev().try_fold(FULL, |below, level| {
+            self.node(level, |_, state| Ok(if test(level, state as StateId) { below } else { EMPTY }))
+        })
     }
 
     /// Each of `sets` with the levels that are not `kept` made free.
@@ -202,10 +233,14 @@ impl<'a> Forest<'a> {
         if let Some(result) = (level >= end).then_some(set.min(FULL)).or_else(|| self.cached(key)) {
             return Ok(result);
         }
-        let below = |forest: &mut Self, state| forest.forget_from(forest.child(set, level, state), kept, end, operation);
+        let below =
+            |forest: &mut Self, state| forest.forget_from(forest.child(set, level, state), kept, end, operation);
         let result = match kept[level] {
             true => self.node(level, below)?,
-            false => deeper(|| (0..self.size(level)).try_fold(EMPTY, |all, state| below(self, state).and_then(|one| self.union(all, one))))?,
+            false => deeper(|| {
+                (0..self.size(level))
+                    .try_fold(EMPTY, |all, state| below(self, state).and_then(|one| self.union(all, one)))
+            })?,
         };
         self.work += 2;
         Ok(self.remember(key, result))
@@ -232,7 +267,10 @@ impl<'a> Forest<'a> {
             if kept[level] {
                 pending.extend(states.map(|state| (self.child(a, level, state), self.child(b, level, state))));
             } else if states.len() <= 64 {
-                pending.extend(itertools::iproduct!(states.clone(), states).map(|(x, y)| (self.child(a, level, x), self.child(b, level, y))));
+                pending.extend(
+                    itertools::iproduct!(states.clone(), states)
+                        .map(|(x, y)| (self.child(a, level, x), self.child(b, level, y))),
+                );
             }
         }
         Ok(false)
@@ -259,7 +297,8 @@ impl<'a> Forest<'a> {
         if let Some(result) = (set <= FULL || care <= FULL).then_some(set).or_else(|| self.cached(key)) {
             return Ok(result);
         }
-        let cared: Vec<usize> = (0..self.size(level)).filter(|&state| self.child(care, level, state) != EMPTY).collect();
+        let cared: Vec<usize> =
+            (0..self.size(level)).filter(|&state| self.child(care, level, state) != EMPTY).collect();
         let first = self.child(set, level, cared[0]);
         let result = if cared.iter().all(|&state| self.child(set, level, state) == first) {
             let any = self.union_of(cared.iter().map(|&state| self.child(care, level, state)).collect())?;
@@ -294,12 +333,15 @@ impl<'a> Forest<'a> {
 
     /// The number of tuples over the `counted` levels, among which are all that the sets ask, in all the sets together.
     pub fn count(&self, sets: &[Node], counted: &[bool]) -> Step<BigUint> {
-        let free = |from: usize, to: usize, count: &BigUint| (from..to).filter(|&level| counted[level]).fold(count.clone(), |count, level| count * self.sizes[level]);
+        let free = |from: usize, to: usize, count: &BigUint| {
+            (from..to).filter(|&level| counted[level]).fold(count.clone(), |count, level| count * self.sizes[level])
+        };
         let mut counts: HashMap<Node, BigUint> = [(EMPTY, 0u8.into()), (FULL, 1u8.into())].into_iter().collect();
         for node in self.nodes_under(sets) {
             self.budget.poll()?;
             let level = self.level(node);
-            let children = (0..self.size(level)).map(|state| self.child(node, level, state)).filter(|&child| child != EMPTY);
+            let children =
+                (0..self.size(level)).map(|state| self.child(node, level, state)).filter(|&child| child != EMPTY);
             counts.insert(node, children.map(|child| free(level + 1, self.level(child), &counts[&child])).sum());
         }
         Ok(sets.iter().map(|&set| free(0, self.level(set), &counts[&set])).sum())

@@ -27,7 +27,12 @@ pub struct Guard {
 
 impl Guard {
     /// A controller as it was stored. `watched` gives the order of levels.
-    pub fn stored(watched: Vec<Part>, nodes: Vec<(usize, Vec<Node>)>, mut allowed: Vec<(Event, Node)>, marked: Node) -> Self {
+    pub fn stored(
+        watched: Vec<Part>,
+        nodes: Vec<(usize, Vec<Node>)>,
+        mut allowed: Vec<(Event, Node)>,
+        marked: Node,
+    ) -> Self {
         allowed.sort_unstable();
         Self { order: watched.clone().into(), watched, nodes, rule: Rule::Events { allowed, marked } }
     }
@@ -61,7 +66,9 @@ impl Guard {
     fn admits(&self, event: Event, source: impl Fn(usize) -> StateId, target: impl Fn(usize) -> StateId) -> bool {
         match &self.rule {
             Rule::Region(region) => !event.is_controllable() || self.holds(*region, target),
-            Rule::Events { allowed, .. } => allowed.binary_search_by_key(&event, |entry| entry.0).map_or(true, |at| self.holds(allowed[at].1, source)),
+            Rule::Events { allowed, .. } => allowed
+                .binary_search_by_key(&event, |entry| entry.0)
+                .map_or(true, |at| self.holds(allowed[at].1, source)),
         }
     }
 
@@ -72,7 +79,12 @@ impl Guard {
 
     /// Their next states, if it allows the event.
     pub fn step(&self, states: &[StateId], event: Event) -> Option<Vec<StateId>> {
-        let next: Vec<StateId> = self.watched.iter().zip(states).map(|(part, &state)| part.graph.step(state, event).unwrap_or(state)).collect();
+        let next: Vec<StateId> = self
+            .watched
+            .iter()
+            .zip(states)
+            .map(|(part, &state)| part.graph.step(state, event).unwrap_or(state))
+            .collect();
         self.admits(event, |at| states[at], |at| next[at]).then_some(next)
     }
 
@@ -92,7 +104,8 @@ pub struct System {
 
 /// The automaton as a guard follows it: it refuses nothing, marks everything, and accepts every run.
 fn follower(part: &Automaton, alphabet: Vec<Event>) -> Part {
-    let steps = itertools::iproduct!(part.graph.states(), &alphabet).map(|(state, &event)| (state, event, part.graph.step(state, event).unwrap_or(state)));
+    let steps = itertools::iproduct!(part.graph.states(), &alphabet)
+        .map(|(state, &event)| (state, event, part.graph.step(state, event).unwrap_or(state)));
     let graph = Graph::from_edges(part.len(), steps.collect());
     Arc::new(Automaton { initial: part.initial, names: part.names.clone(), ..Automaton::plain(alphabet, graph) })
 }
@@ -116,16 +129,28 @@ impl System {
                 parts.len() - 1
             })
         };
-        let places: Vec<Vec<usize>> = self.guards.iter().map(|guard| guard.watched.iter().map(&mut place).collect()).collect();
+        let places: Vec<Vec<usize>> =
+            self.guards.iter().map(|guard| guard.watched.iter().map(&mut place).collect()).collect();
         let known = joint_alphabet(&parts);
-        let unwatched: Vec<Event> = self.guards.iter().flat_map(|guard| guard.alphabet()).filter(|event| known.binary_search(event).is_err()).collect();
+        let unwatched: Vec<Event> = self
+            .guards
+            .iter()
+            .flat_map(|guard| guard.alphabet())
+            .filter(|event| known.binary_search(event).is_err())
+            .collect();
         let still = Automaton::plain(Vec::new(), Graph::from_edges(1, Vec::new()));
         parts.extend(unwatched.into_iter().map(|event| follower(&still, vec![event])));
         let stepper = Stepper::new(&parts, &[]);
         let (alphabet, layout) = (stepper.alphabet.clone(), stepper.layout.clone());
         let watching = || self.guards.iter().zip(&places);
         let admits = |source: &[u64], position: usize, target: &[u64]| {
-            watching().all(|(guard, places)| guard.admits(alphabet[position], |at| layout.fields[places[at]].get(source), |at| layout.fields[places[at]].get(target)))
+            watching().all(|(guard, places)| {
+                guard.admits(
+                    alphabet[position],
+                    |at| layout.fields[places[at]].get(source),
+                    |at| layout.fields[places[at]].get(target),
+                )
+            })
         };
         let product = Product::explore(stepper, false, Some(&admits), budget)?;
         let is_marked = |state| {

@@ -47,14 +47,20 @@ pub fn difference(left: &System, right: &System, compare: Compare, budget: &Budg
     let (left, right) = (space.behaviour(left)?, space.behaviour(right)?);
     let mut both = space.both(&left, &right)?;
     let usable = if compare == Compare::Unpreventable { uncontrollable } else { any };
-    both.guards.iter_mut().zip(&space.events).filter(|(_, event)| !usable(**event)).for_each(|(guard, _)| *guard = EMPTY);
+    both.guards
+        .iter_mut()
+        .zip(&space.events)
+        .filter(|(_, event)| !usable(**event))
+        .for_each(|(guard, _)| *guard = EMPTY);
     let differing = |space: &mut Space, explored: &Behaviour| -> Step<(Node, Vec<Node>)> {
         let reached = space.reachable(explored)?;
         let sides = space.enabling(&left, reached)?.into_iter().zip(space.enabling(&right, reached)?);
         let (events, forest) = (&space.events, &mut space.forest);
         let each = sides.zip(events).map(|((left, right), event)| match compare {
             Compare::Controllable | Compare::Unpreventable if event.is_controllable() => Ok(EMPTY),
-            Compare::Equal => [forest.minus(left, right)?, forest.minus(right, left)?].into_iter().try_fold(EMPTY, |all, one| forest.union(all, one)),
+            Compare::Equal => [forest.minus(left, right)?, forest.minus(right, left)?]
+                .into_iter()
+                .try_fold(EMPTY, |all, one| forest.union(all, one)),
             _ => forest.minus(left, right),
         });
         Ok((reached, each.collect::<Step<_>>()?))
@@ -62,14 +68,21 @@ pub fn difference(left: &System, right: &System, compare: Compare, budget: &Budg
     // Guards that watch many levels slow saturation down. Without them more is reached, which is enough to show
     // that there is no difference, and a region keeps it from being much more.
     if both.region != FULL && both.guards.iter().any(|&guard| guard > FULL) {
-        let unguarded = Behaviour { guards: both.guards.iter().map(|&guard| guard.min(FULL)).collect(), ..both.clone() };
+        let unguarded =
+            Behaviour { guards: both.guards.iter().map(|&guard| guard.min(FULL)).collect(), ..both.clone() };
         if differing(&mut space, &unguarded)?.1.iter().all(|&set| set == EMPTY) {
             return Ok(None);
         }
     }
     let (reached, sets) = differing(&mut space, &both)?;
     let goal = space.forest.union_of(sets.clone())?;
-    let Some((mut string, tuple)) = space.path(&both, usable, space.initial_tuple(), goal, reached)? else { return Ok(None) };
-    string.extend(sets.iter().position(|&set| space.forest.contains(set, |level| tuple[level])).map(|position| space.events[position]));
+    let Some((mut string, tuple)) = space.path(&both, usable, space.initial_tuple(), goal, reached)? else {
+        return Ok(None);
+    };
+    string.extend(
+        sets.iter()
+            .position(|&set| space.forest.contains(set, |level| tuple[level]))
+            .map(|position| space.events[position]),
+    );
     Ok(Some(string))
 }

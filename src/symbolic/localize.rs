@@ -65,7 +65,10 @@ impl Subject<'_> {
     /// Where the supervisor is marked, and where only the plant is.
     pub fn marking(&mut self) -> Step<(Node, Node)> {
         let forest = &mut self.space.forest;
-        let (marked, by_plant) = (forest.meet(self.closed_loop.region, self.closed_loop.marked)?, forest.meet(self.closed_loop.region, self.plant.marked)?);
+        let (marked, by_plant) = (
+            forest.meet(self.closed_loop.region, self.closed_loop.marked)?,
+            forest.meet(self.closed_loop.region, self.plant.marked)?,
+        );
         Ok((marked, forest.minus(by_plant, marked)?))
     }
 
@@ -87,8 +90,13 @@ impl Subject<'_> {
             let (marked, unmarked) = self.marking()?;
             let busy: foldhash::HashSet<Event> = all.iter().flat_map(|questions| questions.events.clone()).collect();
             let markers = nearness.markers(duties, |duty| duty.controls.iter().any(|event| busy.contains(event)));
-            for (duty, levels) in markers.into_iter().map(Option::unwrap_or_default).zip(0..).into_group_map().into_iter().sorted() {
-                let own = self.space.forest.cube(levels.into_iter(), |level, state| self.space.parts[level].is_marked(state))?;
+            for (duty, levels) in
+                markers.into_iter().map(Option::unwrap_or_default).zip(0..).into_group_map().into_iter().sorted()
+            {
+                let own = self
+                    .space
+                    .forest
+                    .cube(levels.into_iter(), |level, state| self.space.parts[level].is_marked(state))?;
                 if let share @ 1.. = self.space.forest.minus(unmarked, own)? {
                     all[duty].sets.extend([marked, share]);
                 }
@@ -99,7 +107,8 @@ impl Subject<'_> {
 
     /// The levels that keep the answers apart, and the answers on those.
     fn needed(&mut self, questions: &Questions, candidates: &[usize]) -> Step<(Vec<bool>, Vec<Node>)> {
-        let (forest, mut kept, mut sets) = (&mut self.space.forest, vec![true; candidates.len()], questions.sets.clone());
+        let (forest, mut kept, mut sets) =
+            (&mut self.space.forest, vec![true; candidates.len()], questions.sets.clone());
         drop_greedily(candidates, |block| {
             let mut fewer = kept.clone();
             block.iter().for_each(|&level| fewer[level] = false);
@@ -134,12 +143,31 @@ impl Subject<'_> {
         let levels: Vec<usize> = kept.iter().positions(|&keep| keep).collect();
         let parts: Vec<Part> = levels.iter().map(|&level| self.space.parts[level].clone()).collect();
         let events = crate::automata::joint_alphabet(&parts);
-        let sources = self.space.forest.forget(&events.iter().map(|&event| self.sources[self.space.position(event)]).collect_vec(), kept)?;
+        let sources = self
+            .space
+            .forest
+            .forget(&events.iter().map(|&event| self.sources[self.space.position(event)]).collect_vec(), kept)?;
         let places: Vec<usize> = (0..kept.len()).map(|level| levels.partition_point(|&other| other < level)).collect();
-        let (mut tuples, mut graph) = (Numbering::starting_with(parts.iter().map(|part| part.initial.unwrap_or(0)).collect_vec()), Graph::default());
+        let (mut tuples, mut graph) = (
+            Numbering::starting_with(parts.iter().map(|part| part.initial.unwrap_or(0)).collect_vec()),
+            Graph::default(),
+        );
         while let Some(tuple) = tuples.get(graph.len()).cloned() {
-            for (&event, _) in events.iter().zip(&sources).filter(|(_, set)| self.space.forest.contains(**set, |level| tuple[places[level]])) {
-                graph.push(event, tuples.number(parts.iter().zip(&tuple).map(|(part, &state)| part.graph.step(state, event).unwrap_or(state)).collect()));
+            for (&event, _) in events
+                .iter()
+                .zip(&sources)
+                .filter(|(_, set)| self.space.forest.contains(**set, |level| tuple[places[level]]))
+            {
+                graph.push(
+                    event,
+                    tuples.number(
+                        parts
+                            .iter()
+                            .zip(&tuple)
+                            .map(|(part, &state)| part.graph.step(state, event).unwrap_or(state))
+                            .collect(),
+                    ),
+                );
             }
             graph.end_state();
         }
@@ -154,31 +182,67 @@ impl Subject<'_> {
         let (mut set, mut seed) = (*sets.get(1)?, self.space.initial_tuple());
         while set > FULL {
             let level = forest.level(set);
-            let state = std::iter::once(seed[level] as usize).chain(0..forest.size(level)).find(|&state| forest.child(set, level, state) != EMPTY)?;
+            let state = std::iter::once(seed[level] as usize)
+                .chain(0..forest.size(level))
+                .find(|&state| forest.child(set, level, state) != EMPTY)?;
             (seed[level], set) = (state as StateId, forest.child(set, level, state));
         }
-        let near: Vec<usize> = (0..relations.len()).sorted_by_key(|&at| distances.of_event(self.space.events[at])).take(NEAR_EVENTS).sorted().collect();
+        let near: Vec<usize> = (0..relations.len())
+            .sorted_by_key(|&at| distances.of_event(self.space.events[at]))
+            .take(NEAR_EVENTS)
+            .sorted()
+            .collect();
         let successors = |tuple: &Vec<StateId>| {
-            let steps = near.iter().filter_map(|&at| Some((self.space.events[at], relations[at].apply(forest, tuple)?)));
-            steps.filter(|(event, next)| !event.is_controllable() || forest.contains(self.closed_loop.region, |level| next[level])).collect()
+            let steps =
+                near.iter().filter_map(|&at| Some((self.space.events[at], relations[at].apply(forest, tuple)?)));
+            steps
+                .filter(|(event, next)| {
+                    !event.is_controllable() || forest.contains(self.closed_loop.region, |level| next[level])
+                })
+                .collect()
         };
         let (graph, tuples) = Sample::explore(seed, successors, distances);
-        Some(Sample { graph, labels: self.labels(sets, &tuples, |level| level), plain_bound: plain_bound(sets), is_whole: false })
+        Some(Sample {
+            graph,
+            labels: self.labels(sets, &tuples, |level| level),
+            plain_bound: plain_bound(sets),
+            is_whole: false,
+        })
     }
 
     fn guard(&mut self, duty: &Duty, questions: &Questions, sets: &[Node]) -> Step<Guard> {
         let forest = &mut self.space.forest;
-        let yes: Vec<Node> = sets.chunks(2).map(|answers| forest.union(answers[0], answers[1]).and_then(|care| forest.simplify(answers[0], care))).try_collect()?;
+        let yes: Vec<Node> = sets
+            .chunks(2)
+            .map(|answers| forest.union(answers[0], answers[1]).and_then(|care| forest.simplify(answers[0], care)))
+            .try_collect()?;
         Ok(self.space.detach(&yes, |renamed| {
-            let allowed = duty.controls.iter().map(|event| (*event, questions.events.binary_search(event).map_or(FULL, |at| renamed(yes[at]))));
-            Rule::Events { allowed: allowed.collect(), marked: yes.get(questions.events.len()).map_or(FULL, |&set| renamed(set)) }
+            let allowed = duty
+                .controls
+                .iter()
+                .map(|event| (*event, questions.events.binary_search(event).map_or(FULL, |at| renamed(yes[at]))));
+            Rule::Events {
+                allowed: allowed.collect(),
+                marked: yes.get(questions.events.len()).map_or(FULL, |&set| renamed(set)),
+            }
         }))
     }
 
-    fn draft(&mut self, duty: &Duty, questions: Questions, distances: &Distances, relations: &[Relation], limit: usize) -> Step<Draft> {
+    fn draft(
+        &mut self,
+        duty: &Duty,
+        questions: Questions,
+        distances: &Distances,
+        relations: &[Relation],
+        limit: usize,
+    ) -> Step<Draft> {
         let mut choices = Vec::new();
         for earlier_first in [true, false] {
-            let (kept, sets) = if questions.sets.is_empty() { (vec![false; self.space.parts.len()], Vec::new()) } else { self.needed(&questions, &distances.far_first(earlier_first))? };
+            let (kept, sets) = if questions.sets.is_empty() {
+                (vec![false; self.space.parts.len()], Vec::new())
+            } else {
+                self.needed(&questions, &distances.far_first(earlier_first))?
+            };
             let states = self.space.forest.forget(&[self.closed_loop.region], &kept)?;
             choices.push((self.space.forest.count(&states, &kept)?, kept, sets));
             // Another order will not make up for so much.
@@ -206,7 +270,10 @@ fn finish(draft: Draft, duty: &Duty, budget: &Budget) -> Step<(Local, Option<Quo
         Draft::Listed { quotient, task, events, sample } => {
             let best = shrink(vec![task], duty, budget)?;
             let lower_bound = sample.map_or(Ok((1, None)), |sample| lower_bound(sample, best.len(), budget))?.0;
-            (Local { form: Form::Automaton(best.into_controller(&duty.controls, &events)), lower_bound }, Some(quotient))
+            (
+                Local { form: Form::Automaton(best.into_controller(&duty.controls, &events)), lower_bound },
+                Some(quotient),
+            )
         }
     })
 }
@@ -224,7 +291,8 @@ impl<'a> Subject<'a> {
 
     /// Not yet proven. A quotient with more than `limit` states gives a guard.
     pub fn controllers(&mut self, duties: &[Duty], limit: usize) -> Step<Vec<(Local, Option<Quotient>)>> {
-        let (parts, relations, budget) = (self.space.parts.clone(), self.space.relations(&self.closed_loop), self.space.forest.budget);
+        let (parts, relations, budget) =
+            (self.space.parts.clone(), self.space.relations(&self.closed_loop), self.space.forest.budget);
         let (nearness, mut drafts) = (Nearness::new(&parts), Vec::new());
         let (questions, mark) = (self.questions(duties, &nearness)?, self.space.forest.mark());
         for (duty, questions) in duties.iter().zip(questions) {
@@ -236,12 +304,23 @@ impl<'a> Subject<'a> {
 }
 
 /// One proven controller for each duty. The region of `supervisor` holds just the tuples that it reaches.
-pub fn localize(supervisor: &System, plant: &[Part], duties: &[Duty], with_marking: bool, budget: &Budget) -> Step<Result<Vec<Local>, Flaw>> {
+pub fn localize(
+    supervisor: &System,
+    plant: &[Part],
+    duties: &[Duty],
+    with_marking: bool,
+    budget: &Budget,
+) -> Step<Result<Vec<Local>, Flaw>> {
     /// Beyond this, merging states takes long and gives an automaton that is larger than the guard.
     const QUOTIENT_STATES: usize = 20_000;
     let mut subject = Subject::new(supervisor, plant, with_marking, budget)?;
     let found = subject.controllers(duties, QUOTIENT_STATES.min(budget.max_states))?;
-    let Some((states, event)) = proof::flaw(&mut subject, &found)? else { return Ok(Ok(found.into_iter().map(|(local, _)| local).collect())) };
+    let Some((states, event)) = proof::flaw(&mut subject, &found)? else {
+        return Ok(Ok(found.into_iter().map(|(local, _)| local).collect()));
+    };
     let Subject { mut space, closed_loop, .. } = subject;
-    Ok(Err((space.path(&closed_loop, any, space.initial_tuple(), states, closed_loop.region)?.unwrap_or_default().0, event)))
+    Ok(Err((
+        space.path(&closed_loop, any, space.initial_tuple(), states, closed_loop.region)?.unwrap_or_default().0,
+        event,
+    )))
 }

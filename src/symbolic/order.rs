@@ -17,8 +17,17 @@ struct Hypergraph {
 
 impl Hypergraph {
     fn new(parts: &[Part]) -> Self {
-        let owners = parts.iter().enumerate().flat_map(|(index, part)| part.alphabet.iter().map(move |&event| (event, index))).sorted_unstable();
-        let edges: Vec<Vec<usize>> = owners.chunk_by(|owner| owner.0).into_iter().map(|(_, owners)| owners.map(|owner| owner.1).collect_vec()).filter(|edge| edge.len() > 1).collect();
+        let owners = parts
+            .iter()
+            .enumerate()
+            .flat_map(|(index, part)| part.alphabet.iter().map(move |&event| (event, index)))
+            .sorted_unstable();
+        let edges: Vec<Vec<usize>> = owners
+            .chunk_by(|owner| owner.0)
+            .into_iter()
+            .map(|(_, owners)| owners.map(|owner| owner.1).collect_vec())
+            .filter(|edge| edge.len() > 1)
+            .collect();
         let mut edges_of = vec![Vec::new(); parts.len()];
         edges.iter().enumerate().for_each(|(index, edge)| edge.iter().for_each(|&part| edges_of[part].push(index)));
         Self { edges, edges_of }
@@ -31,7 +40,8 @@ impl Hypergraph {
         let (mut near, mut hubs) = (std::collections::VecDeque::from([start]), std::collections::VecDeque::new());
         while let Some(part) = near.pop_front().or_else(|| hubs.pop_front()) {
             order.push(part);
-            let neighbours = self.edges_of[part].iter().filter(|&&edge| walked.insert(edge)).flat_map(|&edge| &self.edges[edge]);
+            let neighbours =
+                self.edges_of[part].iter().filter(|&&edge| walked.insert(edge)).flat_map(|&edge| &self.edges[edge]);
             for &other in neighbours.filter(|&&other| seen.insert(other)) {
                 if self.edges_of[other].len() > usual { hubs.push_back(other) } else { near.push_back(other) }
             }
@@ -52,15 +62,32 @@ impl Hypergraph {
     fn force(&self, order: &[usize]) -> Vec<usize> {
         let places = places(order);
         let mean = |sum: usize, count: usize| sum / count.max(1);
-        let centres: Vec<usize> = self.edges.iter().map(|edge| mean(edge.iter().map(|&part| 1024 * places[part]).sum(), edge.len())).collect();
-        order.iter().copied().sorted_by_cached_key(|&part| mean(self.edges_of[part].iter().map(|&edge| centres[edge]).sum(), self.edges_of[part].len())).collect()
+        let centres: Vec<usize> = self
+            .edges
+            .iter()
+            .map(|edge| mean(edge.iter().map(|&part| 1024 * places[part]).sum(), edge.len()))
+            .collect();
+        order
+            .iter()
+            .copied()
+            .sorted_by_cached_key(|&part| {
+                mean(self.edges_of[part].iter().map(|&edge| centres[edge]).sum(), self.edges_of[part].len())
+            })
+            .collect()
     }
 
     /// Swaps two neighbours, and says by how much the spans grow.
     fn swap(&self, order: &mut [usize], places: &mut [usize], at: usize, effort: &mut usize) -> isize {
         let (a, b) = (order[at], order[at + 1]);
-        let spans = |places: &[usize]| self.edges_of[a].iter().chain(&self.edges_of[b]).map(|&edge| self.span(edge, places) as isize).sum::<isize>();
-        *effort += 1 + self.edges_of[a].iter().chain(&self.edges_of[b]).map(|&edge| self.edges[edge].len()).sum::<usize>();
+        let spans = |places: &[usize]| {
+            self.edges_of[a]
+                .iter()
+                .chain(&self.edges_of[b])
+                .map(|&edge| self.span(edge, places) as isize)
+                .sum::<isize>()
+        };
+        *effort +=
+            1 + self.edges_of[a].iter().chain(&self.edges_of[b]).map(|&edge| self.edges[edge].len()).sum::<usize>();
         let before = spans(places);
         order.swap(at, at + 1);
         places.swap(a, b);
@@ -73,7 +100,10 @@ impl Hypergraph {
         while std::mem::take(&mut has_moved) {
             for (part, step) in itertools::iproduct!(order.to_vec(), [1, -1]) {
                 let (mut swaps, mut growth, mut best) = (Vec::new(), 0, (0, 0));
-                while let Some(next) = places[part].checked_add_signed(step).filter(|&next| next < order.len() && swaps.len() < REACH && effort < EFFORT) {
+                while let Some(next) = places[part]
+                    .checked_add_signed(step)
+                    .filter(|&next| next < order.len() && swaps.len() < REACH && effort < EFFORT)
+                {
                     swaps.push(next.min(places[part]));
                     growth += self.swap(order, &mut places, swaps[swaps.len() - 1], &mut effort);
                     best = best.min((growth, swaps.len()));
@@ -97,7 +127,8 @@ fn waking_times(parts: &[Part]) -> Vec<usize> {
     parts.iter().flat_map(|part| &part.alphabet).for_each(|&event| *missing.entry(event).or_default() += 1);
     let (mut times, mut waiting) = (vec![0; parts.len()], HashMap::<Event, Vec<_>>::default());
     let (mut seen, mut offered) = (HashSet::default(), HashSet::default());
-    let mut queue: std::collections::VecDeque<_> = parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.initial?, 0))).collect();
+    let mut queue: std::collections::VecDeque<_> =
+        parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.initial?, 0))).collect();
     while let Some((index, state, time)) = queue.pop_front() {
         if !seen.insert((index, state)) {
             continue;
@@ -142,11 +173,19 @@ pub fn arrange(parts: &[Part]) -> Vec<Part> {
 /// `fixed` in its order, with each of `others` at the centre of the components that share its events.
 pub fn extend(fixed: &[Part], others: Vec<Part>) -> Vec<Part> {
     let mut places: HashMap<Event, Vec<usize>> = HashMap::default();
-    fixed.iter().enumerate().for_each(|(place, part)| part.alphabet.iter().for_each(|&event| places.entry(event).or_default().push(place)));
+    fixed
+        .iter()
+        .enumerate()
+        .for_each(|(place, part)| part.alphabet.iter().for_each(|&event| places.entry(event).or_default().push(place)));
     let centre = |part: &Part| {
         let near: Vec<usize> = part.alphabet.iter().filter_map(|event| places.get(event)).flatten().copied().collect();
         2 * (near.iter().sum::<usize>() / near.len().max(1)) + 1
     };
-    let placed = fixed.iter().cloned().enumerate().map(|(place, part)| (2 * place, part)).chain(others.into_iter().map(|part| (centre(&part), part)));
+    let placed = fixed
+        .iter()
+        .cloned()
+        .enumerate()
+        .map(|(place, part)| (2 * place, part))
+        .chain(others.into_iter().map(|part| (centre(&part), part)));
     placed.sorted_by_key(|(place, _)| *place).map(|(_, part)| part).collect()
 }

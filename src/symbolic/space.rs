@@ -42,18 +42,33 @@ impl<'a> Space<'a> {
         let mut levels: HashMap<*const Automaton, usize> = parts.iter().map(|part| (Arc::as_ptr(part), 0)).collect();
         parts = match guards().max_by_key(|guard| guard.nodes.len()) {
             Some(guard) => {
-                let fixed: Vec<Part> = guard.order.iter().filter(|part| levels.remove(&Arc::as_ptr(part)).is_some()).cloned().collect();
-                order::extend(&fixed, parts.into_iter().filter(|part| levels.contains_key(&Arc::as_ptr(part))).collect())
+                let fixed: Vec<Part> =
+                    guard.order.iter().filter(|part| levels.remove(&Arc::as_ptr(part)).is_some()).cloned().collect();
+                order::extend(
+                    &fixed,
+                    parts.into_iter().filter(|part| levels.contains_key(&Arc::as_ptr(part))).collect(),
+                )
             }
             None => order::arrange(&parts),
         };
         levels.extend(parts.iter().enumerate().map(|(level, part)| (Arc::as_ptr(part), level)));
-        let events: Vec<Event> = crate::automata::joint_alphabet(&parts).into_iter().chain(guards().flat_map(|guard| guard.alphabet())).sorted().dedup().collect();
+        let events: Vec<Event> = crate::automata::joint_alphabet(&parts)
+            .into_iter()
+            .chain(guards().flat_map(|guard| guard.alphabet()))
+            .sorted()
+            .dedup()
+            .collect();
         let mut owners = vec![Vec::new(); events.len()];
         for (level, part) in parts.iter().enumerate() {
             part.alphabet.iter().for_each(|event| owners[events.partition_point(|other| other < event)].push(level));
         }
-        Self { forest: Forest::new(parts.iter().map(|part| part.len() as u32).collect(), budget), parts: parts.into(), events, owners, levels }
+        Self {
+            forest: Forest::new(parts.iter().map(|part| part.len() as u32).collect(), budget),
+            parts: parts.into(),
+            events,
+            owners,
+            levels,
+        }
     }
 
     pub fn level_of(&self, part: &Part) -> usize {
@@ -86,7 +101,11 @@ impl<'a> Space<'a> {
                 forest.node(level, |_, state| Ok(child(state)))?
             } else {
                 // The guard was made in another order of levels.
-                let case = |state: usize| forest.cube(level..=level, |_, other| other as usize == state).and_then(|only| forest.meet(only, child(state)));
+                let case = |state: usize| {
+                    forest
+                        .cube(level..=level, |_, other| other as usize == state)
+                        .and_then(|only| forest.meet(only, child(state)))
+                };
                 let cases = (0..children.len()).map(case).collect::<Step<_>>()?;
                 forest.union_of(cases)?
             };
@@ -102,20 +121,32 @@ impl<'a> Space<'a> {
         let renamed = |node: Node| inner.binary_search(&node).map_or(node, |at| at as Node + 2);
         let describe = |&node: &Node| {
             let level = self.forest.level(node);
-            (levels.partition_point(|&other| other < level), (0..self.forest.size(level)).map(|state| renamed(self.forest.child(node, level, state))).collect())
+            (
+                levels.partition_point(|&other| other < level),
+                (0..self.forest.size(level)).map(|state| renamed(self.forest.child(node, level, state))).collect(),
+            )
         };
-        Guard { watched: levels.iter().map(|&level| self.parts[level].clone()).collect(), nodes: inner.iter().map(describe).collect(), rule: rule(&renamed), order: self.parts.clone() }
+        Guard {
+            watched: levels.iter().map(|&level| self.parts[level].clone()).collect(),
+            nodes: inner.iter().map(describe).collect(),
+            rule: rule(&renamed),
+            order: self.parts.clone(),
+        }
     }
 
     pub fn behaviour(&mut self, system: &System) -> Step<Behaviour> {
         let mut refusing = vec![false; self.parts.len()];
         system.parts.iter().for_each(|part| refusing[self.level_of(part)] = true);
-        let marked = self.forest.cube(0..self.parts.len(), |level, state| !refusing[level] || self.parts[level].is_marked(state))?;
+        let marked = self
+            .forest
+            .cube(0..self.parts.len(), |level, state| !refusing[level] || self.parts[level].is_marked(state))?;
         let mut behaviour = Behaviour { refusing, guards: vec![FULL; self.events.len()], region: FULL, marked };
         for guard in &system.guards {
             let sets = self.adopt(guard)?;
             match &guard.rule {
-                Rule::Region(region) => behaviour.region = self.forest.meet(behaviour.region, sets[*region as usize])?,
+                Rule::Region(region) => {
+                    behaviour.region = self.forest.meet(behaviour.region, sets[*region as usize])?
+                }
                 Rule::Events { allowed, marked } => {
                     behaviour.marked = self.forest.meet(behaviour.marked, sets[*marked as usize])?;
                     for &(event, set) in allowed {
@@ -143,11 +174,17 @@ impl<'a> Space<'a> {
         let relation = |position: usize| {
             let pairs = |&level: &usize| {
                 let graph = &self.parts[level].graph;
-                let step = |state| graph.step(state, self.events[position]).or((!behaviour.refusing[level]).then_some(state));
-                let pairs: Vec<(StateId, StateId)> = graph.states().filter_map(|state| Some((state, step(state)?))).collect();
+                let step =
+                    |state| graph.step(state, self.events[position]).or((!behaviour.refusing[level]).then_some(state));
+                let pairs: Vec<(StateId, StateId)> =
+                    graph.states().filter_map(|state| Some((state, step(state)?))).collect();
                 (pairs.len() < graph.len() || pairs.iter().any(|pair| pair.0 != pair.1)).then_some((level, pairs))
             };
-            Relation { levels: self.owners[position].iter().filter_map(pairs).collect(), guard: behaviour.guards[position], is_undone: false }
+            Relation {
+                levels: self.owners[position].iter().filter_map(pairs).collect(),
+                guard: behaviour.guards[position],
+                is_undone: false,
+            }
         };
         (0..self.events.len()).map(relation).collect()
     }
@@ -155,7 +192,9 @@ impl<'a> Space<'a> {
     /// Where the automata and guards allow an event, wherever it leads.
     pub fn possible(&mut self, behaviour: &Behaviour, position: usize) -> Step<Node> {
         let levels = self.owners[position].iter().copied().filter(|&level| behaviour.refusing[level]);
-        let unrefused = self.forest.cube(levels, |level, state| self.parts[level].graph.step(state, self.events[position]).is_some())?;
+        let unrefused = self
+            .forest
+            .cube(levels, |level, state| self.parts[level].graph.step(state, self.events[position]).is_some())?;
         self.forest.meet(unrefused, behaviour.guards[position])
     }
 
@@ -176,18 +215,43 @@ impl<'a> Space<'a> {
     }
 
     /// The tuples of `inside` from which the events that are `usable` lead to `goal` without leaving it.
-    pub fn coreachable(&mut self, behaviour: &Behaviour, usable: fn(Event) -> bool, goal: Node, inside: Node) -> Step<Node> {
-        let relations = self.relations(behaviour).iter().zip(&self.events).filter(|(_, event)| usable(**event)).map(|(relation, _)| relation.undone()).collect_vec();
+    pub fn coreachable(
+        &mut self,
+        behaviour: &Behaviour,
+        usable: fn(Event) -> bool,
+        goal: Node,
+        inside: Node,
+    ) -> Step<Node> {
+        let relations = self
+            .relations(behaviour)
+            .iter()
+            .zip(&self.events)
+            .filter(|(_, event)| usable(**event))
+            .map(|(relation, _)| relation.undone())
+            .collect_vec();
         Mover::closure(&mut self.forest, &relations, goal, inside)
     }
 
     /// A string of `usable` events from `start` to `goal` within `inside`, and where it ends. It is a shortest one
     /// unless that is too costly to find.
-    pub fn path(&mut self, behaviour: &Behaviour, usable: fn(Event) -> bool, start: Vec<StateId>, goal: Node, inside: Node) -> Step<Option<(Vec<Event>, Vec<StateId>)>> {
-        let (events, forward): (Vec<Event>, Vec<Relation>) = self.events.iter().copied().zip(self.relations(behaviour)).filter(|(event, _)| usable(*event)).unzip();
-        let backward: Vec<Relation> = forward.iter().map(Relation::undone).sorted_by_key(|relation| relation.levels.first().map(|top| top.0)).collect();
+    pub fn path(
+        &mut self,
+        behaviour: &Behaviour,
+        usable: fn(Event) -> bool,
+        start: Vec<StateId>,
+        goal: Node,
+        inside: Node,
+    ) -> Step<Option<(Vec<Event>, Vec<StateId>)>> {
+        let (events, forward): (Vec<Event>, Vec<Relation>) =
+            self.events.iter().copied().zip(self.relations(behaviour)).filter(|(event, _)| usable(*event)).unzip();
+        let backward: Vec<Relation> = forward
+            .iter()
+            .map(Relation::undone)
+            .sorted_by_key(|relation| relation.levels.first().map(|top| top.0))
+            .collect();
         let forest = &mut self.forest;
-        let (mover, goal, patience) = (Mover::new(forest, &backward), forest.meet(goal, inside)?, forest.work + SHORTEST_WORK);
+        let (mover, goal, patience) =
+            (Mover::new(forest, &backward), forest.meet(goal, inside)?, forest.work + SHORTEST_WORK);
         // From each layer one event leads into an earlier one.
         let (mut layers, mut is_downward) = (vec![goal], false);
         while !forest.contains(layers[layers.len() - 1], |level| start[level]) {
@@ -207,7 +271,9 @@ impl<'a> Space<'a> {
         let rank = |tuple: &[StateId]| layers.partition_point(|&layer| !forest.contains(layer, |level| tuple[level]));
         let (mut string, mut tuple) = (Vec::new(), start);
         while let own @ 1.. = rank(&tuple) {
-            let closer = |(relation, event): (&Relation, &Event)| Some((*event, relation.apply(forest, &tuple).filter(|next| rank(next) < own)?));
+            let closer = |(relation, event): (&Relation, &Event)| {
+                Some((*event, relation.apply(forest, &tuple).filter(|next| rank(next) < own)?))
+            };
             let (event, next) = forward.iter().zip(&events).find_map(closer).ok_or(Halt::Work)?;
             string.push(event);
             tuple = next;

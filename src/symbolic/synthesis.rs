@@ -36,7 +36,8 @@ impl<'a> Solver<'a> {
             return Ok(None);
         }
         let mut space = Space::new(&[&system], budget);
-        let (whole, plant, mut breaking) = (space.behaviour(&system)?, space.behaviour(&System::of(&problem.plant))?, Vec::new());
+        let (whole, plant, mut breaking) =
+            (space.behaviour(&system)?, space.behaviour(&System::of(&problem.plant))?, Vec::new());
         for position in 0..space.events.len() {
             if !space.events[position].is_controllable() {
                 let (possible, allowed) = (space.possible(&plant, position)?, space.possible(&whole, position)?);
@@ -60,12 +61,17 @@ impl<'a> Solver<'a> {
 }
 
 pub fn supervisor(problem: &Problem, budget: &Budget) -> Step<Option<Solution>> {
-    let Some(Solver { mut space, whole, lost, .. }) = Solver::solve(problem, budget)?.filter(|solver| !solver.space.starts_in(solver.lost)) else { return Ok(None) };
+    let Some(Solver { mut space, whole, lost, .. }) =
+        Solver::solve(problem, budget)?.filter(|solver| !solver.space.starts_in(solver.lost))
+    else {
+        return Ok(None);
+    };
     let good = space.forest.minus(FULL, lost)?;
     let region = space.reachable(&Behaviour { region: good, ..whole.clone() })?;
     let (sources, all) = (space.enabling(&Behaviour { region, ..whole }, region)?, vec![true; space.parts.len()]);
     let size = (space.forest.count(&[region], &all)?, space.forest.count(&sources, &all)?);
-    let happening = space.events.iter().zip(&sources).filter(|(_, set)| **set != EMPTY).map(|(event, _)| *event).collect();
+    let happening =
+        space.events.iter().zip(&sources).filter(|(_, set)| **set != EMPTY).map(|(event, _)| *event).collect();
     Ok(Some(Solution { region: space.detach(&[region], |renamed| Rule::Region(renamed(region))), size, happening }))
 }
 
@@ -74,10 +80,19 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Step<Option<Failure>> {
     if let Some(empty) = Failure::of_empty(problem) {
         return Ok(Some(empty));
     }
-    if let Some(string) = language::difference(&System::of(&problem.plant), &System::of(&problem.specs()), Compare::Unpreventable, budget)? {
+    if let Some(string) = language::difference(
+        &System::of(&problem.plant),
+        &System::of(&problem.specs()),
+        Compare::Unpreventable,
+        budget,
+    )? {
         return Ok(Failure::breaking(problem, string));
     }
-    let solver = if problem.infinite { None } else { Solver::solve(problem, budget)?.filter(|solver| solver.space.starts_in(solver.lost)) };
+    let solver = if problem.infinite {
+        None
+    } else {
+        Solver::solve(problem, budget)?.filter(|solver| solver.space.starts_in(solver.lost))
+    };
     let Some(Solver { mut space, whole, broken, blocking, .. }) = solver else { return Ok(None) };
     let ends = space.forest.union(whole.marked, broken)?;
     let hopeful = space.coreachable(&whole, any, ends, FULL)?;
@@ -85,7 +100,10 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Step<Option<Failure>> {
     for goal in [space.forest.minus(FULL, hopeful)?, blocking] {
         if let Some((string, tuple)) = space.path(&whole, uncontrollable, space.initial_tuple(), goal, FULL)? {
             let risky = space.forest.minus(FULL, blocking)?;
-            return Ok(Some(Failure::Blocks { string, risk: space.path(&whole, any, tuple, risky, hopeful)?.map(|(way, _)| way) }));
+            return Ok(Some(Failure::Blocks {
+                string,
+                risk: space.path(&whole, any, tuple, risky, hopeful)?.map(|(way, _)| way),
+            }));
         }
     }
     Ok(None)

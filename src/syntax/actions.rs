@@ -28,7 +28,10 @@ impl Actions<'_> {
             return Name { text: normalize(written), span, is_quoted: false };
         };
         if inner.is_empty() {
-            self.diagnostics.push(Diagnostic::new(Code::Syntax, span, "a name cannot be empty").here("put the name between the backticks"));
+            self.diagnostics.push(
+                Diagnostic::new(Code::Syntax, span, "a name cannot be empty")
+                    .here("put the name between the backticks"),
+            );
         }
         Name { text: normalize(&inner.replace("``", "`")), span, is_quoted: true }
     }
@@ -44,7 +47,8 @@ impl Actions<'_> {
                 Some(escaped @ ('"' | '\\')) => escaped,
                 Some(other) => {
                     let error = Diagnostic::new(Code::Syntax, span, format!("`\\{other}` means nothing in a string"));
-                    self.diagnostics.push(error.help(r#"the escapes are `\\`, `\"`, `\n` and `\t`; write paths with `/`"#));
+                    self.diagnostics
+                        .push(error.help(r#"the escapes are `\\`, `\"`, `\n` and `\t`; write paths with `/`"#));
                     other
                 }
             });
@@ -75,21 +79,26 @@ impl Actions<'_> {
             ExprKind::Binary(_, a, b) | ExprKind::StateAt(a, b) => a.depth.max(b.depth),
             ExprKind::Index(base, rest) | ExprKind::Call(base, rest) => base.depth.max(deepest(rest)),
             ExprKind::List(elements) => deepest(elements),
-            ExprKind::Comprehension(element, binders) => {
-                binders.each.iter().map(|binder| &binder.1).chain(&binders.filter).fold(element.depth, |depth, expr| depth.max(expr.depth))
-            }
+            ExprKind::Comprehension(element, binders) => binders
+                .each
+                .iter()
+                .map(|binder| &binder.1)
+                .chain(&binders.filter)
+                .fold(element.depth, |depth, expr| depth.max(expr.depth)),
         };
         let span = self.span(start, end);
         if below == limits::EXPRESSION_DEPTH {
             let message = format!("this expression is more than {} operations deep", limits::EXPRESSION_DEPTH);
-            self.diagnostics.push(Diagnostic::new(Code::TooLarge, span, message).help("use a list, or name its parts with `let`"));
+            self.diagnostics
+                .push(Diagnostic::new(Code::TooLarge, span, message).help("use a list, or name its parts with `let`"));
         }
         Expr { kind: if below < limits::EXPRESSION_DEPTH { kind } else { ExprKind::Mistake }, span, depth: below + 1 }
     }
 
     fn unexpected_word(&mut self, word: &Name, expected: &[&str]) {
         let message = format!("expected {}, found `{}`", enumerate(expected, "or"), word.text);
-        self.diagnostics.push(Diagnostic::new(Code::Syntax, word.span, message).suggest(&word.text, expected.iter().copied()));
+        self.diagnostics
+            .push(Diagnostic::new(Code::Syntax, word.span, message).suggest(&word.text, expected.iter().copied()));
     }
 
     /// Hands `value` back, after checking the word in front of it.
@@ -127,7 +136,8 @@ impl Actions<'_> {
             "states" => return LineKind::States(states),
             "initial" if states.len() <= 1 => return LineKind::Initial(states.pop()),
             "initial" => {
-                let error = Diagnostic::new(Code::Nondeterministic, states[1].span, "an automaton has only one initial state");
+                let error =
+                    Diagnostic::new(Code::Nondeterministic, states[1].span, "an automaton has only one initial state");
                 self.diagnostics.push(error.here("a second one").help("keep one of them"));
             }
             _ => self.unexpected_word(word, &["initial", "marked", "states", "alphabet", "accept"]),

@@ -37,15 +37,48 @@ pub struct Item {
 
 #[derive(Debug)]
 pub enum ItemKind {
-    Const { name: Name, value: Expr },
-    Let { name: Name, value: Expr },
-    Events { controllable: bool, events: Vec<Indexed> },
-    Component { role: Role, name: Name, binders: Option<Binders>, definition: Definition },
-    Buffer { role: Role, name: Name, binders: Option<Binders>, clauses: Clauses },
-    Template { name: Name, parameters: Vec<Parameter>, definition: Definition },
-    Synthesize { name: Name, clauses: Clauses },
-    Localize { name: Name, source: Source, options: LocalizeOptions },
-    Import { path: Name, alias: Option<Name> },
+    Const {
+        name: Name,
+        value: Expr,
+    },
+    Let {
+        name: Name,
+        value: Expr,
+    },
+    Events {
+        controllable: bool,
+        events: Vec<Indexed>,
+    },
+    Component {
+        role: Role,
+        name: Name,
+        binders: Option<Binders>,
+        definition: Definition,
+    },
+    Buffer {
+        role: Role,
+        name: Name,
+        binders: Option<Binders>,
+        clauses: Clauses,
+    },
+    Template {
+        name: Name,
+        parameters: Vec<Parameter>,
+        definition: Definition,
+    },
+    Synthesize {
+        name: Name,
+        clauses: Clauses,
+    },
+    Localize {
+        name: Name,
+        source: Source,
+        options: LocalizeOptions,
+    },
+    Import {
+        path: Name,
+        alias: Option<Name>,
+    },
     ImportStd(Name),
     Statement(Line),
     /// An expression on its own, which the REPL shows.
@@ -170,7 +203,10 @@ pub struct State {
 #[derive(Debug)]
 pub enum StateKind {
     /// `also` is what a bare name would mean in an expression.
-    Named { indexed: Indexed, also: Target },
+    Named {
+        indexed: Indexed,
+        also: Target,
+    },
     Number(BigInt),
     Computed(Box<Expr>),
 }

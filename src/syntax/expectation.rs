@@ -54,7 +54,9 @@ fn mend(written: &str) -> String {
         '!' | '¬' => "write `not`".into(),
         '∈' => "write `in`".into(),
         '⇒' | '↦' | '➔' => "write an edge with `->`".into(),
-        other => format!("remove the character U+{:04X}, or put a name that holds it between backticks", u32::from(other)),
+        other => {
+            format!("remove the character U+{:04X}, or put a name that holds it between backticks", u32::from(other))
+        }
     }
 }
 
@@ -70,16 +72,26 @@ pub fn diagnose(cx: &Actions, error: ParseError, tokens: &[Spanned]) -> Diagnost
     let (written, span) = (&cx.text[start..end], cx.span(start, end));
     if token == Token::Invalid {
         let shown: String = written.chars().take(20).collect();
-        return Diagnostic::new(Code::Syntax, span, format!("{} cannot be read here", tick(&shown))).help(mend(written));
+        return Diagnostic::new(Code::Syntax, span, format!("{} cannot be read here", tick(&shown)))
+            .help(mend(written));
     }
     let before = &tokens[..tokens.partition_point(|token| token.0 < start)];
     if let [(first, Token::Name, first_end)] = *before {
         let word = &cx.text[first..first_end];
-        let unknown = Diagnostic::new(Code::Syntax, cx.span(first, first_end), format!("expected a declaration or a statement, found {}", tick(word)));
+        let unknown = Diagnostic::new(
+            Code::Syntax,
+            cx.span(first, first_end),
+            format!("expected a declaration or a statement, found {}", tick(word)),
+        );
         if let Some(keyword) = closest(word, KEYWORDS) {
-            return unknown.help(format!("did you mean `{keyword}`?")).fix(format!("Change to {keyword}"), cx.span(first, first_end), keyword);
+            return unknown.help(format!("did you mean `{keyword}`?")).fix(
+                format!("Change to {keyword}"),
+                cx.span(first, first_end),
+                keyword,
+            );
         } else if token == Token::Name {
-            return unknown.help("a line starts with a word such as `controllable`, `plant`, `spec`, `synthesize` or `print`");
+            return unknown
+                .help("a line starts with a word such as `controllable`, `plant`, `spec`, `synthesize` or `print`");
         }
     }
     let found = if token == Token::End && written != ";" { "the end of the line".into() } else { tick(written) };
@@ -89,11 +101,21 @@ pub fn diagnose(cx: &Actions, error: ParseError, tokens: &[Spanned]) -> Diagnost
         Token::Else => error.help("`else` stands on the line of the closing brace: `} else {`"),
         Token::Assign if wants("==") => error.help("compare with `==`"),
         Token::Assign if before.len() == 1 => error.help("name a value with `let` or `const`"),
-        Token::Star if before.last().is_some_and(|token| token.1 == Token::Slash) || cx.text[end..].starts_with('/') => error.help("a comment starts with `//`"),
+        Token::Star
+            if before.last().is_some_and(|token| token.1 == Token::Slash) || cx.text[end..].starts_with('/') =>
+        {
+            error.help("a comment starts with `//`")
+        }
         Token::Slash if cx.text[end..].starts_with('*') => error.help("a comment starts with `//`"),
-        _ if wants("on") && !wants("none") && !wants("end") => error.help("an edge names its events: `Idle -> Busy on start`"),
-        _ if token.is_keyword() && wants("name") => error.help(format!("`{written}` is a reserved word; as a name it needs backticks around it")),
-        Token::Name if wants(",") => error.help("put a comma between the things in a list, and a line end or `;` between items"),
+        _ if wants("on") && !wants("none") && !wants("end") => {
+            error.help("an edge names its events: `Idle -> Busy on start`")
+        }
+        _ if token.is_keyword() && wants("name") => {
+            error.help(format!("`{written}` is a reserved word; as a name it needs backticks around it"))
+        }
+        Token::Name if wants(",") => {
+            error.help("put a comma between the things in a list, and a line end or `;` between items")
+        }
         _ => error,
     }
 }

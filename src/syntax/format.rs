@@ -19,7 +19,9 @@ struct Operands(HashSet<usize>);
 
 impl Operands {
     fn clauses(&mut self, clauses: &Clauses) {
-        self.0.extend(clauses.iter().flatten().filter_map(|clause| clause.values.first()).map(|value| value.span.start as usize));
+        self.0.extend(
+            clauses.iter().flatten().filter_map(|clause| clause.values.first()).map(|value| value.span.start as usize),
+        );
     }
 
     fn lines(&mut self, lines: &[Line]) {
@@ -34,7 +36,9 @@ impl Operands {
             match &line.kind {
                 LineKind::Export(export) => _ = self.0.insert(export.path.span.start as usize),
                 LineKind::For(_, body) => self.lines(body),
-                LineKind::If(branches, otherwise) => branches.iter().map(|branch| &branch.1).chain([otherwise]).for_each(|body| self.lines(body)),
+                LineKind::If(branches, otherwise) => {
+                    branches.iter().map(|branch| &branch.1).chain([otherwise]).for_each(|body| self.lines(body))
+                }
                 _ => {}
             }
         }
@@ -42,8 +46,11 @@ impl Operands {
 
     fn item(&mut self, item: &Item) {
         match &item.kind {
-            ItemKind::Component { definition: Definition::Body(lines), .. } | ItemKind::Template { definition: Definition::Body(lines), .. } => self.lines(lines),
-            ItemKind::Buffer { clauses, .. } | ItemKind::Synthesize { clauses, .. } | ItemKind::Localize { source: Source::Clauses(clauses), .. } => self.clauses(clauses),
+            ItemKind::Component { definition: Definition::Body(lines), .. }
+            | ItemKind::Template { definition: Definition::Body(lines), .. } => self.lines(lines),
+            ItemKind::Buffer { clauses, .. }
+            | ItemKind::Synthesize { clauses, .. }
+            | ItemKind::Localize { source: Source::Clauses(clauses), .. } => self.clauses(clauses),
             ItemKind::Localize { source: Source::From(value), .. } => _ = self.0.insert(value.span.start as usize),
             ItemKind::Statement(line) => self.lines(std::slice::from_ref(line)),
             _ => {}
@@ -63,7 +70,9 @@ struct Word {
 fn spelling(token: Token, written: &str) -> String {
     match token {
         Token::Comment => written.trim_end(),
-        Token::String if !written.starts_with('"') && !written.contains('\\') => return format!("\"{}\"", written.trim_matches(['“', '”', '„'])),
+        Token::String if !written.starts_with('"') && !written.contains('\\') => {
+            return format!("\"{}\"", written.trim_matches(['“', '”', '„']));
+        }
         Token::Arrow => "->",
         Token::Parallel => "||",
         Token::NotEqual => "!=",
@@ -77,7 +86,10 @@ fn spelling(token: Token, written: &str) -> String {
 }
 
 fn words(text: &str, tokens: &[Spanned], operands: &Operands) -> Vec<Word> {
-    use Token::{CloseBrace, CloseBracket, CloseParen, Colon, Comma, Comment, Dot, DotDot, End, OpenBrace, OpenBracket, OpenParen};
+    use Token::{
+        CloseBrace, CloseBracket, CloseParen, Colon, Comma, Comment, Dot, DotDot, End, OpenBrace, OpenBracket,
+        OpenParen,
+    };
     let (mut words, mut breaks, mut follows_sign, mut follows_value) = (Vec::<Word>::new(), 0, false, false);
     for &(start, token, end) in tokens {
         let last = words.last().map(|word| word.token);
@@ -91,15 +103,25 @@ fn words(text: &str, tokens: &[Spanned], operands: &Operands) -> Vec<Word> {
         }
         let continues_value = follows_value && !operands.0.contains(&start);
         let has_space_before = match (words.last().map(|word| word.token), token) {
-            (_, Comma | End | Colon | Dot | DotDot | CloseParen | CloseBracket) | (Some(OpenBrace), CloseBrace) => false,
+            (_, Comma | End | Colon | Dot | DotDot | CloseParen | CloseBracket) | (Some(OpenBrace), CloseBrace) => {
+                false
+            }
             (Some(Dot | DotDot | OpenParen | OpenBracket), _) => false,
             (_, OpenParen | OpenBracket) if continues_value => false,
             _ => !follows_sign,
         };
-        words.push(Word { token, text: spelling(token, &text[start..end]), has_space_before, breaks: std::mem::take(&mut breaks) });
+        words.push(Word {
+            token,
+            text: spelling(token, &text[start..end]),
+            has_space_before,
+            breaks: std::mem::take(&mut breaks),
+        });
         if token != Comment {
             follows_sign = token == Token::Minus && !continues_value;
-            follows_value = matches!(token, Token::Name | Token::Number | Token::String | Token::True | Token::False | CloseParen | CloseBracket);
+            follows_value = matches!(
+                token,
+                Token::Name | Token::Number | Token::String | Token::True | Token::False | CloseParen | CloseBracket
+            );
         }
     }
     words.pop_if(|last| last.token == End);
@@ -122,11 +144,16 @@ impl Writer {
     fn fits(&self, words: &[Word]) -> bool {
         let (mut width, mut depth) = (self.lines.last().map_or(0, |line| line.0.width()), 0usize);
         for (at, word) in words.iter().enumerate() {
-            if depth == 0 && at > 0 && !matches!(word.token, Token::Else | Token::OpenBrace) && words[at - 1].token == Token::CloseBrace {
+            if depth == 0
+                && at > 0
+                && !matches!(word.token, Token::Else | Token::OpenBrace)
+                && words[at - 1].token == Token::CloseBrace
+            {
                 break;
             }
             width += word.text.width() + usize::from(word.has_space_before);
-            depth = (depth + usize::from(word.token == Token::OpenBrace)).saturating_sub(usize::from(word.token == Token::CloseBrace));
+            depth = (depth + usize::from(word.token == Token::OpenBrace))
+                .saturating_sub(usize::from(word.token == Token::CloseBrace));
             if width > WIDTH || (at > 0 && word.breaks > 0) || word.token == Token::Comment {
                 return false;
             }
@@ -159,7 +186,10 @@ impl Writer {
                 continue;
             }
             let is_trailing = word.token == Token::Comment && word.breaks == 0 && at > 0;
-            let starts_line = !is_trailing && (word.breaks > 0 || std::mem::take(&mut owes_break) || (word.token == Token::CloseBrace && is_spread));
+            let starts_line = !is_trailing
+                && (word.breaks > 0
+                    || std::mem::take(&mut owes_break)
+                    || (word.token == Token::CloseBrace && is_spread));
             if starts_line {
                 owes_break = false;
                 self.break_line(word, last, last_code == Some(Token::Comma));
@@ -181,10 +211,13 @@ impl Writer {
             }
             match self.lines.last_mut() {
                 Some((_, comment)) if is_trailing => comment.clone_from(&word.text),
-                Some((code, _)) => *code += &format!("{}{}", if word.has_space_before && !starts_line { " " } else { "" }, word.text),
+                Some((code, _)) => {
+                    *code += &format!("{}{}", if word.has_space_before && !starts_line { " " } else { "" }, word.text)
+                }
                 None => {}
             }
-            (last, last_code) = (Some(word.token), if word.token == Token::Comment { last_code } else { Some(word.token) });
+            (last, last_code) =
+                (Some(word.token), if word.token == Token::Comment { last_code } else { Some(word.token) });
         }
     }
 
@@ -194,7 +227,10 @@ impl Writer {
         for run in self.lines.chunk_by(|a, b| !a.1.is_empty() && !b.1.is_empty()) {
             let column = run.iter().map(|line| line.0.width()).max().unwrap_or(0) + 2;
             for (code, comment) in run {
-                text += &format!("{code}{}{comment}\n", " ".repeat(if comment.is_empty() { 0 } else { column - code.width() }));
+                text += &format!(
+                    "{code}{}{comment}\n",
+                    " ".repeat(if comment.is_empty() { 0 } else { column - code.width() })
+                );
             }
         }
         text

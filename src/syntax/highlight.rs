@@ -23,7 +23,9 @@ pub fn classes(text: &str) -> Vec<(Range<usize>, Class)> {
             Token::OpenParen | Token::OpenBracket => next_start > end,
             _ => at > 0 && ["by", "with"].contains(&&text[tokens[at - 1].0..tokens[at - 1].2]),
         };
-        let is_soft = || SOFT_KEYWORDS.contains(&&text[start..end]) && heads(tokens.get(at + 1).unwrap_or(&(end, Token::End, end)));
+        let is_soft = || {
+            SOFT_KEYWORDS.contains(&&text[start..end]) && heads(tokens.get(at + 1).unwrap_or(&(end, Token::End, end)))
+        };
         Some(match token {
             Token::Name if !is_soft() => Class::Name,
             Token::Comment => Class::Comment,

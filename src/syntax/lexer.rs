@@ -33,15 +33,60 @@ pub enum Token {
 }
 
 pub const KEYWORDS: [&str; 29] = [
-    "const", "controllable", "uncontrollable", "plant", "spec", "buffer", "template", "synthesize", "localize", "let",
-    "assert", "print", "export", "import", "for", "in", "if", "else", "on", "other", "none", "alphabet", "accept",
-    "rabin", "and", "or", "not", "true", "false",
+    "const",
+    "controllable",
+    "uncontrollable",
+    "plant",
+    "spec",
+    "buffer",
+    "template",
+    "synthesize",
+    "localize",
+    "let",
+    "assert",
+    "print",
+    "export",
+    "import",
+    "for",
+    "in",
+    "if",
+    "else",
+    "on",
+    "other",
+    "none",
+    "alphabet",
+    "accept",
+    "rabin",
+    "and",
+    "or",
+    "not",
+    "true",
+    "false",
 ];
 
 /// The words that mean something in one place, and are ordinary names elsewhere.
 pub const SOFT_KEYWORDS: [&str; 21] = [
-    "initial", "marked", "states", "visit", "within", "capacity", "put", "get", "holds", "safety", "liveness",
-    "minimum", "patience", "supervisor", "from", "by", "agent", "with", "marking", "to", "as",
+    "initial",
+    "marked",
+    "states",
+    "visit",
+    "within",
+    "capacity",
+    "put",
+    "get",
+    "holds",
+    "safety",
+    "liveness",
+    "minimum",
+    "patience",
+    "supervisor",
+    "from",
+    "by",
+    "agent",
+    "with",
+    "marking",
+    "to",
+    "as",
 ];
 
 impl Token {
@@ -73,8 +118,12 @@ pub fn tokens(text: &str, range: Range<usize>) -> Vec<Spanned> {
     for (token, span) in Token::lexer(&text[range.clone()]).spanned() {
         let (start, end) = (range.start + span.start, range.start + span.end);
         match (token.unwrap_or(Token::Invalid), tokens.last_mut()) {
-            (Token::Invalid, Some((_, Token::Invalid, last_end))) if *last_end >= start => *last_end = text.ceil_char_boundary(end),
-            (Token::Invalid, _) => tokens.push((text.floor_char_boundary(start), Token::Invalid, text.ceil_char_boundary(end))),
+            (Token::Invalid, Some((_, Token::Invalid, last_end))) if *last_end >= start => {
+                *last_end = text.ceil_char_boundary(end)
+            }
+            (Token::Invalid, _) => {
+                tokens.push((text.floor_char_boundary(start), Token::Invalid, text.ceil_char_boundary(end)))
+            }
             (word, Some((_, Token::Dot, _))) if word.is_keyword() => tokens.push((start, Token::Name, end)),
             (token, _) => tokens.push((start, token, end)),
         }

@@ -9,9 +9,13 @@ pub mod lexer;
 mod names;
 mod parser;
 
-lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] grammar, "/des.rs");
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar,
+    "/des.rs"
+);
 
 pub use format::format;
 pub use lexer::comments_above;
-pub use names::{composed, normalize, quote, quote_state, split_indexed};
+pub use names::{composed, normalize, quote, quote_state, respell, split_indexed};
 pub use parser::{Allowance, parse};

@@ -42,3 +42,11 @@ pub fn quote(name: &str) -> String {
 pub fn quote_state(name: &str) -> String {
     if is_number(name) { name.to_owned() } else { quote(name) }
 }
+
+/// A mention of a name, which may be of a whole member such as `` `e[1]` ``, with another name.
+pub fn respell(written: &str, name: &str) -> String {
+    match split_indexed(written.trim_matches('`')) {
+        Some((_, key)) => format!("`{}[{key}]`", name.replace('`', "``")),
+        None => quote(name),
+    }
+}

@@ -52,9 +52,13 @@ fn join_lines(text: &str, tokens: &mut Vec<Spanned>) -> bool {
     for (at, &(_, token, _)) in tokens.iter().enumerate() {
         match token {
             Token::OpenParen | Token::OpenBracket => open.push(at),
-            Token::CloseParen | Token::CloseBracket => open.pop().into_iter().for_each(|start| (change[start], change[at]) = (1, -1)),
+            Token::CloseParen | Token::CloseBracket => {
+                open.pop().into_iter().for_each(|start| (change[start], change[at]) = (1, -1))
+            }
             Token::OpenBrace | Token::CloseBrace | Token::Arrow => open.clear(),
-            _ if starts_item(&tokens[at..]) && tokens[..at].last().is_some_and(|last| last.1 == Token::End) => open.clear(),
+            _ if starts_item(&tokens[at..]) && tokens[..at].last().is_some_and(|last| last.1 == Token::End) => {
+                open.clear()
+            }
             _ => {}
         }
     }
@@ -77,7 +81,10 @@ fn starts_item(tokens: &[Spanned]) -> bool {
         [(_, Token::Import, _), (_, Token::String, _), ..] => true,
         // `plant` also begins a clause, which has no brace, `=` or `buffer`.
         [(_, Token::Plant, _), rest @ ..] => {
-            let mut line = rest.iter().map(|token| token.1).take_while(|token| !matches!(token, Token::End | Token::CloseBrace | Token::Plant));
+            let mut line = rest
+                .iter()
+                .map(|token| token.1)
+                .take_while(|token| !matches!(token, Token::End | Token::CloseBrace | Token::Plant));
             line.any(|token| matches!(token, Token::OpenBrace | Token::Assign | Token::Buffer))
         }
         _ => false,
@@ -117,7 +124,9 @@ fn goes_on(next: &[Spanned]) -> bool {
 fn parse_item(cx: &mut Actions, tokens: &[Spanned], extent: &Extent) -> Option<ItemKind> {
     if let Some((start, _, end)) = extent.too_deep {
         let message = format!("brackets are nested more than {} deep", limits::NESTING);
-        cx.diagnostics.push(Diagnostic::new(Code::TooLarge, cx.span(start, end), message).help("name the inner parts with `let`"));
+        cx.diagnostics.push(
+            Diagnostic::new(Code::TooLarge, cx.span(start, end), message).help("name the inner parts with `let`"),
+        );
         return None;
     }
     if let Some((start, _, end)) = extent.unclosed {
@@ -142,7 +151,10 @@ fn parse_item(cx: &mut Actions, tokens: &[Spanned], extent: &Extent) -> Option<I
 
 /// The names that a broken item may declare, so that their uses raise no further errors.
 fn intended_names(cx: &mut Actions, tokens: &[Spanned]) -> Vec<Name> {
-    let head = tokens.iter().position(|token| matches!(token.1, Token::End | Token::OpenBrace | Token::Assign)).unwrap_or(tokens.len());
+    let head = tokens
+        .iter()
+        .position(|token| matches!(token.1, Token::End | Token::OpenBrace | Token::Assign))
+        .unwrap_or(tokens.len());
     let lets = tokens[head..].windows(2).filter(|pair| pair[0].1 == Token::Let).map(|pair| &pair[1]);
     let is_statement = matches!(tokens[0].1, Token::Assert | Token::Print | Token::Export);
     let names = tokens[..head].iter().chain(lets).filter(|token| token.1 == Token::Name && !is_statement);
@@ -153,19 +165,30 @@ fn intended_names(cx: &mut Actions, tokens: &[Spanned]) -> Vec<Name> {
 fn allowances(cx: &mut Actions, comments: &[Spanned], items: &[Item]) -> Vec<Allowance> {
     let mut found = Vec::new();
     for &(start, _, end) in comments {
-        let Some((list, _)) = cx.text[start + 2..end].trim_start().strip_prefix("allow(").and_then(|rest| rest.split_once(')')) else { continue };
+        let Some((list, _)) =
+            cx.text[start + 2..end].trim_start().strip_prefix("allow(").and_then(|rest| rest.split_once(')'))
+        else {
+            continue;
+        };
         let line_start = cx.text[..start].rfind('\n').map_or(0, |at| at + 1);
         let first = items.partition_point(|item| item.span.end as usize <= line_start);
         let count = items[first..].partition_point(|item| (item.span.start as usize) < start).max(1);
         for name in list.split(',').map(str::trim) {
             match Code::from_name(name).filter(|code| code.is_warning()) {
-                Some(code) => found.extend(items[first..].iter().take(count).map(|item| Allowance { code, item: item.span })),
+                Some(code) => {
+                    found.extend(items[first..].iter().take(count).map(|item| Allowance { code, item: item.span }))
+                }
                 None => {
                     let at = start + cx.text[start..end].find(name).unwrap_or(0);
-                    let warning = Diagnostic::new(Code::IgnoredOption, cx.span(at, at + name.len()), format!("there is no warning called `{name}`"));
+                    let warning = Diagnostic::new(
+                        Code::IgnoredOption,
+                        cx.span(at, at + name.len()),
+                        format!("there is no warning called `{name}`"),
+                    );
                     let known = Code::ALL.iter().filter(|code| code.is_warning()).map(|code| code.name());
                     let help = crate::diagnostics::closest(name, known).map(|code| format!("did you mean `{code}`?"));
-                    cx.diagnostics.push(warning.help(help.unwrap_or_else(|| "`desloc explain` lists the codes".into())));
+                    cx.diagnostics
+                        .push(warning.help(help.unwrap_or_else(|| "`desloc explain` lists the codes".into())));
                 }
             }
         }

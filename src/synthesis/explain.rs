@@ -116,7 +116,9 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Result<Option<Failure>, Ha
         Ok(_) => None,
         Err(Unsolvable::Lost) => Some(starving(problem, &safe, budget)?),
         Err(Unsolvable::MinimumLeaves(string)) => Some(Failure::MinimumLeaves { string }),
-        Err(Unsolvable::MinimumLimit(run, spec)) => Some(Failure::MinimumLimit { run, spec: problem.safety.len() + spec }),
+        Err(Unsolvable::MinimumLimit(run, spec)) => {
+            Some(Failure::MinimumLimit { run, spec: problem.safety.len() + spec })
+        }
     })
 }
 

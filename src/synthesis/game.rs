@@ -185,7 +185,8 @@ impl<'a> Game<'a> {
         }
         for &(source, edge) in states.iter().flat_map(|&(state, _)| self.entering.entering(state)) {
             if search.open.contains(source as usize) && !search.targets.put(edge as usize) {
-                let gained = u32::from(self.is_forced(edge as usize)) + u32::from(!search.has_target.put(source as usize));
+                let gained =
+                    u32::from(self.is_forced(edge as usize)) + u32::from(!search.has_target.put(source as usize));
                 search.missing[source as usize] -= gained;
                 if gained > 0 && search.missing[source as usize] == 0 {
                     search.ready.push(source);
@@ -218,14 +219,18 @@ impl<'a> Game<'a> {
             }
             region.clear();
             region.extend(found.iter().map(|&(state, _)| state as usize));
-            let mut leaking: Vec<StateId> = found.iter().map(|entry| entry.0).filter(|&state| !stays(state, &region)).collect();
+            let mut leaking: Vec<StateId> =
+                found.iter().map(|entry| entry.0).filter(|&state| !stays(state, &region)).collect();
             if leaking.is_empty() {
                 return found;
             }
             leaking.iter().for_each(|&state| region.remove(state as usize));
             while let Some(state) = leaking.pop() {
                 for &(source, edge) in self.entering.entering(state) {
-                    if region.contains(source as usize) && self.is_forced(edge as usize) && !targets.contains(edge as usize) {
+                    if region.contains(source as usize)
+                        && self.is_forced(edge as usize)
+                        && !targets.contains(edge as usize)
+                    {
                         region.remove(source as usize);
                         leaking.push(source);
                     }
@@ -235,7 +240,13 @@ impl<'a> Game<'a> {
     }
 
     /// `Z` of the module's formula for one pair, if it is not empty.
-    fn win_by(&self, pairs: &[&Pair], index: usize, mut region: StateSet, targets: &EdgeSet) -> Result<Option<WonLayer>, Halt> {
+    fn win_by(
+        &self,
+        pairs: &[&Pair],
+        index: usize,
+        mut region: StateSet,
+        targets: &EdgeSet,
+    ) -> Result<Option<WonLayer>, Halt> {
         let goals = &pairs[index].goals;
         let mut plans: Vec<(usize, Solution)> = Vec::new();
         // The plans count only if they were all made for the final region.
@@ -248,7 +259,8 @@ impl<'a> Game<'a> {
                 return Ok(None);
             }
             let mut targets = targets.clone();
-            targets.extend(self.sets[goal].ones().filter(|&edge| region.contains(self.graph.edge(edge).target as usize)));
+            targets
+                .extend(self.sets[goal].ones().filter(|&edge| region.contains(self.graph.edge(edge).target as usize)));
             // A pair that has this goal too cannot win without reaching it. That leaves out the pair itself.
             let others: Vec<&Pair> = pairs.iter().copied().filter(|pair| !pair.goals.contains(&goal)).collect();
             let plan = stacker::maybe_grow(1 << 16, 1 << 20, || self.solve_within(&others, &region, targets))?;

@@ -5,8 +5,8 @@ use super::strategy::{Effect, Strategy};
 use super::{Problem, safety};
 use crate::automata::language::{self, Compare};
 use crate::automata::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, Run, StateId, StateSet, cycles, product,
-    state_set,
+    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, Run, StateId, StateSet, cycles,
+    product, state_set,
 };
 use std::sync::Arc;
 
@@ -73,7 +73,8 @@ pub fn solve(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Result<L
     if !problem.minimum.is_empty() {
         let parts = [std::slice::from_ref(safe), &problem.liveness, &problem.minimum].concat();
         let demanded = [Arc::new(prefixes(&parts, 1, budget)?)];
-        if let Some(string) = language::difference(&demanded, std::slice::from_ref(&supremal), Compare::Subset, budget)? {
+        if let Some(string) = language::difference(&demanded, std::slice::from_ref(&supremal), Compare::Subset, budget)?
+        {
             return Ok(Err(Unsolvable::MinimumLeaves(string)));
         }
         for (index, spec) in problem.liveness.iter().enumerate() {

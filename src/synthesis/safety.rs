@@ -21,7 +21,12 @@ pub fn losses(product: &Product, marked: Option<&StateSet>, budget: &Budget) -> 
 }
 
 /// Like `losses`, where the events that cannot be prevented are those that are `forced`.
-pub(super) fn losses_where(product: &Product, marked: Option<&StateSet>, forced: impl Fn(Event) -> bool, budget: &Budget) -> Result<Losses, Halt> {
+pub(super) fn losses_where(
+    product: &Product,
+    marked: Option<&StateSet>,
+    forced: impl Fn(Event) -> bool,
+    budget: &Budget,
+) -> Result<Losses, Halt> {
     let mut losses = Losses { lost: product.broken.clone(), blocking: StateSet::with_capacity(product.len()) };
     let marked = marked.filter(|marked| !marked.is_full());
     if marked.is_none() && losses.lost.is_clear() {
@@ -82,5 +87,8 @@ pub fn supervisor(problem: &Problem, budget: &Budget) -> Result<Option<Automaton
     if product.len() == 0 || lost.contains(0) {
         return Ok(None);
     }
-    product.restricted(|state| !lost.contains(state as usize)).into_automaton(everything, 0..problem.plant.len()).map(Some)
+    product
+        .restricted(|state| !lost.contains(state as usize))
+        .into_automaton(everything, 0..problem.plant.len())
+        .map(Some)
 }

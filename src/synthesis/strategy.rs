@@ -120,7 +120,10 @@ impl<'a> Strategy<'a> {
             let layer = plan.rank(target)?.layer;
             let Step::Pair { plans } = &plan.steps[turn.layer as usize] else { return None };
             if layer != turn.layer {
-                return Some((self.enter(at, target)?, if layer < turn.layer { Effect::Closer } else { Effect::Retreat }));
+                return Some((
+                    self.enter(at, target)?,
+                    if layer < turn.layer { Effect::Closer } else { Effect::Retreat },
+                ));
             }
             let met = |offset: &usize| self.game.sets[plans[(turn.goal + offset) % plans.len()].0].contains(position);
             let passed = (0..plans.len()).take_while(met).count();
@@ -168,7 +171,8 @@ impl<'a> Strategy<'a> {
         for component in Components::new(&strict).within(&nodes, |_, _| true) {
             let edges = || component.iter().flat_map(|&node| strict.positions(node));
             if edges().all(|edge| component.binary_search(&strict.edge(edge).target).is_ok()) {
-                let is_missed = |set: &usize| !edges().any(|edge| self.game.sets[*set].contains(positions[edge] as usize));
+                let is_missed =
+                    |set: &usize| !edges().any(|edge| self.game.sets[*set].contains(positions[edge] as usize));
                 let missed: Vec<usize> = self.game.assumptions.iter().copied().filter(is_missed).collect();
                 if !missed.is_empty() {
                     return Ok(missed);

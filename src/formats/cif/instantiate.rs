@@ -54,7 +54,11 @@ impl<'a> Model<'a, '_> {
         if depth > limits::NESTING {
             return Err(invalid(scope.at, "this definition instantiates itself"));
         }
-        let (own, body, prefix) = (self.scopes.len(), scope.body, if scope.name.is_empty() { String::new() } else { format!("{}.", scope.name) });
+        let (own, body, prefix) = (
+            self.scopes.len(),
+            scope.body,
+            if scope.name.is_empty() { String::new() } else { format!("{}.", scope.name) },
+        );
         self.spend((100 + prefix.len()) * (1 + body.declarations.len() / 8) + scope.symbols.len(), scope.at)?;
         self.scopes.push(scope);
         for (name, declaration) in &body.declarations {
@@ -76,27 +80,50 @@ impl<'a> Model<'a, '_> {
             let (body, outer, symbols) = match declaration {
                 Declaration::Component(body) => (body, own, HashMap::default()),
                 Declaration::Instance(definition, arguments) => match self.resolve(definition, own, 0)? {
-                    Symbol::Definition(parameters, body, outer) if parameters.len() == arguments.len() => {
-                        (body, outer, parameters.iter().zip(arguments).map(|(parameter, argument)| (parameter.text, Symbol::Argument(argument, own))).collect())
+                    Symbol::Definition(parameters, body, outer) if parameters.len() == arguments.len() => (
+                        body,
+                        outer,
+                        parameters
+                            .iter()
+                            .zip(arguments)
+                            .map(|(parameter, argument)| (parameter.text, Symbol::Argument(argument, own)))
+                            .collect(),
+                    ),
+                    _ => {
+                        return Err(invalid(
+                            definition.words[0].at,
+                            format!("this is no definition with {} parameters", arguments.len()),
+                        ));
                     }
-                    _ => return Err(invalid(definition.words[0].at, format!("this is no definition with {} parameters", arguments.len()))),
                 },
                 _ => continue,
             };
-            let inner = self.expand(Scope { name: format!("{prefix}{}", name.text), at: name.at, body, outer: Some(outer), symbols }, depth + 1)?;
+            let inner = self.expand(
+                Scope { name: format!("{prefix}{}", name.text), at: name.at, body, outer: Some(outer), symbols },
+                depth + 1,
+            )?;
             self.scopes[own].symbols.insert(name.text, Symbol::Scope(inner));
         }
         Ok(own)
     }
 
     fn resolve(&mut self, path: &Path, scope: usize, depth: usize) -> Read<Symbol<'a>> {
-        let mut around = std::iter::successors(Some(if path.is_absolute { 0 } else { scope }), |&scope| self.scopes[scope].outer);
-        let mut symbol = Symbol::Scope(around.find(|&scope| self.scopes[scope].symbols.contains_key(path.words[0].text)).unwrap_or(0));
+        let mut around =
+            std::iter::successors(Some(if path.is_absolute { 0 } else { scope }), |&scope| self.scopes[scope].outer);
+        let mut symbol = Symbol::Scope(
+            around.find(|&scope| self.scopes[scope].symbols.contains_key(path.words[0].text)).unwrap_or(0),
+        );
         for word in &path.words {
             self.spend(1, word.at)?;
-            let found = if let Symbol::Scope(scope) = symbol { self.scopes[scope].symbols.get(word.text).copied() } else { None };
+            let found = if let Symbol::Scope(scope) = symbol {
+                self.scopes[scope].symbols.get(word.text).copied()
+            } else {
+                None
+            };
             symbol = match found {
-                Some(Symbol::Argument(..)) if depth > limits::NESTING => return Err(invalid(word.at, "this argument stands for itself")),
+                Some(Symbol::Argument(..)) if depth > limits::NESTING => {
+                    return Err(invalid(word.at, "this argument stands for itself"));
+                }
                 Some(Symbol::Argument(argument, outer)) => self.resolve(argument, outer, depth + 1)?,
                 Some(symbol) => symbol,
                 None => return Err(invalid(word.at, format!("`{}` is not declared", word.text))),
@@ -106,19 +133,33 @@ impl<'a> Model<'a, '_> {
     }
 
     fn events(&mut self, paths: &[Path], scope: usize) -> Read<Vec<usize>> {
-        let event = |path: &Path| if let Symbol::Event(event) = self.resolve(path, scope, 0)? { Ok(event) } else { Err(invalid(path.words[0].at, "this is not an event")) };
+        let event = |path: &Path| {
+            if let Symbol::Event(event) = self.resolve(path, scope, 0)? {
+                Ok(event)
+            } else {
+                Err(invalid(path.words[0].at, "this is not an event"))
+            }
+        };
         paths.iter().map(event).collect()
     }
 
     fn automaton(&mut self, scope: usize) -> Read<Draft> {
         let Scope { ref name, at, body, .. } = self.scopes[scope];
-        let role = [("plant", Role::Plant), ("requirement", Role::Spec)].into_iter().find(|(kind, _)| *kind == body.kind).map(|(_, role)| role);
+        let role = [("plant", Role::Plant), ("requirement", Role::Spec)]
+            .into_iter()
+            .find(|(kind, _)| *kind == body.kind)
+            .map(|(_, role)| role);
         let mut draft = Draft::new(name, at, role);
         if body.kind == "automaton" {
-            self.document.warn(at, format!("`{}` is neither a plant nor a requirement, and takes no part in synthesis", draft.name));
+            self.document.warn(
+                at,
+                format!("`{}` is neither a plant nor a requirement, and takes no part in synthesis", draft.name),
+            );
         }
         self.spend(8 * body.locations.len(), at)?;
-        body.locations.iter().try_for_each(|location| draft.add_state(location.name.text, location.name.at).map(drop))?;
+        body.locations
+            .iter()
+            .try_for_each(|location| draft.add_state(location.name.text, location.name.at).map(drop))?;
         let declared = body.alphabet.as_ref().map(|paths| self.events(paths, scope)).transpose()?;
         let allowed: Option<HashSet<&usize>> = declared.as_ref().map(|events| events.iter().collect());
         for (source, location) in (0..).zip(&body.locations) {
@@ -127,7 +168,8 @@ impl<'a> Model<'a, '_> {
             }
             draft.marked.extend(location.is_marked.then_some(source));
             for (paths, goto) in &location.edges {
-                let (target, at) = (goto.map_or(Ok(source), |goto| draft.find_state(goto.text, goto.at))?, paths[0].words[0].at);
+                let (target, at) =
+                    (goto.map_or(Ok(source), |goto| draft.find_state(goto.text, goto.at))?, paths[0].words[0].at);
                 let events = self.events(paths, scope)?;
                 if allowed.as_ref().is_some_and(|allowed| !events.iter().all(|event| allowed.contains(event))) {
                     return Err(invalid(at, "this edge has an event that is not in the `alphabet`"));
@@ -135,7 +177,8 @@ impl<'a> Model<'a, '_> {
                 draft.edges.extend(events.into_iter().map(|event| (source, event, target, at)));
             }
         }
-        draft.alphabet = declared.unwrap_or_else(|| itertools::Itertools::unique(draft.edges.iter().map(|edge| edge.1)).collect());
+        draft.alphabet =
+            declared.unwrap_or_else(|| itertools::Itertools::unique(draft.edges.iter().map(|edge| edge.1)).collect());
         if let Some(paths) = &body.monitor {
             let monitored = if paths.is_empty() { draft.alphabet.clone() } else { self.events(paths, scope)? };
             self.spend(monitored.len() * body.locations.len(), at)?;

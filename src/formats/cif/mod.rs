@@ -20,8 +20,14 @@ const KEYWORDS: &str = "abs acos acosh alg alphabet and any asin asinh atan atan
 
 /// Source in our language has no `location x:` at the start of a line.
 pub fn is_cif(text: &str) -> bool {
-    let declares_location = |rest: &str| rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || " \t_$".contains(c)).starts_with(':');
-    text.lines().any(|line| line.trim_start().strip_prefix("location").is_some_and(|rest| rest.starts_with([' ', ':', '\t']) && declares_location(rest)))
+    let declares_location = |rest: &str| {
+        rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || " \t_$".contains(c)).starts_with(':')
+    };
+    text.lines().any(|line| {
+        line.trim_start()
+            .strip_prefix("location")
+            .is_some_and(|rest| rest.starts_with([' ', ':', '\t']) && declares_location(rest))
+    })
 }
 
 pub fn read(text: &str, document: &mut Document) -> Read<()> {
@@ -30,7 +36,9 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
 }
 
 pub fn write(automata: &[Named], table: &EventTable) -> String {
-    let mut aliases = Aliases::new(|name| !name.starts_with(|c: char| c.is_ascii_digit()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'));
+    let mut aliases = Aliases::new(|name| {
+        !name.starts_with(|c: char| c.is_ascii_digit()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    });
     let keywords: foldhash::HashSet<&str> = KEYWORDS.split_whitespace().collect();
     let mut spell = |kind, name: &str| {
         let alias = aliases.of(kind, name);
@@ -45,14 +53,26 @@ pub fn write(automata: &[Named], table: &EventTable) -> String {
         let kind = role.map_or("supervisor", |role| if role == Role::Plant { "plant" } else { "requirement" });
         let alphabet = automaton.alphabet.iter().map(|event| format!(" {}", events[event])).join(",");
         text += &format!("\n{kind} automaton {}:\n  alphabet{alphabet};\n", spell(Kind::Automaton, name));
-        let states: Vec<String> = automaton.graph.states().map(|state| spell(Kind::State, &automaton.state_name(state))).collect();
+        let states: Vec<String> =
+            automaton.graph.states().map(|state| spell(Kind::State, &automaton.state_name(state))).collect();
         for (state, name) in automaton.graph.states().zip(&states) {
-            let mut lines: Vec<String> = [(automaton.initial == Some(state), "initial"), (automaton.is_marked(state), "marked")].iter().filter(|line| line.0).map(|line| line.1.into()).collect();
-            for (target, parallel) in &automaton.graph.edges(state).iter().sorted_by_key(|edge| edge.target).chunk_by(|edge| edge.target) {
+            let mut lines: Vec<String> =
+                [(automaton.initial == Some(state), "initial"), (automaton.is_marked(state), "marked")]
+                    .iter()
+                    .filter(|line| line.0)
+                    .map(|line| line.1.into())
+                    .collect();
+            for (target, parallel) in
+                &automaton.graph.edges(state).iter().sorted_by_key(|edge| edge.target).chunk_by(|edge| edge.target)
+            {
                 let goto = if target == state { String::new() } else { format!(" goto {}", states[target as usize]) };
                 lines.push(format!("edge {}{goto}", parallel.map(|edge| &events[&edge.event]).join(", ")));
             }
-            text += &format!("  location {name}{}\n{}", if lines.is_empty() { ";" } else { ":" }, lines.iter().map(|line| format!("    {line};\n")).join(""));
+            text += &format!(
+                "  location {name}{}\n{}",
+                if lines.is_empty() { ";" } else { ":" },
+                lines.iter().map(|line| format!("    {line};\n")).join("")
+            );
         }
         text += if states.is_empty() { "  location:\n    initial false;\nend\n" } else { "end\n" };
     }

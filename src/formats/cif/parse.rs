@@ -53,7 +53,9 @@ fn feature(word: &str) -> Option<&'static str> {
         "tau" => "silent edges",
         "urgent" | "now" => "timing",
         "!" | "?" | "void" => "channels",
-        "print" | "printfile" | "svgfile" | "svgin" | "svgout" | "svgcopy" | "svgmove" => "input and output declarations",
+        "print" | "printfile" | "svgfile" | "svgin" | "svgout" | "svgcopy" | "svgmove" => {
+            "input and output declarations"
+        }
         _ => return None,
     })
 }
@@ -124,13 +126,21 @@ fn body<'a>(tokens: &mut Tokens<'a>, kind: &'a str, end: &str, depth: usize) -> 
             next @ ("controllable" | "uncontrollable" | "event") => {
                 tokens.take();
                 let controllable = (next != "event").then_some(next == "controllable");
-                body.declarations.extend(tokens.separated(",", word)?.into_iter().map(|name| (name, Declaration::Event(controllable))));
+                body.declarations.extend(
+                    tokens.separated(",", word)?.into_iter().map(|name| (name, Declaration::Event(controllable))),
+                );
                 expect(tokens, ";")?;
             }
-            "alphabet" if kind != "group" => body.alphabet = Some(tokens.expect("alphabet").and_then(|()| paths(tokens, ";"))?),
-            "monitor" if kind != "group" => body.monitor = Some(tokens.expect("monitor").and_then(|()| paths(tokens, ";"))?),
+            "alphabet" if kind != "group" => {
+                body.alphabet = Some(tokens.expect("alphabet").and_then(|()| paths(tokens, ";"))?)
+            }
+            "monitor" if kind != "group" => {
+                body.monitor = Some(tokens.expect("monitor").and_then(|()| paths(tokens, ";"))?)
+            }
             "location" if kind != "group" => body.locations.push(location(tokens)?),
-            next @ ("initial" | "marked") => return Err(unsupported(tokens.at(), format_args!("a predicate (`{next}`) outside a location"))),
+            next @ ("initial" | "marked") => {
+                return Err(unsupported(tokens.at(), format_args!("a predicate (`{next}`) outside a location")));
+            }
             next if KINDS.contains(&next) => body.declarations.push(component(tokens, depth)?),
             _ if tokens.ahead(1) == ":" => {
                 let (name, _, definition) = (word(tokens)?, tokens.take(), path(tokens)?);

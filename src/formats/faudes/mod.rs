@@ -41,9 +41,20 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     };
     let draft = Draft::new(name.as_deref().filter(|name| !name.is_empty()).unwrap_or(&document.stem), root.at, None);
     let (by_index, by_name) = Default::default();
-    let mut reader = Reader { draft, document, by_index, by_name, lists_states: false, lists_events: false, controllable: Vec::new(), expanded: 0 };
+    let mut reader = Reader {
+        draft,
+        document,
+        by_index,
+        by_name,
+        lists_states: false,
+        lists_events: false,
+        controllable: Vec::new(),
+        expanded: 0,
+    };
     for item in items {
-        let Kind::Element(section) = &item.kind else { return Err(invalid(item.at, "expected a section, such as `<TransRel>`")) };
+        let Kind::Element(section) = &item.kind else {
+            return Err(invalid(item.at, "expected a section, such as `<TransRel>`"));
+        };
         reader.section(section)?;
     }
     let Reader { draft, controllable, .. } = reader;
@@ -62,7 +73,9 @@ impl Reader<'_> {
             "Alphabet" | "A" => self.alphabet(section)?,
             "States" | "StateSet" | "S" => self.declare_states(section)?,
             "TransRel" | "TransitionRelation" | "T" => self.transitions(section)?,
-            "InitStates" | "I" => self.states(section)?.into_iter().try_for_each(|state| self.draft.set_initial(state, section.at))?,
+            "InitStates" | "I" => {
+                self.states(section)?.into_iter().try_for_each(|state| self.draft.set_initial(state, section.at))?
+            }
             "MarkedStates" | "M" => self.states(section).map(|states| self.draft.marked.extend(states))?,
             "RabinAcceptance" => {
                 for pair in section.elements()? {
@@ -84,17 +97,34 @@ impl Reader<'_> {
             let (is_controllable, is_unobservable, is_forcible) = match kind {
                 Kind::Letters(letters) => (letters.contains('C'), letters.contains('o'), letters.contains('F')),
                 Kind::Bits(bits) => (bits & 1 != 0, bits & 2 == 0, bits & 4 != 0),
-                Kind::Name(name) => self.document.event(name, None, *at).map(|event| self.draft.alphabet.push(event)).map(|()| (false, false, false))?,
+                Kind::Name(name) => self
+                    .document
+                    .event(name, None, *at)
+                    .map(|event| self.draft.alphabet.push(event))
+                    .map(|()| (false, false, false))?,
                 Kind::Element(event) if event.tag == "Event" => {
                     self.draft.alphabet.push(self.document.event(&event.required("name")?, None, *at)?);
                     let flags = event.elements()?;
-                    if let Some(other) = flags.iter().find(|flag| !["Controllable", "Observable", "Forcible", "HighLevel", "LowLevel"].contains(&flag.tag)) {
+                    if let Some(other) = flags.iter().find(|flag| {
+                        !["Controllable", "Observable", "Forcible", "HighLevel", "LowLevel"].contains(&flag.tag)
+                    }) {
                         return Err(unsupported(other.at, format_args!("the event attribute `<{}>`", other.tag)));
                     }
-                    let flag = |tag| flags.iter().find(|flag| flag.tag == tag).map(|flag| flag.attribute("value").is_none_or(|value| value != "false" && value != "0"));
-                    (flag("Controllable") == Some(true), flag("Observable") == Some(false), flag("Forcible") == Some(true))
+                    let flag = |tag| {
+                        flags
+                            .iter()
+                            .find(|flag| flag.tag == tag)
+                            .map(|flag| flag.attribute("value").is_none_or(|value| value != "false" && value != "0"))
+                    };
+                    (
+                        flag("Controllable") == Some(true),
+                        flag("Observable") == Some(false),
+                        flag("Forcible") == Some(true),
+                    )
                 }
-                Kind::Element(other) => return Err(unsupported(*at, format_args!("the event attribute `<{}>`", other.tag))),
+                Kind::Element(other) => {
+                    return Err(unsupported(*at, format_args!("the event attribute `<{}>`", other.tag)));
+                }
                 Kind::Index(_) => return Err(invalid(*at, "expected the name of an event")),
             };
             let &event = self.draft.alphabet.last().ok_or_else(|| invalid(*at, "these flags follow no event"))?;
@@ -112,7 +142,8 @@ impl Reader<'_> {
     fn declare(&mut self, index: Option<u64>, name: Option<&str>, at: usize) -> Read<StateId> {
         let label = name.map_or_else(|| index.unwrap_or_default().to_string(), String::from);
         let state = self.draft.add_labelled_state(&label);
-        let is_twice = index.is_some_and(|index| self.by_index.insert(index, state).is_some()) || name.is_some_and(|name| self.by_name.insert(name.into(), state).is_some());
+        let is_twice = index.is_some_and(|index| self.by_index.insert(index, state).is_some())
+            || name.is_some_and(|name| self.by_name.insert(name.into(), state).is_some());
         if is_twice { Err(invalid(at, format!("the state `{label}` is declared twice"))) } else { Ok(state) }
     }
 
@@ -122,7 +153,9 @@ impl Reader<'_> {
             [Item { kind: Kind::Index(first), .. }, Item { kind: Kind::Index(last), .. }] => Some((first, last)),
             _ => bound("from").zip(bound("to")),
         };
-        let (first, last) = bounds.filter(|(first, last)| first <= last).ok_or_else(|| invalid(element.at, "`<Consecutive>` takes a first and a last index"))?;
+        let (first, last) = bounds
+            .filter(|(first, last)| first <= last)
+            .ok_or_else(|| invalid(element.at, "`<Consecutive>` takes a first and a last index"))?;
         self.expanded += self.document.plausible(last - first, element.at)? as usize;
         self.document.plausible(self.expanded as u64 / 16, element.at)?;
         Ok(first..=last)
@@ -138,10 +171,17 @@ impl Reader<'_> {
                     let (name, index) = numbered.unwrap_or((name, self.draft.states.len() as u64 + 1));
                     self.declare(Some(index), Some(name), *at)?;
                 }
-                Kind::Element(range) if range.tag == "Consecutive" => self.range(range)?.try_for_each(|index| self.declare(Some(index), None, *at).map(drop))?,
+                Kind::Element(range) if range.tag == "Consecutive" => {
+                    self.range(range)?.try_for_each(|index| self.declare(Some(index), None, *at).map(drop))?
+                }
                 Kind::Element(element) if element.tag == "State" => {
-                    let index = element.required("id")?.parse().map_err(|_| invalid(*at, "the `id` of a state is a number"))?;
-                    let state = self.declare(Some(index), element.attribute("name").as_deref().filter(|name| !name.is_empty()), *at)?;
+                    let index =
+                        element.required("id")?.parse().map_err(|_| invalid(*at, "the `id` of a state is a number"))?;
+                    let state = self.declare(
+                        Some(index),
+                        element.attribute("name").as_deref().filter(|name| !name.is_empty()),
+                        *at,
+                    )?;
                     for flag in element.elements()? {
                         match flag.tag {
                             "Initial" => self.draft.set_initial(state, flag.at)?,
@@ -150,7 +190,9 @@ impl Reader<'_> {
                         }
                     }
                 }
-                Kind::Element(other) => return Err(unsupported(*at, format_args!("the state attribute `<{}>`", other.tag))),
+                Kind::Element(other) => {
+                    return Err(unsupported(*at, format_args!("the state attribute `<{}>`", other.tag)));
+                }
                 Kind::Letters(_) | Kind::Bits(_) => self.document.warn(*at, "the flags of states are dropped"),
             }
         }
@@ -176,7 +218,8 @@ impl Reader<'_> {
         for Item { kind, at } in &section.items {
             match kind {
                 Kind::Element(range) if range.tag == "Consecutive" => {
-                    self.range(range)?.try_for_each(|index| self.state(&Kind::Index(index), *at).map(|state| states.push(state)))?;
+                    self.range(range)?
+                        .try_for_each(|index| self.state(&Kind::Index(index), *at).map(|state| states.push(state)))?;
                 }
                 _ => states.push(self.state(kind, *at)?),
             }
@@ -188,7 +231,11 @@ impl Reader<'_> {
         let known = self.document.events.len();
         let edge = (self.state(source, at)?, self.document.event(event, None, at)?, self.state(target, at)?, at);
         self.draft.edges.push(edge);
-        if self.lists_events && edge.1 == known { Err(invalid(at, format!("the event `{event}` is not in the alphabet"))) } else { Ok(()) }
+        if self.lists_events && edge.1 == known {
+            Err(invalid(at, format!("the event `{event}` is not in the alphabet")))
+        } else {
+            Ok(())
+        }
     }
 
     fn transitions(&mut self, section: &Element) -> Read<()> {
@@ -196,11 +243,20 @@ impl Reader<'_> {
         while let Some(Item { kind, at }) = rest.first() {
             rest = match (kind, &rest[1..]) {
                 (Kind::Element(edge), after) if edge.tag == "Transition" && edge.items.is_empty() => {
-                    self.edge(&tree::bare(&edge.required("x1")?), &edge.required("event")?, &tree::bare(&edge.required("x2")?), *at)?;
+                    self.edge(
+                        &tree::bare(&edge.required("x1")?),
+                        &edge.required("event")?,
+                        &tree::bare(&edge.required("x2")?),
+                        *at,
+                    )?;
                     after
                 }
-                (Kind::Element(_) | Kind::Letters(_) | Kind::Bits(_), _) => return Err(unsupported(*at, "a transition with attributes, such as guards or timing,")),
-                (source, [Item { kind: Kind::Name(event), .. }, target, after @ ..]) => self.edge(source, event, &target.kind, *at).map(|()| after)?,
+                (Kind::Element(_) | Kind::Letters(_) | Kind::Bits(_), _) => {
+                    return Err(unsupported(*at, "a transition with attributes, such as guards or timing,"));
+                }
+                (source, [Item { kind: Kind::Name(event), .. }, target, after @ ..]) => {
+                    self.edge(source, event, &target.kind, *at).map(|()| after)?
+                }
                 _ => return Err(invalid(*at, "a transition needs a source, an event and a target")),
             };
         }
@@ -213,12 +269,18 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
     let automaton = &named.automaton;
     let mut aliases = Aliases::new(|name| name.bytes().all(|byte| byte.is_ascii_graphic() && !b"\"#".contains(&byte)));
     let mut symbol = |kind, name: &str| format!("\"{}\"", escape(&aliases.of(kind, name)));
-    let events: HashMap<Event, String> = automaton.alphabet.iter().map(|&event| (event, symbol(aliases::Kind::Event, table.name(event)))).collect();
-    let states: Vec<String> = automaton.graph.states().map(|state| symbol(aliases::Kind::State, &automaton.state_name(state))).collect();
-    let section = |tag: &str, lines: Vec<String>| format!("<{tag}>\n{}</{tag}>\n", lines.iter().map(|line| format!("{line}\n")).join(""));
+    let events: HashMap<Event, String> =
+        automaton.alphabet.iter().map(|&event| (event, symbol(aliases::Kind::Event, table.name(event)))).collect();
+    let states: Vec<String> =
+        automaton.graph.states().map(|state| symbol(aliases::Kind::State, &automaton.state_name(state))).collect();
+    let section = |tag: &str, lines: Vec<String>| {
+        format!("<{tag}>\n{}</{tag}>\n", lines.iter().map(|line| format!("{line}\n")).join(""))
+    };
     let set = |tag: &str, set: &StateSet| section(tag, set.ones().map(|state| states[state].clone()).collect());
     let flagged = |event: &Event| format!("{}{}", events[event], if event.is_controllable() { " +C+" } else { "" });
-    let edges = automaton.graph.transitions().map(|(source, edge)| format!("{} {} {}", states[source as usize], events[&edge.event], states[edge.target as usize]));
+    let edges = automaton.graph.transitions().map(|(source, edge)| {
+        format!("{} {} {}", states[source as usize], events[&edge.event], states[edge.target as usize])
+    });
     let mut sections = vec![
         section("Alphabet", automaton.alphabet.iter().map(flagged).collect()),
         section("States", states.clone()),
@@ -228,12 +290,23 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
     ];
     let acceptance = &automaton.acceptance;
     if !acceptance.rabin.is_empty() {
-        let pairs = acceptance.rabin.iter().map(|pair| format!("<RabinPair>\n{}{}</RabinPair>", set("R", &pair.visit[0]), set("I", &pair.within)));
+        let pairs = acceptance
+            .rabin
+            .iter()
+            .map(|pair| format!("<RabinPair>\n{}{}</RabinPair>", set("R", &pair.visit[0]), set("I", &pair.within)));
         sections.push(section("RabinAcceptance", pairs.collect()));
     }
     if acceptance.buchi.iter().any(|set| !set.events.is_empty() || set.states != automaton.marked) {
-        written.losses.push(format!("`.gen` cannot hold the `accept` lines of `{}`: its only Büchi set is the marking", named.name));
+        written.losses.push(format!(
+            "`.gen` cannot hold the `accept` lines of `{}`: its only Büchi set is the marking",
+            named.name
+        ));
     }
     let kind = if acceptance.rabin.is_empty() { "System" } else { "RabinAutomaton" };
-    format!("{}<Generator name=\"{}\" ftype=\"{kind}\">\n\n{}\n</Generator>\n", aliases.comments("%", ""), escape(&named.name), sections.join("\n"))
+    format!(
+        "{}<Generator name=\"{}\" ftype=\"{kind}\">\n\n{}\n</Generator>\n",
+        aliases.comments("%", ""),
+        escape(&named.name),
+        sections.join("\n")
+    )
 }

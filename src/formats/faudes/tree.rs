@@ -44,7 +44,11 @@ pub struct Element<'a> {
 
 fn unescape(text: &str) -> Cow<'_, str> {
     let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
-    if text.contains('&') { entities.iter().fold(text.to_owned(), |text, (entity, plain)| text.replace(entity, plain)).into() } else { text.into() }
+    if text.contains('&') {
+        entities.iter().fold(text.to_owned(), |text, (entity, plain)| text.replace(entity, plain)).into()
+    } else {
+        text.into()
+    }
 }
 
 impl<'a> Element<'a> {
@@ -75,7 +79,12 @@ impl<'a> Element<'a> {
 
     /// The items, which all have to be elements.
     pub fn elements(&self) -> Read<Vec<&Self>> {
-        self.items.iter().map(|item| if let Kind::Element(inner) = &item.kind { Ok(inner) } else { Err(invalid(item.at, "expected a tag")) }).collect()
+        self.items
+            .iter()
+            .map(|item| {
+                if let Kind::Element(inner) = &item.kind { Ok(inner) } else { Err(invalid(item.at, "expected a tag")) }
+            })
+            .collect()
     }
 }
 
@@ -98,10 +107,15 @@ pub fn parse(text: &str) -> Read<Element<'_>> {
             Token::Tag if written.starts_with("</") => {
                 let parent = outer.pop().filter(|_| written[2..written.len() - 1].trim() == current.tag);
                 at = current.at;
-                Kind::Element(std::mem::replace(&mut current, parent.ok_or_else(|| invalid(span.start, format!("`{written}` closes nothing that is open")))?))
+                Kind::Element(std::mem::replace(
+                    &mut current,
+                    parent.ok_or_else(|| invalid(span.start, format!("`{written}` closes nothing that is open")))?,
+                ))
             }
             Token::Tag if written.ends_with("/>") => Kind::Element(Element::open(written, at)?),
-            Token::Tag if outer.len() > limits::NESTING => return Err(invalid(at, format!("tags are nested more than {} deep", limits::NESTING))),
+            Token::Tag if outer.len() > limits::NESTING => {
+                return Err(invalid(at, format!("tags are nested more than {} deep", limits::NESTING)));
+            }
             Token::Tag => {
                 outer.push(std::mem::replace(&mut current, Element::open(written, at)?));
                 continue;
@@ -109,7 +123,11 @@ pub fn parse(text: &str) -> Read<Element<'_>> {
         };
         current.items.push(Item { kind, at });
     }
-    if outer.is_empty() { Ok(current) } else { Err(invalid(current.at, format!("`<{}>` is never closed", current.tag))) }
+    if outer.is_empty() {
+        Ok(current)
+    } else {
+        Err(invalid(current.at, format!("`<{}>` is never closed", current.tag)))
+    }
 }
 
 /// The name of the first tag.

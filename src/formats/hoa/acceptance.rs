@@ -71,7 +71,9 @@ pub struct Marks {
 
 impl Marks {
     fn has_edge(&self, draft: &Draft, edge: usize, atom: Atom) -> bool {
-        (self.on_states.contains(&(draft.edges[edge].0, atom.set)) || self.lists[self.on_edges[edge]].contains(&atom.set)) != atom.is_complement
+        (self.on_states.contains(&(draft.edges[edge].0, atom.set))
+            || self.lists[self.on_edges[edge]].contains(&atom.set))
+            != atom.is_complement
     }
 
     /// The states whose edges are those of the atom, if there are such.
@@ -81,7 +83,9 @@ impl Marks {
             let holds = self.has_edge(draft, at, atom);
             (*verdicts[edge.0 as usize].get_or_insert(holds) == holds).then_some(())?;
         }
-        let is_in = |&state: &StateId| verdicts[state as usize].unwrap_or(self.on_states.contains(&(state, atom.set)) != atom.is_complement);
+        let is_in = |&state: &StateId| {
+            verdicts[state as usize].unwrap_or(self.on_states.contains(&(state, atom.set)) != atom.is_complement)
+        };
         Some(draft.all_states().into_iter().filter(is_in).collect())
     }
 
@@ -89,9 +93,13 @@ impl Marks {
     fn as_line(&self, draft: &Draft, atom: Atom) -> Option<(Vec<StateId>, Vec<usize>)> {
         let is_written = |state: StateId| !atom.is_complement && self.on_states.contains(&(state, atom.set));
         let rest = || (0..draft.edges.len()).filter(|&at| !is_written(draft.edges[at].0));
-        let events: HashSet<usize> = rest().filter(|&at| self.has_edge(draft, at, atom)).map(|at| draft.edges[at].1).collect();
+        let events: HashSet<usize> =
+            rest().filter(|&at| self.has_edge(draft, at, atom)).map(|at| draft.edges[at].1).collect();
         match rest().all(|at| self.has_edge(draft, at, atom) == events.contains(&draft.edges[at].1)) {
-            true => Some((draft.all_states().into_iter().filter(|&state| is_written(state)).collect(), events.into_iter().collect())),
+            true => Some((
+                draft.all_states().into_iter().filter(|&state| is_written(state)).collect(),
+                events.into_iter().collect(),
+            )),
             false => Some((self.as_states(draft, atom)?, Vec::new())),
         }
     }
@@ -102,23 +110,40 @@ impl Marks {
             draft.accept = vec![Default::default()];
             return Some(());
         };
-        let common: Vec<Atom> = first.iter().copied().filter(|atom| atom.is_inf && condition.0.iter().all(|term| term.contains(atom))).unique().collect();
+        let common: Vec<Atom> = first
+            .iter()
+            .copied()
+            .filter(|atom| atom.is_inf && condition.0.iter().all(|term| term.contains(atom)))
+            .unique()
+            .collect();
         draft.accept = common.iter().map(|&atom| self.as_line(draft, atom)).collect::<Option<_>>()?;
-        let terms: Vec<Vec<Atom>> = condition.0.iter().map(|term| term.iter().copied().filter(|atom| !common.contains(atom)).collect()).collect();
+        let terms: Vec<Vec<Atom>> = condition
+            .0
+            .iter()
+            .map(|term| term.iter().copied().filter(|atom| !common.contains(atom)).collect())
+            .collect();
         let pair = |term: &Vec<Atom>| {
-            let sets = |is_inf: bool| term.iter().filter(move |atom| atom.is_inf == is_inf).map(|&atom| self.as_states(draft, atom)).collect::<Option<Vec<_>>>();
+            let sets = |is_inf: bool| {
+                term.iter()
+                    .filter(move |atom| atom.is_inf == is_inf)
+                    .map(|&atom| self.as_states(draft, atom))
+                    .collect::<Option<Vec<_>>>()
+            };
             let (visit, avoided) = (sets(true)?, sets(false)?.concat().into_iter().collect::<HashSet<_>>());
-            let within: Vec<StateId> = draft.all_states().into_iter().filter(|state| !avoided.contains(state)).collect();
+            let within: Vec<StateId> =
+                draft.all_states().into_iter().filter(|state| !avoided.contains(state)).collect();
             Some((if visit.is_empty() { vec![within.clone()] } else { visit }, within))
         };
-        draft.rabin = if terms.iter().any(Vec::is_empty) { Vec::new() } else { terms.iter().map(pair).collect::<Option<_>>()? };
+        draft.rabin =
+            if terms.iter().any(Vec::is_empty) { Vec::new() } else { terms.iter().map(pair).collect::<Option<_>>()? };
         Some(())
     }
 
     /// The automaton whose states remember the sets of the edge that led to them.
     fn moved_to_states(&self, draft: &Draft, document: &Document) -> Read<(Self, Draft)> {
         let leaving = (0..draft.edges.len()).into_group_map_by(|&at| draft.edges[at].0);
-        let (state_sets, marked) = (self.on_states.iter().copied().into_group_map(), draft.marked.iter().collect::<HashSet<_>>());
+        let (state_sets, marked) =
+            (self.on_states.iter().copied().into_group_map(), draft.marked.iter().collect::<HashSet<_>>());
         let mut copies: Numbering<(StateId, &[u64])> = Numbering::default();
         let initial = draft.initial.map(|initial| copies.number((initial, &[])));
         let mut split = Draft { initial, alphabet: draft.alphabet.clone(), ..Draft::new(&draft.name, draft.at, None) };
@@ -141,7 +166,9 @@ impl Marks {
 
 pub fn apply(condition: &Condition, marks: Marks, mut draft: Draft, document: &Document) -> Read<Draft> {
     let same_step = (0..draft.edges.len()).into_group_map_by(|&at| (draft.edges[at].0, draft.edges[at].1));
-    let differing = same_step.values().flat_map(|edges| edges.iter().filter(|&&at| marks.lists[marks.on_edges[at]] != marks.lists[marks.on_edges[edges[0]]]));
+    let differing = same_step.values().flat_map(|edges| {
+        edges.iter().filter(|&&at| marks.lists[marks.on_edges[at]] != marks.lists[marks.on_edges[edges[0]]])
+    });
     if let Some(&at) = differing.min() {
         return Err(unsupported(draft.edges[at].3, "nondeterminism (two edges on one letter)"));
     }
@@ -150,7 +177,9 @@ pub fn apply(condition: &Condition, marks: Marks, mut draft: Draft, document: &D
     if marks.fill(condition, &mut draft).is_some() {
         return Ok(draft);
     }
-    let is_on_both = |set: u64| marks.on_states.iter().any(|mark| mark.1 == set) && marks.lists.iter().any(|list| list.contains(&set));
+    let is_on_both = |set: u64| {
+        marks.on_states.iter().any(|mark| mark.1 == set) && marks.lists.iter().any(|list| list.contains(&set))
+    };
     if condition.0.iter().flatten().any(|atom| atom.is_complement && is_on_both(atom.set)) {
         return Err(unsupported(0, "the complement of a set that is marked on both states and edges"));
     }

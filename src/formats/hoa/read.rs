@@ -47,7 +47,11 @@ fn one_state(tokens: &mut Tokens) -> Read<u64> {
 
 fn sets(tokens: &mut Tokens, count: u64) -> Read<Vec<u64>> {
     let (at, is_open) = (tokens.at(), tokens.eat("{"));
-    let sets = if is_open { Some(numbers(tokens)).filter(|sets| sets.iter().all(|&set| set < count)) } else { return Ok(Vec::new()) };
+    let sets = if is_open {
+        Some(numbers(tokens)).filter(|sets| sets.iter().all(|&set| set < count))
+    } else {
+        return Ok(Vec::new());
+    };
     tokens.expect("}")?;
     sets.ok_or_else(|| invalid(at, format!("there are only {count} acceptance sets")))
 }
@@ -74,7 +78,8 @@ impl Letters<'_> {
     }
 
     fn atom(&self, tokens: &mut Tokens, depth: usize) -> Read<FixedBitSet> {
-        let (mut set, unexpected, depth) = (FixedBitSet::with_capacity(self.events), tokens.at(), tokens.deeper(depth)?);
+        let (mut set, unexpected, depth) =
+            (FixedBitSet::with_capacity(self.events), tokens.at(), tokens.deeper(depth)?);
         match tokens.take() {
             "f" => {}
             "t" => set.insert_range(..),
@@ -84,13 +89,22 @@ impl Letters<'_> {
             }
             "(" => set = self.formula(tokens, depth).and_then(|inner| tokens.expect(")").map(|()| inner))?,
             word if let Some(alias) = self.aliases.get(word) => set |= alias,
-            word => set.insert(word.parse().ok().filter(|&event| event < self.events).ok_or_else(|| invalid(unexpected, "expected a declared proposition or alias"))?),
+            word => set.insert(
+                word.parse()
+                    .ok()
+                    .filter(|&event| event < self.events)
+                    .ok_or_else(|| invalid(unexpected, "expected a declared proposition or alias"))?,
+            ),
         }
         Ok(set)
     }
 
     fn label(&self, tokens: &mut Tokens) -> Read<Option<FixedBitSet>> {
-        if tokens.eat("[") { self.formula(tokens, 0).and_then(|set| tokens.expect("]").map(|()| Some(set))) } else { Ok(None) }
+        if tokens.eat("[") {
+            self.formula(tokens, 0).and_then(|set| tokens.expect("]").map(|()| Some(set)))
+        } else {
+            Ok(None)
+        }
     }
 }
 
@@ -119,7 +133,8 @@ fn headers<'a>(tokens: &mut Tokens<'a>, document: &mut Document) -> Read<Headers
             "Start" => headers.start.push((one_state(tokens)?, at)),
             "AP" => {
                 for place in 0..number(tokens)? {
-                    let (at, name) = (tokens.at(), string(tokens).ok_or_else(|| tokens.expected("the name of a proposition"))?);
+                    let (at, name) =
+                        (tokens.at(), string(tokens).ok_or_else(|| tokens.expected("the name of a proposition"))?);
                     if document.event(&name, None, at)? as u64 != place {
                         return Err(invalid(at, "this proposition is declared twice"));
                     }
@@ -138,16 +153,25 @@ fn headers<'a>(tokens: &mut Tokens<'a>, document: &mut Document) -> Read<Headers
                 headers.condition = Some(Condition::read(tokens, headers.sets, 0)?);
             }
             // The format has readers pass over only the headers that start in lower case.
-            _ if !name.starts_with(char::is_lowercase) => return Err(unsupported(at, format_args!("the header `{name}`"))),
-            _ => while !["", "--BODY--"].contains(&tokens.peek()) && tokens.ahead(1) != ":" {
-                tokens.take();
-            },
+            _ if !name.starts_with(char::is_lowercase) => {
+                return Err(unsupported(at, format_args!("the header `{name}`")));
+            }
+            _ => {
+                while !["", "--BODY--"].contains(&tokens.peek()) && tokens.ahead(1) != ":" {
+                    tokens.take();
+                }
+            }
         }
     }
     if let Some((places, at)) = controllable {
         document.events.values_mut().for_each(|event| event.controllable = Some(false));
         for place in places {
-            document.events.get_index_mut(place as usize).ok_or_else(|| invalid(at, format!("there is no proposition {place}")))?.1.controllable = Some(true);
+            document
+                .events
+                .get_index_mut(place as usize)
+                .ok_or_else(|| invalid(at, format!("there is no proposition {place}")))?
+                .1
+                .controllable = Some(true);
         }
     }
     Ok(headers)
@@ -157,10 +181,15 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     let tokens = &mut Tokens::new(text, |c| c.is_ascii_alphanumeric() || "_-@".contains(c), comment)?;
     let Headers { name, states, start, letters, marked, sets: set_count, condition } = headers(tokens, document)?;
     let condition = condition.ok_or_else(|| invalid(0, "the `Acceptance` header is missing"))?;
-    let mut draft = Draft { alphabet: (0..letters.events).collect(), ..Draft::new(name.as_deref().filter(|name| !name.is_empty()).unwrap_or(&document.stem), 0, None) };
+    let mut draft = Draft {
+        alphabet: (0..letters.events).collect(),
+        ..Draft::new(name.as_deref().filter(|name| !name.is_empty()).unwrap_or(&document.stem), 0, None)
+    };
     let (mut names, mut marks, mut len) = (HashMap::default(), Marks::default(), states.unwrap_or(0));
     let mut state = |number: u64, at: usize| match states {
-        Some(count) if number >= count.into() => Err(invalid(at, format!("there is no state {number} among {count} states"))),
+        Some(count) if number >= count.into() => {
+            Err(invalid(at, format!("there is no state {number} among {count} states")))
+        }
         _ => document.plausible(number, at).inspect(|state| len = len.max(state + 1)),
     };
     start.into_iter().try_for_each(|(number, at)| draft.set_initial(state(number, at)?, at))?;
@@ -195,8 +224,11 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     if !tokens.peek().is_empty() {
         return Err(unsupported(tokens.at(), "a second automaton in the same file"));
     }
-    let marked = marked.map(|marked| marked.into_iter().map(|number| state(number, 0)).collect::<Read<Vec<_>>>()).transpose()?;
-    (0..len).for_each(|state| _ = draft.add_labelled_state(&names.remove(&state).flatten().unwrap_or_else(|| state.to_string())));
+    let marked =
+        marked.map(|marked| marked.into_iter().map(|number| state(number, 0)).collect::<Read<Vec<_>>>()).transpose()?;
+    (0..len).for_each(|state| {
+        _ = draft.add_labelled_state(&names.remove(&state).flatten().unwrap_or_else(|| state.to_string()))
+    });
     draft.marked = marked.unwrap_or_else(|| draft.all_states());
     let draft = acceptance::apply(&condition, marks, draft, document)?;
     document.drafts.push(draft);
