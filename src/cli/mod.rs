@@ -68,6 +68,7 @@ fn settings(common: &Common, terminal: &Terminal) -> Settings {
     }
 }
 
+/// Runs the command that the arguments of the process name.
 pub fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
     let mut terminal = Terminal::new(&common);

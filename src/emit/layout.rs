@@ -120,7 +120,7 @@ impl RenderBackend for Canvas {
 
 pub fn svg(picture: &Picture) -> String {
     // layout-rs takes a character to be as wide as a line is high, so a small font makes its estimates fit ours.
-    let look = StyleAttr { font_size: 10, ..StyleAttr::simple() };
+    let look = StyleAttr { font_size: 8, ..StyleAttr::simple() };
     let (mut graph, mut canvas) = (VisualGraph::new(Orientation::TopToBottom), Canvas::default());
     let element = |node: &super::picture::Node| {
         let (text, is_round) = (node.lines.join("\n"), matches!(node.shape, Shape::State | Shape::Marked));

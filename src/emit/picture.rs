@@ -8,7 +8,7 @@ use crate::syntax::quote_state;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-const LEGEND: &str = "!e and dashes: uncontrollable    double circle: marked";
+const LEGEND: &str = "!e and dashes: uncontrollable; double circle: marked";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
@@ -57,6 +57,12 @@ fn lines(items: impl IntoIterator<Item = String>) -> Vec<String> {
         lines.push(format!("and {more} more"));
     }
     lines
+}
+
+/// The name of a state of a product is broken after commas, to keep its node round.
+fn wrapped(name: &str) -> Vec<String> {
+    let join = |line: String, more: String| if line.len() + more.len() <= 20 { Ok(line + &more) } else { Err((line, more)) };
+    name.split_inclusive(',').map(String::from).coalesce(join).collect()
 }
 
 fn event_label(event: Event, words: Words) -> String {
@@ -110,7 +116,7 @@ impl Picture {
             let shape = if automaton.is_marked(state) { Shape::Marked } else { Shape::State };
             let node = self.node(
                 shape,
-                lines([automaton.state_name(state).into()].into_iter().chain(notes).chain(disabled)),
+                lines(wrapped(&automaton.state_name(state)).into_iter().chain(notes).chain(disabled)),
                 fill,
             );
             self.nodes[node].state = Some(state);
@@ -198,7 +204,7 @@ impl Picture {
         messages.iter().for_each(|((from, to), events)| {
             picture.events(nodes[*from], nodes[*to], events, |event| event_label(event, words))
         });
-        picture.caption = vec!["arrows: events heard from another agent    !e and dashes: uncontrollable".into()];
+        picture.caption = vec!["arrows: events heard from another agent; !e and dashes: uncontrollable".into()];
         picture
     }
 
@@ -209,7 +215,7 @@ impl Picture {
         };
         let font = "fontname=\"Helvetica\", fontsize";
         let mut text = format!(
-            "digraph {{\n  graph [rankdir=LR, {font}=9, fontcolor=\"#555555\", pad=0.2, label=\"\\n{}\"];\n",
+            "digraph {{\n  graph [rankdir=LR, {font}=9, fontcolor=\"#555555\", pad=0.2, nodesep=0.45, label=\"\\n{}\"];\n",
             label(&self.caption)
         );
         text += &format!("  node [{font}=11, style=filled];\n  edge [{font}=10];\n");

@@ -107,7 +107,7 @@ pub fn page(localization: &Localization, material: &Material, words: Words) -> S
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: local controllers</title>\n<style>\n{style}</style>\n</head>\n<body>\n<main>\n<h1>{name}</h1>\n<p class=\"lead\">{heading}, for {agents}.</p>\n\
          <div class=\"columns\">\n<section><h2>Problem</h2>\n{problem}</section>\n<section><h2>Sizes before and after</h2>\n{sizes}<h2>What was proven</h2>\n{proven}</section>\n</div>\n\
-         <section><h2>Architecture</h2>\n{architecture}</section>\n{simulator}<section><h2>Controllers</h2>\n<div class=\"columns\">\n{cards}</div></section>\n</main>\n\
+         <section><h2>Architecture</h2>\n{architecture}</section>\n{simulator}<section><h2>Controllers</h2>\n{cards}</section>\n</main>\n\
          <script type=\"application/json\" id=\"model\">{data}</script>\n<script>\n{script}</script>\n</body>\n</html>\n",
         style = include_str!("report/style.css"),
         simulator = include_str!("report/simulator.html"),

@@ -93,7 +93,9 @@ pub fn automaton(Named { name, role, automaton }: &Named, table: &EventTable) ->
         let within = if pair.within.is_full() { String::new() } else { format!(" within {}", inline(&pair.within)) };
         body += &format!("  rabin visit {}{within}\n", inline(&pair.visit[0]));
     }
-    format!("{allowance}{} {} {{\n{body}}}\n", role.unwrap_or(Role::Spec).keyword(), quote(name))
+    // Brackets after a declared name would hold binders.
+    let declared = if split_indexed(name).is_some() { format!("`{}`", name.replace('`', "``")) } else { quote(name) };
+    format!("{allowance}{} {} {{\n{body}}}\n", role.unwrap_or(Role::Spec).keyword(), declared)
 }
 
 /// A whole file; `with_problem` adds the statements that synthesize and localize its plants and specs.

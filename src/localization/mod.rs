@@ -76,7 +76,7 @@ pub fn localize(subject: &Subject, duties: &[Duty], budget: &Budget) -> Result<V
     let localize_one = |(duty, unmarked): (&Duty, Option<StateSet>)| {
         budget.report("controllers", done.fetch_add(1, std::sync::atomic::Ordering::Relaxed))?;
         let demands = data.demands(subject, duty, unmarked);
-        let distances = nearness.from_events(&duty.controls);
+        let distances = nearness.around(&duty.controls);
         let tasks = match tuples {
             _ if demands.is_empty() => vec![Task::idle()],
             Some(tuples) => quotient::quotients(graph, tuples, &demands, &distances, budget)?,

@@ -39,7 +39,7 @@ impl<'a> Nearness<'a> {
         Self { parts, owners }
     }
 
-    pub fn from_events(&self, events: &[Event]) -> Distances {
+    pub fn around(&self, events: &[Event]) -> Distances {
         let mut distances = Distances { parts: vec![u32::MAX; self.parts.len()], events: HashMap::default() };
         let (mut frontier, mut distance) = (events.to_vec(), 0);
         while !frontier.is_empty() {
@@ -62,7 +62,7 @@ impl<'a> Nearness<'a> {
     /// For each component, the duty that should answer for its marking: the nearest, and then one that has to
     /// watch it anyway because it `disables` something, and shares most events with it.
     pub fn markers(&self, duties: &[Duty], disables: impl Fn(&Duty) -> bool) -> Vec<Option<usize>> {
-        let distances: Vec<Distances> = duties.iter().map(|duty| self.from_events(&duty.controls)).collect();
+        let distances: Vec<Distances> = duties.iter().map(|duty| self.around(&duty.controls)).collect();
         let idle: Vec<bool> = duties.iter().map(|duty| !disables(duty)).collect();
         let nearest = |(index, part): (usize, &Part)| {
             let shared = |duty: &Duty| duty.local.iter().filter(|&&event| part.has(event)).count();

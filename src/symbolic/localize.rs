@@ -50,7 +50,7 @@ struct Questions {
 }
 
 enum Draft {
-    Listed { quotient: Quotient, task: Task, events: Vec<Event>, sample: Option<Sample> },
+    Listed { quotient: Quotient, task: Box<Task>, events: Vec<Event>, sample: Option<Sample> },
     Guard(Guard),
 }
 
@@ -255,7 +255,7 @@ impl Subject<'_> {
             return self.guard(duty, &questions, &sets).map(Draft::Guard);
         }
         let ((quotient, task), sample) = (self.quotient(&kept, &sets)?, self.sample(&questions, relations, distances));
-        Ok(Draft::Listed { quotient, task, events: questions.events, sample })
+        Ok(Draft::Listed { quotient, task: Box::new(task), events: questions.events, sample })
     }
 }
 
@@ -268,7 +268,7 @@ fn finish(draft: Draft, duty: &Duty, budget: &Budget) -> Step<(Local, Option<Quo
     Ok(match draft {
         Draft::Guard(guard) => (Local { form: Form::Guard(guard), lower_bound: 1 }, None),
         Draft::Listed { quotient, task, events, sample } => {
-            let best = shrink(vec![task], duty, budget)?;
+            let best = shrink(vec![*task], duty, budget)?;
             let lower_bound = sample.map_or(Ok((1, None)), |sample| lower_bound(sample, best.len(), budget))?.0;
             (
                 Local { form: Form::Automaton(best.into_controller(&duty.controls, &events)), lower_bound },
@@ -297,7 +297,7 @@ impl<'a> Subject<'a> {
         let (questions, mark) = (self.questions(duties, &nearness)?, self.space.forest.mark());
         for (duty, questions) in duties.iter().zip(questions) {
             self.space.forest.free_since(mark);
-            drafts.push(self.draft(duty, questions, &nearness.from_events(&duty.controls), &relations, limit)?);
+            drafts.push(self.draft(duty, questions, &nearness.around(&duty.controls), &relations, limit)?);
         }
         drafts.into_par_iter().zip(duties).with_max_len(1).map(|(draft, duty)| finish(draft, duty, budget)).collect()
     }

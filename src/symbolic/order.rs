@@ -98,7 +98,7 @@ impl Hypergraph {
     fn slide(&self, order: &mut [usize]) {
         let (mut places, mut effort, mut has_moved) = (places(order), 0, true);
         while std::mem::take(&mut has_moved) {
-            for (part, step) in itertools::iproduct!(order.to_vec(), [1, -1]) {
+            for (part, step) in itertools::iproduct!(0..order.len(), [1, -1]) {
                 let (mut swaps, mut growth, mut best) = (Vec::new(), 0, (0, 0));
                 while let Some(next) = places[part]
                     .checked_add_signed(step)

@@ -45,7 +45,7 @@ pub fn quote_state(name: &str) -> String {
 
 /// A mention of a name, which may be of a whole member such as `` `e[1]` ``, with another name.
 pub fn respell(written: &str, name: &str) -> String {
-    match split_indexed(written.trim_matches('`')) {
+    match split_indexed(written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(written)) {
         Some((_, key)) => format!("`{}[{key}]`", name.replace('`', "``")),
         None => quote(name),
     }

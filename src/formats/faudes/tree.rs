@@ -57,10 +57,10 @@ impl<'a> Element<'a> {
         let (tag, mut rest) = inner.split_once(char::is_whitespace).unwrap_or((inner, ""));
         let mut attributes = Vec::new();
         while !rest.trim().is_empty() {
-            let next = rest.split_once('=').and_then(|(key, after)| {
+            let next = rest.split_once('=').map(|(key, after)| {
                 let after = after.trim_start();
                 let quoted = ['"', '\''].into_iter().find_map(|quote| after.strip_prefix(quote)?.split_once(quote));
-                Some((key.trim(), quoted.or_else(|| after.split_once(char::is_whitespace)).unwrap_or((after, ""))))
+                (key.trim(), quoted.or_else(|| after.split_once(char::is_whitespace)).unwrap_or((after, "")))
             });
             let (key, (value, after)) = next.ok_or_else(|| invalid(at, "an attribute of this tag has no value"))?;
             attributes.push((key, value));

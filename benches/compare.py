@@ -1,0 +1,193 @@
+"""Measures desloc beside libFAUDES and TCT, checks that the answers agree, and prints the tables of
+docs/performance.md.
+
+usage: python3 benches/compare.py [TABLE...]     tables: peers, large, sizes, growth, linear (default: all)
+
+It builds the release binary, and installs the peers from PyPI into target/peers. It needs GNU time.
+"""
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+DESLOC = str(ROOT / "target/release/desloc")
+PEERS = ROOT / "target/peers"
+SCRATCH = tempfile.TemporaryDirectory()
+EXPLICIT = ("--engine", "explicit")
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    output: str
+
+    def size(self) -> list[int]:
+        found = re.search(r"safety +(\d+) states?, (\d+)", self.output)
+        assert found, self.output
+        return [int(number) for number in found.groups()]
+
+    def controllers(self) -> str:
+        found = re.search(r"with (\d+) states in all( and \d+ guards?)?", self.output)
+        assert found, self.output
+        return found[1] + (found[2] or "")
+
+    def cost(self) -> str:
+        return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
+
+
+def measure(command: list[str]) -> Run:
+    """The whole process. GNU time gives its peak memory, which a child of Python would inherit from its parent."""
+    start = time.perf_counter()
+    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True, check=False)
+    seconds = time.perf_counter() - start
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
+    return Run(seconds, int(done.stderr.split()[-1]) / 1024, done.stdout)
+
+
+def median(command: list[str]) -> Run:
+    """Of five runs, if one takes under a second."""
+    first = measure(command)
+    runs = [first] + [measure(command) for _ in range(4 if first.seconds < 1 else 0)]
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def scratch(text: str) -> Path:
+    path = Path(tempfile.mkdtemp(dir=SCRATCH.name)) / "model.des"
+    path.write_text(text)
+    return path
+
+
+def problem(model: str) -> str:
+    path = next(path for folder in ("examples", "benches/models") if (path := ROOT / folder / f"{model}.des").exists())
+    return path.read_text().split("\nlocalize ")[0] + "\n"
+
+
+def ours(model: str, n: int, localize: str | None, *flags: str) -> Run:
+    text = problem(model) + ("" if localize is None else f"localize Loc from Sup {localize}\n")
+    return median([DESLOC, "run", str(scratch(text)), "-D", f"N={n}", *flags])
+
+
+@cache
+def peer(name: str, model: str, n: int) -> tuple[dict[str, Any], float]:
+    """Its report, and its peak memory."""
+    if not (PEERS / "bin/python").exists():
+        subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
+    subprocess.run([PEERS / "bin/pip", "install", "--quiet", "faudes==2.34.5", "pitct==1.0.8"], check=True)
+    text = problem(model)
+    clauses = re.findall(r"^  (plant|safety|liveness) (.*)$", text.split("\nsynthesize ")[1], re.MULTILINE)
+    text += "".join(f'export [{listed}] to "{clause}.json"\n' for clause, listed in clauses)
+    if name == "faudes-live":
+        text += 'export Sup.safety to "safe.json"\nexport Sup.supremal to "supremal.json"\n'
+    path = scratch(text)
+    measure([DESLOC, "run", str(path), "-D", f"N={n}"])
+    run = measure([str(PEERS / "bin/python"), str(ROOT / "benches/peers.py"), name, str(path.parent)])
+    return json.loads(run.output.splitlines()[-1]), run.megabytes
+
+
+def table(head: list[str], rows: Iterable[list[object]]) -> None:
+    print("| " + " | ".join(head) + " |\n|" + "---|" * len(head))
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()
+
+
+def race(name: str, model: str, n: int) -> list[object]:
+    localize = "by agent with marking" if name == "tct" else None
+    (report, megabytes), run = peer(name, model, n), ours(model, n, localize, *EXPLICIT)
+    if not report.get("agrees", report.get("size") == run.size()):
+        sys.exit(f"{name} disagrees on {model} {n}: {report}, {run.size()}")
+    job = f"{model} {n}" + {"faudes": "", "faudes-live": ", liveness", "tct": ", localized by agent with marking"}[name]
+    theirs = f"{'TCT' if name == 'tct' else 'libFAUDES'}: {report['seconds']:.3g} s, {megabytes:.0f} MB"
+    return [job, run.size()[0], run.cost(), theirs, f"{report['seconds'] / run.seconds:.0f}"]
+
+
+def peers() -> None:
+    finite = [("cluster_tool", 5), ("transfer_line", 3), ("large_components", 2000)]
+    finite += [("many_specs", 16), ("many_events", 35), ("wide_tuples", 80)]
+    jobs = [("faudes", *job) for job in finite]
+    jobs += [("faudes-live", "philosophers", 6), ("faudes-live", "small_factory", 6), ("tct", "cluster_tool", 4)]
+    table(["synthesize", "states", "desloc", "peer", "times as fast"], (race(*job) for job in jobs))
+
+
+def large() -> None:
+    yardstick = peer("faudes", "cluster_tool", 5)[0]["seconds"]
+
+    def row(model: str, n: int, *flags: str) -> list[object]:
+        run = ours(model, n, "", *flags)
+        engine = "explicit" if flags else "auto"
+        return [f"{model} {n}", engine, f"{run.size()[0]:.3g}", run.cost(), f"{run.seconds / yardstick:.2f}"]
+
+    explicit = [("philosophers", 10), ("small_factory", 9), ("cluster_tool", 6), ("transfer_line", 4)]
+    auto = [("transfer_line", 4), ("transfer_line", 100), ("cluster_tool", 20)]
+    rows = [*(row(*job, *EXPLICIT) for job in explicit), *(row(*job) for job in auto)]
+    table(["synthesize, localize and prove", "engine", "states", "desloc", "time ÷ libFAUDES on cluster_tool 5"], rows)
+
+
+def sizes() -> None:
+    def row(model: str, n: int) -> list[object]:
+        own = [ours(model, n, how, *EXPLICIT).controllers() for how in ("", "by agent", "by agent with marking")]
+        is_small = n <= (2 if model == "transfer_line" else 4)
+        return [f"{model} {n}", *own, peer("tct", model, n)[0]["local"] if is_small else "not run"]
+
+    jobs = [("transfer_line", n) for n in (1, 2, 3, 4)] + [("cluster_tool", n) for n in (2, 3, 4, 5)]
+    table(["model", "per event", "by agent", "by agent with marking", "TCT, with marking"], (row(*job) for job in jobs))
+
+
+def growth() -> None:
+    def listed(n: int) -> list[object]:
+        run = ours("cluster_tool", n, None, *EXPLICIT)
+        edges = run.size()[1]
+        each = f"{run.seconds / edges * 1e9:.0f} ns, {run.megabytes * 2**20 / edges:.0f} bytes"
+        return [f"cluster_tool {n}", edges, run.cost(), each]
+
+    def symbolic(model: str, n: int) -> list[object]:
+        alone, whole = (ours(model, n, how, "--engine", "symbolic") for how in (None, ""))
+        return [f"{model} {n}", f"{whole.size()[0]:.3g}", alone.cost(), whole.cost(), whole.controllers()]
+
+    def both(model: str, n: int) -> list[object]:
+        return [f"{model} {n}", *(ours(model, n, None, "--engine", e).cost() for e in ("explicit", "symbolic", "auto"))]
+
+    table(["explicit synthesis", "transitions", "cost", "per transition"], map(listed, (5, 6, 7)))
+    jobs = [("transfer_line", n) for n in (10, 30, 100)] + [("cluster_tool", n) for n in (10, 15, 20)]
+    head = ["symbolic", "states", "synthesize", "and localize and prove", "controller states"]
+    table(head, (symbolic(*job) for job in jobs))
+    shapes = [("large_components", 2000), ("many_specs", 16), ("many_events", 35), ("wide_tuples", 80)]
+    table(["synthesize", "explicit", "symbolic", "auto"], (both(*job) for job in shapes))
+
+
+def linear() -> None:
+    def costs(edges: int) -> dict[str, str]:
+        lines = "".join(
+            f"  S{at // 4} -> S{(at // 4 + 1 + at % 4) % (edges // 4)} on e[{at % 4}]\n" for at in range(edges)
+        )
+        path = scratch(f"controllable e[0..3]\nplant Ring {{\n  initial S0\n{lines}}}\n")
+        found = {"check source": median([DESLOC, "check", str(path)]).cost()}
+        for extension in ("json", "wmod", "gen", "cif", "fsm", "hoa", "ads"):
+            other = str(path.with_suffix(f".{extension}"))
+            found[f"convert source to .{extension}"] = median([DESLOC, "convert", str(path), other]).cost()
+            found[f"import .{extension}"] = median([DESLOC, "check", other]).cost()
+        return found
+
+    small, big = costs(100_000), costs(1_000_000)
+    table(["job", "100,000 transitions", "1,000,000"], ([job, small[job], big[job]] for job in small))
+
+
+TABLES: dict[str, Callable[[], None]] = {one.__name__: one for one in (peers, large, sizes, growth, linear)}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(TABLES):
+        sys.exit(__doc__)
+    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    for chosen in sys.argv[1:] or TABLES:
+        TABLES[chosen]()
