@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// States are expanded this many at a time. A batch only reads the table of known states, so that several can run
 /// at once; new states are then numbered in order, which makes the result the same for any number of threads.
 const BATCH: usize = 1024;
-const BATCHES_AT_ONCE: usize = 8;
+const BATCHES_AT_ONCE: usize = 16;
 /// Below this many states, waking other threads costs more than it saves.
 const PARALLEL_FROM: usize = 1 << 18;
 
@@ -43,9 +43,7 @@ impl Batch {
         known: &TupleSet,
         states: Range<usize>,
         supervised: bool,
-        filter: Option<Filter>,
-        look_up: bool,
-    ) {
+        filter: Option<Filter>) {
         self.degrees.clear();
         self.edges.clear();
         self.tuples.clear();
@@ -67,11 +65,7 @@ impl Batch {
                     is_broken |= supervised && !stepper.alphabet[position].is_controllable();
                     return self.tuples.truncate(start);
                 }
-                let target = if look_up { known.find(&self.tuples[start..]) } else { None };
-                if target.is_some() {
-                    self.tuples.truncate(start);
-                }
-                self.edges.push((stepper.alphabet[position], target.unwrap_or(NONE)));
+                self.edges.push((stepper.alphabet[position], NONE));
             };
             refusals.each(|_, left, right| !(left | right), add);
             self.degrees.push((!is_broken).then(|| (self.edges.len() - before) as u32));
@@ -80,6 +74,20 @@ impl Batch {
                 self.tuples.truncate(words);
             }
         }
+    }
+
+    /// Fills in the targets that are known already, which leaves less for the one thread that numbers the others.
+    fn look_up(&mut self, known: &TupleSet, width: usize) {
+        known.warm(&self.tuples);
+        let mut kept = 0;
+        for (start, (_, target)) in (0..).step_by(width).zip(&mut self.edges) {
+            *target = known.find(&self.tuples[start..start + width]).unwrap_or(NONE);
+            if *target == NONE {
+                (0..width).for_each(|word| self.tuples[kept + word] = self.tuples[start + word]);
+                kept += width;
+            }
+        }
+        self.tuples.truncate(kept);
     }
 }
 
@@ -109,13 +117,17 @@ impl Product {
             let count = if parallel { (end - first).div_ceil(size).min(BATCHES_AT_ONCE) } else { 1 };
             let expand = |(index, batch): (usize, &mut Batch)| {
                 let start = first + index * size;
-                batch.expand(&stepper, &known, start..end.min(start + size), supervised, filter, parallel);
+                batch.expand(&stepper, &known, start..end.min(start + size), supervised, filter);
+                if parallel {
+                    batch.look_up(&known, width);
+                }
             };
             match parallel {
                 true => batches[..count].par_iter_mut().enumerate().for_each(expand),
                 false => expand((0, &mut batches[0])),
             }
             for batch in &batches[..count] {
+                known.warm(&batch.tuples);
                 let (mut edges, mut unknown) = (batch.edges.iter(), batch.tuples.chunks_exact(width));
                 for degree in &batch.degrees {
                     if degree.is_none() {

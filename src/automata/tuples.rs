@@ -1,7 +1,6 @@
 //! Tuples of component states, packed into machine words.
 
 use super::{Part, StateId};
-use hashbrown::HashTable;
 
 /// Where one component's state sits in a tuple. No field straddles two words.
 #[derive(Clone, Copy, Debug)]
@@ -81,36 +80,36 @@ impl Tuples {
 }
 
 /// Numbers tuples in the order in which they are first seen.
+///
+/// Large products are bound by cache misses in this table, which is why it is not a library's: a slot holds both the
+/// hash and the number, growing reads no tuple, and the slots of many tuples can be fetched at once.
 pub struct TupleSet {
     width: usize,
     words: Vec<u64>,
-    table: HashTable<StateId>,
+    len: usize,
+    /// Linear probing from `hash >> shift`. A slot is 0, or a hash above a number plus one.
+    slots: Vec<u64>,
+    shift: u32,
 }
 
 #[inline]
 fn hash(tuple: &[u64]) -> u64 {
-    tuple.iter().fold(0x243f_6a88_85a3_08d3, |sum, &word| {
+    let mixed = tuple.iter().fold(0x243f_6a88_85a3_08d3, |sum: u64, &word| {
         let wide = u128::from(sum ^ word) * 0x9e37_79b9_7f4a_7c15;
         wide as u64 ^ (wide >> 64) as u64
-    })
+    });
+    mixed.wrapping_mul(0xbf58_476d_1ce4_e5b9) & !NUMBER
 }
 
-#[inline]
-fn is_at(words: &[u64], number: StateId, tuple: &[u64]) -> bool {
-    match tuple {
-        [word] => words[number as usize] == *word,
-        // Faster than a call of `memcmp` on so few words.
-        _ => words[number as usize * tuple.len()..].iter().zip(tuple).all(|(a, b)| a == b),
-    }
-}
+const NUMBER: u64 = u32::MAX as u64;
 
 impl TupleSet {
     pub fn new(width: usize) -> Self {
-        Self { width, words: Vec::new(), table: HashTable::new() }
+        Self { width, words: Vec::new(), len: 0, slots: vec![0; 16], shift: 60 }
     }
 
     pub fn len(&self) -> usize {
-        self.table.len()
+        self.len
     }
 
     #[inline]
@@ -118,20 +117,61 @@ impl TupleSet {
         &self.words[number as usize * self.width..][..self.width]
     }
 
+    /// Brings the slots of these tuples into the cache. No load waits for another, so their misses overlap.
+    pub fn warm(&self, tuples: &[u64]) {
+        if self.slots.len() > 1 << 15 {
+            std::hint::black_box(tuples.chunks_exact(self.width).fold(0, |sum, tuple| sum ^ self.slots[(hash(tuple) >> self.shift) as usize]));
+        }
+    }
+
+    /// The number of the tuple, or else the free slot for it.
+    #[inline(always)]
+    fn probe(&self, tuple: &[u64], hash: u64) -> Result<StateId, usize> {
+        let mut at = (hash >> self.shift) as usize;
+        loop {
+            let slot = self.slots[at];
+            if slot == 0 {
+                return Err(at);
+            }
+            // Comparing word by word is faster than a call of `memcmp` on so few.
+            if slot & !NUMBER == hash && self.get(slot as StateId - 1).iter().zip(tuple).all(|(a, b)| a == b) {
+                return Ok(slot as StateId - 1);
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+    }
+
     #[inline]
     pub fn find(&self, tuple: &[u64]) -> Option<StateId> {
-        self.table.find(hash(tuple), |&number| is_at(&self.words, number, tuple)).copied()
+        self.probe(tuple, hash(tuple)).ok()
     }
 
     #[inline]
     pub fn number(&mut self, tuple: &[u64]) -> StateId {
-        self.find(tuple).unwrap_or_else(|| {
-            let (number, width) = (self.table.len() as StateId, self.width);
+        let hash = hash(tuple);
+        self.probe(tuple, hash).unwrap_or_else(|free| {
             tuple.iter().for_each(|&word| self.words.push(word));
-            let words = &self.words;
-            self.table.insert_unique(hash(tuple), number, |&old| hash(&words[old as usize * width..][..width]));
-            number
+            self.len += 1;
+            self.slots[free] = hash | self.len as u64;
+            if 8 * self.len > 5 * self.slots.len() {
+                self.grow();
+            }
+            self.len as StateId - 1
         })
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mut slots = vec![0; 2 * self.slots.len()];
+        self.shift -= 1;
+        for &slot in self.slots.iter().filter(|&&slot| slot != 0) {
+            let mut at = (slot >> self.shift) as usize;
+            while slots[at] != 0 {
+                at = (at + 1) & (slots.len() - 1);
+            }
+            slots[at] = slot;
+        }
+        self.slots = slots;
     }
 
     pub fn into_words(self) -> Vec<u64> {

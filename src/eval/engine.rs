@@ -25,6 +25,8 @@ pub enum Engine {
 /// the better one would alone. The first turn of the diagrams grows with the square of their levels, as their work does.
 const TURN_GROWTH: usize = 8;
 const FIRST_STATES: usize = 150_000;
+/// A listed state costs more with each so many components.
+const LEVELS_PER_STEP: usize = 128;
 const FIRST_WORK: usize = 3_000_000;
 const WORK_PER_SQUARED_LEVEL: usize = 3000;
 /// `auto` lists a supervisor up to this size, since that gives automata for all controllers.
@@ -80,7 +82,7 @@ impl<'a> Engines<'a> {
         let (mut states, mut work) = match self.engine {
             Engine::Explicit => return explicit(self.budget),
             Engine::Symbolic => return symbolic(self.budget),
-            Engine::Auto => (FIRST_STATES, FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels),
+            Engine::Auto => (FIRST_STATES / levels.div_ceil(LEVELS_PER_STEP).max(1), FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels),
         };
         loop {
             match explicit(&self.budget.capped(states)) {

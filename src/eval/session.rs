@@ -304,9 +304,11 @@ impl Session {
 
     /// The same fault in several members of a family, or in several turns of a loop, is reported once.
     pub fn report(&mut self, mut diagnostic: Diagnostic, host: &mut dyn Host) {
+        // A comment on an `import` covers all of that file.
+        let imports = |span: Span| std::iter::successors(Some(span), |span| self.sources.get(span.file).imported_at);
         let is_allowed = |allowance: &Allowance| {
             allowance.code == diagnostic.code
-                && diagnostic.labels.iter().any(|label| allowance.item.contains(label.span))
+                && diagnostic.labels.iter().flat_map(|label| imports(label.span)).any(|span| allowance.item.contains(span))
         };
         if !diagnostic.is_error && self.allowances.iter().any(is_allowed) {
             return;

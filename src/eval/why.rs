@@ -4,7 +4,8 @@ use super::failure::Teller;
 use super::interpreter::Interpreter;
 use super::synthesize::Listed;
 use super::{Controller, Eval, Factor, Machine, Supervisor, Value};
-use crate::automata::{Event, language};
+use crate::automata::{Automaton, Event, StateSet, StepSet, language};
+use std::sync::Arc;
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::synthesis::Problem;
 
@@ -101,7 +102,10 @@ impl Interpreter<'_> {
             return Ok(("is disabled by the supervisor, in the liveness stage", consequence(&supervisor.problem)?));
         }
         let mut lines = vec!["it would do no harm this once, but it brings the strategy's current goal no closer; a higher `patience` allows it".into()];
-        let permissive = [engines.list(&live.supremal)?.resumed(whole)];
+        // The run that tells most is one that makes this very move again and again.
+        let mut permissive = Automaton::clone(&engines.list(&live.supremal)?.resumed(whole));
+        permissive.acceptance.buchi.push(StepSet { states: StateSet::with_capacity(permissive.len()), events: whole[whole.len() - 1..].to_vec() });
+        let permissive = [Arc::new(permissive)];
         for (spec, part) in liveness.iter().zip(&supervisor.problem.liveness) {
             if let Some(run) =
                 engines.within_limits(language::violation(&permissive, &[part.resumed(whole)], engines.budget))?

@@ -4,6 +4,7 @@ use super::{Factor, Value};
 use crate::automata::{Event, EventTable, Run};
 use crate::diagnostics::{count, enumerate, sentence, tick};
 use crate::syntax::{quote, quote_state};
+use crate::syntax::ast::Role;
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]
@@ -55,6 +56,11 @@ impl Words<'_> {
         const SHOWN: usize = 8;
         let mut factors: Vec<&Factor> =
             factors.into_iter().filter(|factor| factor.part.len() > 1 || factor.role.is_some()).collect();
+        // A spec such as `never` only repeats the states of others.
+        let is_echo = |factor: &&Factor| factor.role == Some(Role::Spec) && factor.part.tuples().is_some();
+        if !factors.iter().all(is_echo) {
+            factors.retain(|factor| !is_echo(factor));
+        }
         factors.sort_by_key(|factor| factor.part.after(string) == factor.part.initial);
         let mut phrases: Vec<String> =
             factors.iter().take(SHOWN).filter_map(|factor| self.state(factor, string)).collect();
