@@ -38,11 +38,17 @@ fn localize_transfer_line(n: usize) {
 #[divan::bench(sample_count = 20)]
 fn check_5000_lines(bencher: Bencher) {
     let cell = |i: usize| {
-        let machine = format!("plant M{i} {{\n  initial Idle\n  marked Idle\n  Idle -> Busy on go{i}\n  Busy -> Idle on done{i}\n}}");
-        format!("controllable go{i}\nuncontrollable done{i}\n{machine}\nbuffer B{i} {{ capacity 2; put done{i}; get go{} }}\n\n", i / 2)
+        let machine = format!(
+            "plant M{i} {{\n  initial Idle\n  marked Idle\n  Idle -> Busy on go{i}\n  Busy -> Idle on done{i}\n}}"
+        );
+        format!(
+            "controllable go{i}\nuncontrollable done{i}\n{machine}\nbuffer B{i} {{ capacity 2; put done{i}; get go{} }}\n\n",
+            i / 2
+        )
     };
     let all = |prefix: &str| (0..500).map(|i| format!("{prefix}{i}")).collect::<Vec<_>>().join(", ");
-    let source = (0..500).map(cell).collect::<String>() + &format!("synthesize Sup {{ plant {}; safety {} }}\n", all("M"), all("B"));
+    let source = (0..500).map(cell).collect::<String>()
+        + &format!("synthesize Sup {{ plant {}; safety {} }}\n", all("M"), all("B"));
     assert!(source.lines().count() >= 5000);
     bencher.bench(|| run(&source, &Options::default().check_only()));
 }

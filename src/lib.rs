@@ -40,6 +40,8 @@ mod stdlib;
 mod symbolic;
 mod syntax;
 mod synthesis;
+#[cfg(test)]
+mod testing;
 
 pub use api::{Automaton, Controller, Diagnostic, Evaluation, Options, evaluate, format};
 

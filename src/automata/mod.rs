@@ -10,6 +10,8 @@ pub mod language;
 mod minimize;
 mod product;
 mod stepper;
+#[cfg(test)]
+mod tests;
 pub mod transform;
 mod tuples;
 

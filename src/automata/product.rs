@@ -43,7 +43,8 @@ impl Batch {
         known: &TupleSet,
         states: Range<usize>,
         supervised: bool,
-        filter: Option<Filter>) {
+        filter: Option<Filter>,
+    ) {
         self.degrees.clear();
         self.edges.clear();
         self.tuples.clear();

@@ -120,7 +120,11 @@ impl TupleSet {
     /// Brings the slots of these tuples into the cache. No load waits for another, so their misses overlap.
     pub fn warm(&self, tuples: &[u64]) {
         if self.slots.len() > 1 << 15 {
-            std::hint::black_box(tuples.chunks_exact(self.width).fold(0, |sum, tuple| sum ^ self.slots[(hash(tuple) >> self.shift) as usize]));
+            std::hint::black_box(
+                tuples
+                    .chunks_exact(self.width)
+                    .fold(0, |sum, tuple| sum ^ self.slots[(hash(tuple) >> self.shift) as usize]),
+            );
         }
     }
 

@@ -61,7 +61,8 @@ fn lines(items: impl IntoIterator<Item = String>) -> Vec<String> {
 
 /// The name of a state of a product is broken after commas, to keep its node round.
 fn wrapped(name: &str) -> Vec<String> {
-    let join = |line: String, more: String| if line.len() + more.len() <= 20 { Ok(line + &more) } else { Err((line, more)) };
+    let join =
+        |line: String, more: String| if line.len() + more.len() <= 20 { Ok(line + &more) } else { Err((line, more)) };
     name.split_inclusive(',').map(String::from).coalesce(join).collect()
 }
 

@@ -82,7 +82,10 @@ impl<'a> Engines<'a> {
         let (mut states, mut work) = match self.engine {
             Engine::Explicit => return explicit(self.budget),
             Engine::Symbolic => return symbolic(self.budget),
-            Engine::Auto => (FIRST_STATES / levels.div_ceil(LEVELS_PER_STEP).max(1), FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels),
+            Engine::Auto => (
+                FIRST_STATES / levels.div_ceil(LEVELS_PER_STEP).max(1),
+                FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels,
+            ),
         };
         loop {
             match explicit(&self.budget.capped(states)) {

@@ -308,7 +308,11 @@ impl Session {
         let imports = |span: Span| std::iter::successors(Some(span), |span| self.sources.get(span.file).imported_at);
         let is_allowed = |allowance: &Allowance| {
             allowance.code == diagnostic.code
-                && diagnostic.labels.iter().flat_map(|label| imports(label.span)).any(|span| allowance.item.contains(span))
+                && diagnostic
+                    .labels
+                    .iter()
+                    .flat_map(|label| imports(label.span))
+                    .any(|span| allowance.item.contains(span))
         };
         if !diagnostic.is_error && self.allowances.iter().any(is_allowed) {
             return;

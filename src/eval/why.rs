@@ -5,9 +5,9 @@ use super::interpreter::Interpreter;
 use super::synthesize::Listed;
 use super::{Controller, Eval, Factor, Machine, Supervisor, Value};
 use crate::automata::{Automaton, Event, StateSet, StepSet, language};
-use std::sync::Arc;
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::synthesis::Problem;
+use std::sync::Arc;
 
 impl Interpreter<'_> {
     pub fn why(&self, subject: &Value, string: &[Event], event: Event, span: Span) -> Eval<String> {
@@ -104,7 +104,10 @@ impl Interpreter<'_> {
         let mut lines = vec!["it would do no harm this once, but it brings the strategy's current goal no closer; a higher `patience` allows it".into()];
         // The run that tells most is one that makes this very move again and again.
         let mut permissive = Automaton::clone(&engines.list(&live.supremal)?.resumed(whole));
-        permissive.acceptance.buchi.push(StepSet { states: StateSet::with_capacity(permissive.len()), events: whole[whole.len() - 1..].to_vec() });
+        permissive.acceptance.buchi.push(StepSet {
+            states: StateSet::with_capacity(permissive.len()),
+            events: whole[whole.len() - 1..].to_vec(),
+        });
         let permissive = [Arc::new(permissive)];
         for (spec, part) in liveness.iter().zip(&supervisor.problem.liveness) {
             if let Some(run) =

@@ -3,8 +3,8 @@
 use super::{Factor, Value};
 use crate::automata::{Event, EventTable, Run};
 use crate::diagnostics::{count, enumerate, sentence, tick};
-use crate::syntax::{quote, quote_state};
 use crate::syntax::ast::Role;
+use crate::syntax::{quote, quote_state};
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]

@@ -9,6 +9,8 @@ pub mod nearness;
 pub mod proof;
 mod quotient;
 mod task;
+#[cfg(test)]
+pub mod tests;
 
 pub use bound::{Sample, lower_bound};
 pub use cover::shrink;

@@ -161,28 +161,34 @@ impl<'r> Mover<'r> {
         let Some(starting) = self.starting.get(level).filter(|starting| !starting.is_empty()) else {
             return forest.close_row(level, start);
         };
-        let mut is_pending: Vec<bool> = forest.rows[start..].iter().map(|&child| child != EMPTY).collect();
-        let mut pending: std::collections::VecDeque<usize> =
-            (0..is_pending.len()).filter(|&state| is_pending[state]).collect();
-        while let Some(from) = pending.pop_front() {
-            is_pending[from] = false;
-            forest.work += starting.len();
-            for &index in starting {
-                let (relation, staying) = (&self.relations[index], [(from as StateId, from as StateId)]);
-                let pairs = relation.pairs(level).unwrap_or(&staying);
-                for &(_, to) in pairs[pairs.partition_point(|pair| (pair.0 as usize) < from)..]
-                    .iter()
-                    .take_while(|pair| pair.0 as usize == from)
-                {
-                    let sets = [forest.rows[start + from], inside, relation.guard];
-                    if deeper(|| self.add(forest, index, level, (from, to as usize), start, sets))?
-                        && !std::mem::replace(&mut is_pending[to as usize], true)
+        // After the row come its flags: whether a child has grown since it was last fired from.
+        let (size, flags) = (forest.size(level), forest.rows.len());
+        forest.rows.extend_from_within(start..);
+        // Sweeps go up and down in turn, so that a long chain of states is followed in one, whichever way it runs.
+        let mut is_upward = false;
+        while forest.rows[flags..].iter().any(|&flag| flag != EMPTY) {
+            is_upward = !is_upward;
+            forest.work += size;
+            for from in (0..size).map(|state| if is_upward { state } else { size - 1 - state }) {
+                if std::mem::replace(&mut forest.rows[flags + from], EMPTY) == EMPTY {
+                    continue;
+                }
+                for &index in starting {
+                    let (relation, staying) = (&self.relations[index], [(from as StateId, from as StateId)]);
+                    let pairs = relation.pairs(level).unwrap_or(&staying);
+                    for &(_, to) in pairs[pairs.partition_point(|pair| (pair.0 as usize) < from)..]
+                        .iter()
+                        .take_while(|pair| pair.0 as usize == from)
                     {
-                        pending.push_back(to as usize);
+                        let sets = [forest.rows[start + from], inside, relation.guard];
+                        if deeper(|| self.add(forest, index, level, (from, to as usize), start, sets))? {
+                            forest.rows[flags + to as usize] = FULL;
+                        }
                     }
                 }
             }
         }
+        forest.rows.truncate(flags);
         forest.close_row(level, start)
     }
 }

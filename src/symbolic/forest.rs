@@ -27,7 +27,8 @@ pub struct Forest<'a> {
     /// The level of each node, and where its children start in `children`. The two ends are below all levels.
     nodes: Vec<(u32, u32)>,
     children: Vec<Node>,
-    unique: HashTable<Node>,
+    /// Each node with its hash, so that neither growing nor a miss has to read children.
+    unique: HashTable<(Node, u32)>,
     /// Direct-mapped, and about as long as `nodes`.
     cache: Vec<(Key, Node)>,
     operations: u32,
@@ -142,15 +143,18 @@ impl<'a> Forest<'a> {
             let (level, start) = nodes[node as usize];
             (level, &children[start as usize..][..sizes[level as usize] as usize])
         };
-        let code = hash(level as u32, row);
-        let known = if row.iter().all(|&child| child == row[0]) {
-            row.first()
-        } else {
-            self.unique.find(code, |&node| parts(node) == (level as u32, row))
+        let (code, spread) = (hash(level as u32, row) as u32, |code: u32| u64::from(code) << 32 | u64::from(code));
+        let is_same = |&(node, own): &(Node, u32)| {
+            own == code && parts(node).0 == level as u32 && parts(node).1.iter().zip(row).all(|(a, b)| a == b)
         };
-        let node = known.copied().unwrap_or(nodes.len() as Node);
+        let known = if row.iter().all(|&child| child == row[0]) {
+            Some(row[0])
+        } else {
+            self.unique.find(spread(code), is_same).map(|entry| entry.0)
+        };
+        let node = known.unwrap_or(nodes.len() as Node);
         if known.is_none() {
-            self.unique.insert_unique(code, node, |&old| hash(parts(old).0, parts(old).1));
+            self.unique.insert_unique(spread(code), (node, code), |old| spread(old.1));
             self.nodes.push((level as u32, self.children.len() as u32));
             self.children.extend_from_slice(row);
         }
@@ -286,7 +290,7 @@ impl<'a> Forest<'a> {
         if self.nodes.len() > mark + self.cache.len() / 8 {
             self.children.truncate(self.nodes[mark].1 as usize);
             self.nodes.truncate(mark);
-            self.unique.retain(|node| (*node as usize) < mark);
+            self.unique.retain(|entry| (entry.0 as usize) < mark);
             self.cache.fill(Default::default());
         }
     }

@@ -9,6 +9,8 @@ mod order;
 mod proof;
 mod space;
 pub mod synthesis;
+#[cfg(test)]
+mod tests;
 
 pub use guard::{Guard, Rule, System};
 

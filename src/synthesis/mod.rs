@@ -5,6 +5,8 @@ mod game;
 pub mod liveness;
 pub mod safety;
 mod strategy;
+#[cfg(test)]
+pub mod tests;
 mod windows;
 
 use crate::automata::{Event, Part};

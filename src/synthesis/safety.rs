@@ -70,7 +70,15 @@ pub(super) fn losses_where(
 /// The largest controllable part of plant ‖ safety specs, nonblocking too unless the problem is infinite, with one
 /// state for each tuple that it reaches. It carries the plant's acceptance. `None` if it is empty.
 pub fn supervisor(problem: &Problem, budget: &Budget) -> Result<Option<Automaton>, Halt> {
-    let product = match Product::supervise(&problem.plant, &problem.safety, &budget.capped(PLAIN_STATES)) {
+    supervisor_with(problem, PLAIN_STATES, budget)
+}
+
+pub(super) fn supervisor_with(
+    problem: &Problem,
+    plain_states: usize,
+    budget: &Budget,
+) -> Result<Option<Automaton>, Halt> {
+    let product = match Product::supervise(&problem.plant, &problem.safety, &budget.capped(plain_states)) {
         Err(Halt::States { .. }) => {
             let stepper = Stepper::new(&problem.plant, &problem.safety);
             let windows = Windows::new(problem, &stepper, budget)?;

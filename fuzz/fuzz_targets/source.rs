@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &str| {
+    desloc::evaluate(source, &desloc::Options::default().check_only());
+});

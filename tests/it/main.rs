@@ -1,0 +1,14 @@
+//! Tests of the product from outside: the command, and the library's interface.
+
+mod command_line;
+mod deploy;
+mod diagnostics;
+mod formats;
+mod formatter;
+mod language;
+mod limits;
+mod literate;
+mod lsp;
+mod models;
+mod repl;
+mod support;

@@ -1,0 +1,143 @@
+//! Known answers: the counts are those of libFAUDES, of the papers, or of a closed formula.
+
+use crate::support::{Folder, example, succeed, succeed_with};
+use desloc::Options;
+
+fn sizes(model: &desloc::Evaluation, stage: &str) -> Vec<usize> {
+    model
+        .controllers("Loc")
+        .unwrap()
+        .into_iter()
+        .filter(|one| one.stage == stage)
+        .map(|one| one.automaton.unwrap().state_count())
+        .collect()
+}
+
+#[test]
+fn supervisors_have_the_known_sizes_and_controllers_are_no_larger_than_the_best_known() {
+    let cases = [
+        ("transfer_line", 1, 28, 65, 12),
+        ("transfer_line", 2, 1260, 5109, 28),
+        ("transfer_line", 3, 56700, 327933, 44),
+        ("cluster_tool", 2, 45, 74, 15),
+        ("cluster_tool", 3, 419, 972, 29),
+        ("cluster_tool", 4, 4184, 12630, 57),
+        ("cluster_tool", 5, 42964, 160092, 118),
+        ("small_factory", 2, 8, 14, 6),
+        ("philosophers", 4, 81, 252, 8),
+    ];
+    for (name, n, states, transitions, controllers) in cases {
+        let model = succeed_with(&example(name), &Options::default().constant("N", n));
+        let safety = model.automaton("Sup.safety").unwrap();
+        assert_eq!((safety.state_count(), safety.transitions().count()), (states, transitions), "{name} {n}");
+        assert!(sizes(&model, "safety").iter().sum::<usize>() <= controllers, "{name} {n}");
+    }
+}
+
+#[test]
+fn controllers_by_agent_are_no_larger_than_those_of_tct() {
+    for (name, n, unmarked, marked) in [
+        ("transfer_line", 1, 12, 18),
+        ("transfer_line", 2, 40, 222),
+        ("cluster_tool", 2, 15, 25),
+        ("cluster_tool", 3, 47, 126),
+    ] {
+        for (options, most) in [("by agent", unmarked), ("by agent with marking", marked)] {
+            let model =
+                succeed_with(&format!("{} {options}", example(name).trim_end()), &Options::default().constant("N", n));
+            assert!(sizes(&model, "safety").iter().sum::<usize>() <= most, "{name} {n} {options}");
+        }
+    }
+}
+
+#[test]
+fn the_philosophers_eat_one_at_a_time_with_controllers_of_two_states() {
+    let model = succeed_with(&example("philosophers"), &Options::default().constant("N", 5));
+    assert_eq!(model.automaton("Sup").unwrap().state_count(), 20);
+    assert_eq!(sizes(&model, "outside"), [2; 10]);
+}
+
+#[test]
+fn a_reduced_supervisor_controls_and_marks_alike() {
+    succeed(
+        &(example("transfer_line")
+            + "let R = reduce(Sup)\nassert equivalent(Sup.plant || R, Sup) and equivalent(trim(Sup.plant || R), Sup) and state_count(R) <= 8"),
+    );
+    succeed(
+        &(example("small_factory")
+            + "assert equivalent(Sup.plant || reduce(Sup), Sup) and state_count(reduce(Sup)) < state_count(Sup)"),
+    );
+}
+
+#[test]
+fn a_long_transfer_line_needs_no_flag_and_no_list() {
+    let checks = "print state_count(Sup)
+        assert equivalent(Sup.plant || Loc, Sup) and nonblocking(Sup) and is_controllable(Sup, Sup.plant)
+        assert not subset(Sup.plant, Sup) and max([state_count(c) for c in Loc]) <= 6
+        print why(Loc, [load[1], loaded[1], load[1], loaded[1], load[1], loaded[1]], load[1])";
+    let model = succeed_with(&(example("transfer_line") + checks), &Options::default().constant("N", 20));
+    assert!(model.output().contains(&format!("\n{}\n", 28 * 45u128.pow(19))));
+    assert!(
+        model.output().contains("`Inbox[1]` refuses its last event")
+            && model.output().contains("the controller `Loc.safety[load[1]]`")
+    );
+    let refused = desloc::evaluate(
+        &(example("transfer_line") + "export Sup to \"s.json\""),
+        &Options::default().constant("N", 10),
+    );
+    assert!(
+        matches!(refused.diagnostics(), [only] if only.code == "too-large" && only.message.contains("21187057992187500"))
+    );
+}
+
+#[test]
+fn guards_are_stored_and_read_back() {
+    let checks = "assert equivalent(Sup.plant || Loc, Sup)
+        export Loc to \"loc.json\"
+        import \"loc.json\" as Again
+        assert equivalent(Sup.plant || Again, Sup) and len(Again.safety) == len(Loc)";
+    let model = succeed_with(&(example("cluster_tool") + checks), &Options::default().constant("N", 4).max_states(100));
+    assert!(model.controllers("Loc").unwrap().iter().any(|one| one.automaton.is_none()));
+}
+
+#[test]
+fn the_symbolic_engine_explains_a_large_problem_and_refuses_its_liveness() {
+    let problem = example("transfer_line").split("synthesize").next().unwrap().to_owned();
+    let options = Options::default().constant("N", 12);
+    let stuck = "spec Stop { initial A; marked B; A -> B on pass[N]; A -> C on reject[N]; B -> B on pass[N], reject[N]; C -> C on pass[N], reject[N] }";
+    let failed = desloc::evaluate(
+        &format!(
+            "{problem}{stuck}\nsynthesize Sup {{ plant First, Second, Tester; safety Inbox, Outbox, Link, Stop }}"
+        ),
+        &options,
+    );
+    assert!(
+        matches!(failed.diagnostics(), [only] if only.code == "no-supervisor" && only.message.ends_with("`Stop` cannot be met")),
+        "{:?}",
+        failed.diagnostics()
+    );
+    let live = desloc::evaluate(
+        &format!(
+            "{problem}synthesize Sup {{ plant First, Second, Tester; safety Inbox, Outbox, Link; liveness infinitely(pass) }}"
+        ),
+        &options,
+    );
+    assert!(
+        matches!(live.diagnostics(), [only] if only.code == "too-large" && only.to_string().contains("liveness stage"))
+    );
+}
+
+#[test]
+fn results_are_the_same_bytes_with_any_threads_and_supervisors_with_any_engine() {
+    let folder = Folder::new();
+    folder.write("m.des", example("cluster_tool") + "export Sup to \"sup.json\"\nexport Loc to \"loc.json\"");
+    let run = |flags: &str| {
+        (
+            folder.desloc(&format!("run m.des -D N=3 {flags}")).ends(0).out,
+            folder.read("loc.json"),
+            folder.read("sup.json"),
+        )
+    };
+    assert_eq!(run("--threads 1"), run("--threads 4"));
+    assert_eq!(run("--engine explicit").2, run("--engine symbolic").2);
+}

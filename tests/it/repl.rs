@@ -1,0 +1,87 @@
+use crate::support::{DESLOC, Folder, example, repository};
+
+/// Each file of `tests/transcripts` is typed into a REPL, in a folder that has the Small Factory.
+#[test]
+fn transcripts() {
+    for name in ["values", "redefining", "simulating"] {
+        let (folder, input) =
+            (Folder::new(), std::fs::read_to_string(repository(&format!("tests/transcripts/{name}.txt"))).unwrap());
+        let ran = folder
+            .write("factory.des", example("small_factory"))
+            .write("input", &input)
+            .shell("\"$0\" --message-format short < input 2>&1");
+        insta::assert_snapshot!(name, format!("{input}-----\n{}----- status {}", ran.out, ran.status));
+    }
+}
+
+#[test]
+fn a_shown_automaton_can_be_pasted_back() {
+    let folder = Folder::new();
+    folder.write("factory.des", example("small_factory"));
+    for (expression, name) in [
+        ("Drained[1]", "Drained[1]"),
+        ("Loc.outside[start[1]]", "`Loc.outside[start[1]]`"),
+        ("Machine[1] || Store[1]", "Result"),
+    ] {
+        let shown = folder.program(DESLOC, &["repl", "factory.des"], expression).ends(0).out;
+        let source = &shown[shown.find("\nplant ").or(shown.find("\nspec ")).unwrap()..];
+        let check =
+            format!("let Old = {expression}\n{source}assert equivalent(Old, {name}) and satisfies({name}, Old)");
+        folder.program(DESLOC, &["repl", "factory.des"], &check).ends(0);
+    }
+}
+
+#[test]
+fn a_saved_session_replays_to_the_same_state() {
+    let folder = Folder::new();
+    let session = "const N = 2\ncontrollable a[1..N]\nplant P { initial S; S -> S on a }\nlet Old = P\nconst N = 3\ncontrollable a[1..N], b\nuncontrollable b\n\
+        plant P { initial S; S -> T on a, b }\nprint missing\nimport \"lib.des\"\nlet Twice = 2 * L\n:save out/s.des\n";
+    let probe = "print N, a, events(Old), events(P), state_count(P), Twice, is_controllable(infinitely(a) || P, P || infinitely(b))\n";
+    let live = folder.write("lib.des", "const L = 4").program(DESLOC, &[], &format!("{session}{probe}")).ends(1).out;
+    let replayed = folder.write("out/t.des", folder.read("out/s.des") + probe).desloc("run out/t.des").ends(0).out;
+    assert_eq!(replayed, "3 [a[1], a[2], a[3]] [a[1], a[2]] [a[1], a[2], a[3], b] 2 8 true\n");
+    assert!(live.ends_with(&replayed));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_line_editor_continues_completes_cancels_reloads_and_remembers() -> Result<(), rexpect::error::Error> {
+    let folder = Folder::new();
+    folder
+        .write("big.des", example("transfer_line").replace("const N = 1", "const N = 8"))
+        .write("small.des", "const Loaded = 100");
+    let start = || {
+        let mut command = std::process::Command::new(DESLOC);
+        command
+            .args(["--engine", "explicit", "--color", "never"])
+            .current_dir(folder.path(""))
+            .env("TERM", "xterm")
+            .env("HOME", folder.path(""))
+            .env_remove("XDG_DATA_HOME");
+        rexpect::session::spawn_command(command, Some(60_000))
+    };
+    // Keys are sent only once the editor is reading, or the terminal would take them for itself.
+    let enter = |terminal: &mut rexpect::session::PtySession, keys: &str, expected: &str| {
+        terminal.exp_string("des> ")?;
+        terminal.send(keys).and_then(|_| terminal.flush())?;
+        terminal.exp_string(expected).map(drop)
+    };
+    let terminal = &mut start()?;
+    enter(
+        terminal,
+        "controllable departure; plant Shuttle {\r initial A; A -> B on depa\t\r}; print \"made\" + 1\r",
+        "made1",
+    )?;
+    enter(terminal, "state_count(Shut\t) * 111\r", "222")?;
+    enter(terminal, ":load sm\t\r", "\n")?;
+    folder.write("small.des", "const Loaded = 7");
+    enter(terminal, ":rel\t\r", "\n")?;
+    enter(terminal, ":load big.des\r", " states")?;
+    terminal.send_control('c')?;
+    terminal.exp_string("cancelled")?;
+    enter(terminal, "half a line\x03", "\n")?;
+    enter(terminal, "state_count(Shuttle) * Loaded * 1000\r", "14000")?;
+    enter(terminal, "\x04", "\n")?;
+    terminal.exp_eof()?;
+    enter(&mut start()?, "\x1b[A", "Loaded * 1000")
+}
