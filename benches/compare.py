@@ -22,6 +22,7 @@ ROOT = Path(__file__).resolve().parent.parent
 DESLOC = str(ROOT / "target/release/desloc")
 PEERS = ROOT / "target/peers"
 SCRATCH = tempfile.TemporaryDirectory()
+PATIENCE = 8
 EXPLICIT = ("--engine", "explicit")
 
 
@@ -79,11 +80,15 @@ def ours(model: str, n: int, localize: str | None, *flags: str) -> Run:
 
 
 @cache
+def install() -> None:
+    subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
+    subprocess.run([PEERS / "bin/pip", "install", "--quiet", "faudes==2.34.5", "pitct==1.0.8"], check=True)
+
+
+@cache
 def peer(name: str, model: str, n: int) -> tuple[dict[str, Any], float]:
     """Its report, and its peak memory."""
-    if not (PEERS / "bin/python").exists():
-        subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
-    subprocess.run([PEERS / "bin/pip", "install", "--quiet", "faudes==2.34.5", "pitct==1.0.8"], check=True)
+    install()
     text = problem(model)
     clauses = re.findall(r"^  (plant|safety|liveness) (.*)$", text.split("\nsynthesize ")[1], re.MULTILINE)
     text += "".join(f'export [{listed}] to "{clause}.json"\n' for clause, listed in clauses)
@@ -114,7 +119,7 @@ def race(name: str, model: str, n: int) -> list[object]:
 
 def peers() -> None:
     finite = [("cluster_tool", 5), ("transfer_line", 3), ("large_components", 2000)]
-    finite += [("many_specs", 16), ("many_events", 35), ("wide_tuples", 80)]
+    finite += [("many_specs", 14), ("many_events", 35), ("wide_tuples", 80)]
     jobs = [("faudes", *job) for job in finite]
     jobs += [("faudes-live", "philosophers", 6), ("faudes-live", "small_factory", 6), ("tct", "cluster_tool", 4)]
     table(["synthesize", "states", "desloc", "peer", "times as fast"], (race(*job) for job in jobs))
@@ -156,7 +161,15 @@ def growth() -> None:
         return [f"{model} {n}", f"{whole.size()[0]:.3g}", alone.cost(), whole.cost(), whole.controllers()]
 
     def both(model: str, n: int) -> list[object]:
-        return [f"{model} {n}", *(ours(model, n, None, "--engine", e).cost() for e in ("explicit", "symbolic", "auto"))]
+        def cost(engine: str) -> str:
+            command = [DESLOC, "run", str(scratch(problem(model))), "-D", f"N={n}", "--engine", engine]
+            try:
+                subprocess.run(command, capture_output=True, check=True, timeout=PATIENCE)
+            except subprocess.TimeoutExpired:
+                return f"over {PATIENCE} s"
+            return median(command).cost()
+
+        return [f"{model} {n}", *map(cost, ("explicit", "symbolic", "auto"))]
 
     table(["explicit synthesis", "transitions", "cost", "per transition"], map(listed, (5, 6, 7)))
     jobs = [("transfer_line", n) for n in (10, 30, 100)] + [("cluster_tool", n) for n in (10, 15, 20)]

@@ -183,6 +183,10 @@ impl Interpreter<'_> {
         let Some(family) = self.family(def) else { return Ok(()) };
         let old = family.members.insert(key.into(), Member { value, span, item });
         match old {
+            Some(old) if self.is_dry && self.session.state.scope.may_redefine && old.span.file != span.file => {
+                self.session.state.replaced_members.push(old.span);
+                Ok(())
+            }
             Some(old) if self.is_dry => Err(Scope::duplicate(name, span, old.span).into()),
             _ => Ok(()),
         }

@@ -124,7 +124,7 @@ impl Teller<'_> {
                 run.cycle.iter().filter_map(|&event| part.follow(state, event).inspect(|next| state = *next)).collect();
             let exits = visited.iter().flat_map(|&state| part.graph.edges(state).iter().map(move |edge| (state, edge)));
             let (state, exit) = exits
-                .filter(|(_, edge)| !run.cycle.contains(&edge.event))
+                .filter(|(state, edge)| edge.target != *state && !run.cycle.contains(&edge.event))
                 .min_by_key(|(_, edge)| edge.event.is_controllable())?;
             Some((factor, state, exit.event))
         });

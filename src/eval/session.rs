@@ -41,6 +41,8 @@ pub struct State {
     pub(super) imported: HashMap<PathBuf, Vec<DefId>>,
     /// The automata from TCT, which takes an event that a spec lacks as blocked.
     pub(super) without_alphabet: Vec<crate::automata::Part>,
+    /// Where the members of families were declared that the REPL has since been given again, one by one.
+    pub replaced_members: Vec<Span>,
     items: usize,
 }
 

@@ -162,7 +162,7 @@ pub fn is_text(text: &str) -> bool {
         .map(str::trim)
         .filter(|line| !line.is_empty() && !line.starts_with('#'))
         .take(2)
-        .any(|line| line.starts_with(SECTIONS[0]))
+        .any(|line| line.starts_with(SECTIONS[0]) && !line.contains('\t'))
 }
 
 pub fn read_text(text: &str, document: &mut Document) -> Read<()> {

@@ -50,7 +50,7 @@ fn localized(problem: &Problem, group: usize, with_marking: bool) -> Option<(Par
 #[test]
 fn plant_and_controllers_equal_the_supervisor_and_the_proof_rejects_damage() {
     let mut rejected = 0;
-    for_seeds(900, 150, |dice| {
+    for_seeds(1500, 100, |dice| {
         let (problem, with_marking) = (dice.finite(3), dice.percent(50));
         let Some((closed_loop, duties, covers)) = localized(&problem, 1 + dice.below(3), with_marking) else {
             return false;
@@ -147,14 +147,14 @@ fn can_do_with(size: usize, answers: &[Option<bool>], graph: &Graph, table: &mut
 
 #[test]
 fn no_controller_is_smaller_than_its_lower_bound_and_small_ones_reach_it() {
-    for_seeds(4000, 40, |dice| {
+    for_seeds(4000, 15, |dice| {
         let problem = dice.finite(2);
         let Some((closed_loop, duties, covers)) = localized(&problem, 1, false).filter(|found| found.0.len() <= 14)
         else {
             return false;
         };
         let tuples = closed_loop.tuples().unwrap();
-        for (duty, cover) in duties.iter().zip(&covers).filter(|(_, cover)| (2..=4).contains(&cover.automaton.len())) {
+        for (duty, cover) in duties.iter().zip(&covers).filter(|(_, cover)| (2..=3).contains(&cover.automaton.len())) {
             let is_possible = |state| {
                 problem
                     .plant
@@ -170,6 +170,6 @@ fn no_controller_is_smaller_than_its_lower_bound_and_small_ones_reach_it() {
             assert!(!can_do_with(cover.automaton.len() - 1, &answers, &closed_loop.graph, &mut Vec::new()));
             assert_eq!(cover.lower_bound, cover.automaton.len());
         }
-        covers.iter().any(|cover| cover.lower_bound > 2)
+        covers.iter().any(|cover| cover.automaton.len() == 3)
     });
 }

@@ -172,6 +172,11 @@ impl Repl {
         if let Some((_, def)) = state.scope.visible().find(|(id, _)| state.has_replaced_events(*id)) {
             return Err(format!("`{}` has an event whose kind has changed since, and a file can hold only one of the two; enter it again first", def.name).into());
         }
+        let is_in_force = |span: &&Span| state.scope.visible().any(|(_, def)| def.span == **span);
+        if let Some(span) = state.replaced_members.iter().find(is_in_force) {
+            let name = self.session.sources.text(*span);
+            return Err(format!("a member of `{name}` was replaced on its own, which a file cannot do; enter the whole family again first").into());
+        }
         if !console.store(path, self.replay(&files::identity(files::folder(path))).as_bytes()) {
             return Err(super::Failed(None));
         }

@@ -68,7 +68,7 @@ fn controlled<'a>(plant: &[Part], controllers: impl Iterator<Item = &'a Local>) 
 #[test]
 fn automata_and_guards_equal_the_supervisor_and_the_proof_rejects_damage() {
     let (mut guards, mut rejected) = (0, 0);
-    for_seeds(900, 200, |dice| {
+    for_seeds(1300, 200, |dice| {
         let (problem, with_marking, budget) = (dice.finite(3), dice.percent(50), Budget::default());
         let duties = duties(&crate::automata::joint_alphabet(&problem.plant), &[Stage::Safety], 1 + dice.below(2));
         let Some(supervisor) = supervisor(&problem).filter(|_| !duties.is_empty()) else { return false };

@@ -13,7 +13,7 @@ fn hostile() -> String {
     let model = names.iter().fold(example("small_factory"), |text, (old, new)| text.replace(old, new));
     model.replace(
         "synthesize Sup {",
-        "controllable a_B_1\nplant `{{` { initial S; S -> S on a_B_1, `A.b`[1] }\nsynthesize Sup {\n  plant `{{`",
+        "controllable a_B_1\nplant `{{` { initial S; S -> T on a_B_1; S -> S on `A.b`[1]; T -> T on `A.b`[1] }\nsynthesize Sup {\n  plant `{{`",
     )
 }
 
@@ -99,16 +99,16 @@ fn the_example_goes_from_the_model_to_a_program_in_which_both_machines_work() {
 
 #[test]
 fn pictures_need_no_graphviz_keep_names_as_text_and_have_a_limit() {
-    let exports = "export Loc to \"a.svg\"\nexport Sup to \"s.svg\"\nexport Loc.safety[1] to \"c.svg\"\nexport [Fair, Drained] to \"d.dot\"";
+    let exports = "export Loc to \"a.svg\"\nexport Sup to \"s.svg\"\nexport Loc.safety[2] to \"c.svg\"\nexport [Fair, Drained] to \"d.dot\"";
     let model = succeed(&(hostile() + exports));
     let text = |name| String::from_utf8(model.file(name).unwrap().to_vec()).unwrap();
     for (name, wanted) in
-        [("a.svg", "</script><img src=x onerror=alert(1)>[1]"), ("s.svg", "!A.b[2]"), ("c.svg", "disables a_B_1")]
+        [("a.svg", "</script><img src=x onerror=alert(1)>[1]"), ("s.svg", "!A.b[2]"), ("c.svg", "disables */ <script>")]
     {
         let svg = text(name);
         let tree = roxmltree::Document::parse(&svg).unwrap();
         assert!(!tree.descendants().any(|node| node.has_tag_name("script") || node.has_tag_name("img")));
-        assert_eq!(tree.descendants().any(|node| node.text() == Some(wanted)), name != "c.svg", "{name}");
+        assert!(tree.descendants().any(|node| node.text().is_some_and(|text| text.starts_with(wanted))), "{name}");
     }
     assert!(
         text("d.dot").contains("{accept}")

@@ -241,7 +241,7 @@ fn libfaudes_and_pitct_open_what_is_written() {
     folder.write("m.des", crate::support::example("transfer_line") + exports).desloc("run m.des").ends(0);
     let script = "import faudes, pitct
 g, r = faudes.System('s.gen'), faudes.RabinAutomaton('r.gen')
-pitct.init('tct', overwrite=True) if False else pitct.config.Config.get_instance().__setattr__('SAVE_FOLDER', 'tct')
+pitct.init('tct', overwrite=True)
 pitct.trim('T', 'S')
 print(g.Size(), g.TransRelSize(), g.ControllableEvents().Size(), r.Size(), r.RabinAcceptance().Size(), pitct.statenum('T'), pitct.transnum('T'))";
     assert!(folder.program("python3", &["-c", script], "").ends(0).out.ends_with("28 65 3 2 1 28 65\n"));

@@ -73,7 +73,7 @@ fn a_reduced_supervisor_controls_and_marks_alike() {
 fn a_long_transfer_line_needs_no_flag_and_no_list() {
     let checks = "print state_count(Sup)
         assert equivalent(Sup.plant || Loc, Sup) and nonblocking(Sup) and is_controllable(Sup, Sup.plant)
-        assert not subset(Sup.plant, Sup) and max([state_count(c) for c in Loc]) <= 6
+        assert not subset(Sup.plant, Sup) and max([state_count(c) for c in Loc]) <= 7
         print why(Loc, [load[1], loaded[1], load[1], loaded[1], load[1], loaded[1]], load[1])";
     let model = succeed_with(&(example("transfer_line") + checks), &Options::default().constant("N", 20));
     assert!(model.output().contains(&format!("\n{}\n", 28 * 45u128.pow(19))));
@@ -88,6 +88,19 @@ fn a_long_transfer_line_needs_no_flag_and_no_list() {
     assert!(
         matches!(refused.diagnostics(), [only] if only.code == "too-large" && only.message.contains("21187057992187500"))
     );
+}
+
+/// The second cell is filled step by step, and `load[2]` is disabled and enabled in turn until it is full. Two of the
+/// first seven steps differ at once, or do when both go on until the later one is the last. So no controller can give
+/// two of them one state.
+#[test]
+fn an_inner_cell_of_the_transfer_line_needs_a_controller_of_seven_states() {
+    let checks = "let feed = [load[1], loaded[1], machine[1], machined[1], inspect[1], pass[1]]
+        let steps = [[feed, [load[2], loaded[2]]][k % 2 + 1] for k in 0..6]
+        assert [allows(Sup, steps[1..k] + load[2]) for k in 0..7] == [false, true, false, true, false, true, false, false]
+        assert allows(Sup, steps) and [allows(Sup.plant, steps[1..k] + load[2]) for k in 0..7] == [true for k in 0..7]
+        assert state_count(Loc.safety[load[2]]) == 7";
+    succeed_with(&(example("transfer_line") + checks), &Options::default().constant("N", 2));
 }
 
 #[test]

@@ -58,7 +58,7 @@ fn the_line_editor_continues_completes_cancels_reloads_and_remembers() -> Result
             .env("TERM", "xterm")
             .env("HOME", folder.path(""))
             .env_remove("XDG_DATA_HOME");
-        rexpect::session::spawn_command(command, Some(60_000))
+        rexpect::session::spawn_command(command, Some(30_000))
     };
     // Keys are sent only once the editor is reading, or the terminal would take them for itself.
     let enter = |terminal: &mut rexpect::session::PtySession, keys: &str, expected: &str| {
@@ -67,11 +67,8 @@ fn the_line_editor_continues_completes_cancels_reloads_and_remembers() -> Result
         terminal.exp_string(expected).map(drop)
     };
     let terminal = &mut start()?;
-    enter(
-        terminal,
-        "controllable departure; plant Shuttle {\r initial A; A -> B on depa\t\r}; print \"made\" + 1\r",
-        "made1",
-    )?;
+    enter(terminal, "controllable departure\r", "\n")?;
+    enter(terminal, "plant Shuttle {\r initial A; A -> B on depa\t\r}; print \"made\" + 1\r", "made1")?;
     enter(terminal, "state_count(Shut\t) * 111\r", "222")?;
     enter(terminal, ":load sm\t\r", "\n")?;
     folder.write("small.des", "const Loaded = 7");
