@@ -119,7 +119,8 @@ def race(name: str, model: str, n: int) -> list[object]:
 
 def peers() -> None:
     finite = [("cluster_tool", 5), ("transfer_line", 3), ("large_components", 2000)]
-    finite += [("many_specs", 14), ("many_events", 35), ("wide_tuples", 80)]
+    # libFAUDES composes two components at a time, which blows up on the way in many_events and wide_tuples.
+    finite += [("many_specs", 14)]
     jobs = [("faudes", *job) for job in finite]
     jobs += [("faudes-live", "philosophers", 6), ("faudes-live", "small_factory", 6), ("tct", "cluster_tool", 4)]
     table(["synthesize", "states", "desloc", "peer", "times as fast"], (race(*job) for job in jobs))

@@ -84,8 +84,11 @@ impl Teller<'_> {
             Failure::Starves { run, spec } => {
                 notes.push(format!("the plant can keep to {}, which {} does not accept", words.run(run), name(spec)));
                 notes.extend(self.there(&run.stem).map(|there| there.replacen("there", "where the loop starts,", 1)));
-                self.assumption(run)
-                    .unwrap_or_else(|| format!("weaken {}, or make an event of the loop controllable", name(spec)))
+                let other_way = match run.cycle.iter().all(|event| event.is_controllable()) {
+                    true => "give the plant a safe way to meet it: a supervisor may stop this loop only to do better",
+                    false => "make an event of the loop controllable",
+                };
+                self.assumption(run).unwrap_or_else(|| format!("weaken {}, or {other_way}", name(spec)))
             }
             Failure::DeadEnd { string } => {
                 notes.push(format!(

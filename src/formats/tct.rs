@@ -169,7 +169,7 @@ pub fn read_text(text: &str, document: &mut Document) -> Read<()> {
     let (mut sections, mut current): ([Option<Vec<&str>>; 4], _) = (Default::default(), None);
     let mut name = document.stem.clone();
     for line in text.lines().map(|line| line.split('#').next().unwrap_or(line).trim()).filter(|line| !line.is_empty()) {
-        match (SECTIONS.iter().position(|heading| line.starts_with(heading)), current) {
+        match (SECTIONS.iter().position(|heading| line.replace('\u{a0}', " ").starts_with(heading)), current) {
             (Some(next), _) if sections[next].is_some() => {
                 return Err(invalid(offset_in(text, line), "this section comes twice"));
             }

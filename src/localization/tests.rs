@@ -118,7 +118,7 @@ fn the_inside_controllers_act_only_inside_the_minimum() {
                 })
                 .collect_vec();
             assert!(own.iter().all(|tuple| parts[2].follow(tuple[2], event).is_none()));
-            assert!(!own.is_empty() || cover.automaton.len() == 1);
+            assert!(!own.is_empty() || (cover.automaton.len() == 1 && cover.automaton.follow(0, event).is_some()));
         }
         live.inside.count_ones(..) > 0 && covers.iter().any(|cover| cover.automaton.len() > 1)
     });

@@ -134,6 +134,19 @@ fn the_closed_loop_meets_the_definitions() {
 }
 
 #[test]
+fn enough_patience_allows_each_string_of_the_supremal_language() {
+    const LENGTH: usize = 3;
+    for_seeds(1500, 200, |dice| {
+        let problem = Problem { patience: LENGTH as u32, ..dice.infinite() };
+        let Some(live) = solve(&problem) else { return false };
+        for string in (0..LENGTH).map(|_| live.supremal.alphabet.clone()).multi_cartesian_product() {
+            assert_eq!(live.supervisor.after(&string).is_some(), live.supremal.after(&string).is_some());
+        }
+        true
+    });
+}
+
+#[test]
 fn each_legal_run_of_the_minimum_stays_possible() {
     for_seeds(4000, 60, |dice| {
         let problem = dice.infinite();

@@ -144,7 +144,7 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
         window.alert = () => log.push('ALERT');
         const buttons = () => [...document.querySelectorAll('#enabled button')];
         const note = () => log.push(`${buttons().length} enabled, ${document.querySelectorAll('#blocked b').length} blocked`);
-        note(); buttons()[0].click(); note();
+        note(); buttons().at(-1).click(); note();
         log.push(document.activeElement.parentElement.id, document.querySelectorAll('img').length);
         document.getElementById('undo').click(); note();
         document.title = log.join('; ');
