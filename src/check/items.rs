@@ -176,6 +176,12 @@ fn check_clauses(resolver: &mut Resolver, written: ast::Clauses, form: &Form, na
     let mut clauses = ir::Clauses(Vec::new());
     for mut clause in written.into_iter().flatten() {
         let word = clause.word.text.as_str();
+        if form.block == "localize" && matches!(word, "by" | "with") {
+            let error = Diagnostic::new(Code::Syntax, clause.word.span, format!("`{word}` does not begin a clause"));
+            resolver.diagnostics.push(error.help("`by agent` and `with marking` go after the block"));
+            is_sound = false;
+            continue;
+        }
         resolver
             .exprs(&mut clause.values, if matches!(word, "put" | "get") { Wanted::Events } else { Wanted::Anything });
         let extra = clause.values.get(1).map(|value| value.span).or(clauses.span(word).map(|_| clause.word.span));

@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::terminal::Terminal;
 use super::{Status, catch_interrupts};
 use crate::check::DefKind;
-use crate::diagnostics::{Code, Diagnostic, closest};
+use crate::diagnostics::{Code, Diagnostic, Span, closest};
 use crate::eval::{Session, Settings, string_literal};
 use crate::formats::Format;
 use crate::literate::Mode;
@@ -18,7 +18,14 @@ fn evaluated(file: &Path, mode: Mode, settings: Settings, terminal: &mut Termina
     if mode != Mode::Check {
         catch_interrupts(&session.settings.budget, true);
     }
-    session.evaluate_file(file, bytes, mode, terminal);
+    let ran = session
+        .evaluate_file(file, bytes, mode, terminal)
+        .and_then(|evaluated| Some((evaluated.file, evaluated.literate?)));
+    if let Some((file, _)) = ran.filter(|(_, ran)| mode == Mode::Run && ran.blocks == 0 && session.outcome.is_success())
+    {
+        let warning = Diagnostic::new(Code::IgnoredOption, Span::new(file, 0..0), "this page has no block to run");
+        session.report(warning.help("put source into a fenced block that is tagged `des`"), terminal);
+    }
     session
 }
 
@@ -61,6 +68,12 @@ pub fn convert(input: &Path, output: &Path, to: Option<Format>, settings: Settin
             Format::names().join(", ")
         ));
     };
+    if matches!(format, Format::Html | Format::C | Format::St) {
+        return terminal.complain("reports and code are made from a localization: put `export Loc to …` in the model");
+    }
+    if output == Path::new("-") {
+        return terminal.complain("`convert` writes files, and not to standard output: give a name");
+    }
     catch_interrupts(&settings.budget, true);
     terminal.is_quiet = true;
     let mut session = Session::new(Settings { only_components: true, ..settings }, terminal);

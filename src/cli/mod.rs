@@ -14,6 +14,7 @@ use crate::automata::Budget;
 use crate::eval::Settings;
 use arguments::{Arguments, Command, Common};
 use clap::Parser;
+use clap::error::{ContextKind, ContextValue};
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 use terminal::Terminal;
@@ -68,9 +69,19 @@ fn settings(common: &Common, terminal: &Terminal) -> Settings {
     }
 }
 
+/// For a file in the place of the command.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let word = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+    if let Some(file) = word.filter(|word| std::path::Path::new(word).is_file()) {
+        let tip = format!("to run this file, use 'desloc run {}'", crate::diagnostics::printable(&file));
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
+}
+
 /// Runs the command that the arguments of the process name.
 pub fn main() -> ExitCode {
-    let Arguments { command, common } = Arguments::parse();
+    let Arguments { command, common } = Arguments::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     let mut terminal = Terminal::new(&common);
     let settings = settings(&common, &terminal);
     if let Some(Err(error)) =

@@ -17,8 +17,10 @@ pub fn run(folder: &Path, terminal: &mut Terminal) -> Status {
     if let Err(error) = files::replace(&starter) {
         return terminal.complain(&format!("cannot write into `{}`: {}", folder.display(), files::reason(&error)));
     }
-    let [model, test, folder] =
-        [&starter[0].0, &starter[1].0, folder].map(|path: &Path| printable(&path.to_string_lossy()).into_owned());
+    let [model, test, folder] = [&starter[0].0, &starter[1].0, folder].map(|path: &Path| {
+        let shown = printable(&path.to_string_lossy()).into_owned();
+        if shown.contains(' ') { format!("\"{shown}\"") } else { shown }
+    });
     terminal.say(format!("Wrote {model} and {test}. Try:\n  desloc run {model}\n  desloc test {folder}\n"));
     Status::Success
 }

@@ -17,6 +17,10 @@ impl Console for Terminal {
         self.save(path, content) == Status::Success
     }
 
+    fn export_beside(&mut self, model: Option<&Path>) {
+        self.model_dir = model.map_or(Path::new("."), crate::files::folder).into();
+    }
+
     fn open_picture(&mut self, svg: &str) -> io::Result<PathBuf> {
         let (mut file, path) = tempfile::Builder::new().prefix("desloc-").suffix(".svg").tempfile()?.keep()?;
         file.write_all(svg.as_bytes())?;

@@ -36,7 +36,7 @@ pub struct Terminal {
     pub log: Option<String>,
     shows_timings: bool,
     out_dir: Option<PathBuf>,
-    model_dir: PathBuf,
+    pub(super) model_dir: PathBuf,
     /// The files that were read and not made by us, which no `export` may replace.
     sources: HashSet<PathBuf>,
     written: HashSet<PathBuf>,

@@ -29,6 +29,11 @@ pub fn run(
         Ok(found) => found,
         Err(status) => return status,
     };
+    if junit
+        .is_some_and(|report| found.iter().any(|path| crate::files::identity(path) == crate::files::identity(report)))
+    {
+        return terminal.complain("the JUnit report would replace one of the tests");
+    }
     catch_interrupts(&settings.budget, true);
     terminal.is_quiet = true;
     let mut cases = Vec::new();

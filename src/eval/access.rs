@@ -119,10 +119,25 @@ impl Interpreter<'_> {
             return self.select(keys, span, |_, key| lookup(family, key, span));
         }
         let values = self.exprs(indices)?;
-        values
-            .iter()
-            .zip(indices)
-            .try_fold(value, |list, (index, expr)| self.element(&list, base.span, index, expr.span))
+        let indices: Vec<(&Value, Span)> = values.iter().zip(indices.iter().map(|index| index.span)).collect();
+        self.descend(value, base.span, &indices)
+    }
+
+    /// Where an index is a list, the later ones apply to each element that it picks.
+    fn descend(&mut self, mut value: Value, list_span: Span, indices: &[(&Value, Span)]) -> Eval<Value> {
+        for (at, &(index, span)) in indices.iter().enumerate() {
+            if let Some(several) = index.elements() {
+                value.as_list(list_span)?;
+                self.spend(several.len() * indices.len(), span)?;
+                let pick = |one| self.descend(value.clone(), list_span, &[&[(one, span)], &indices[at + 1..]].concat());
+                return Value::list(
+                    stacker::maybe_grow(1 << 16, 1 << 20, || several.iter().map(pick).try_collect())?,
+                    span,
+                );
+            }
+            value = self.element(&value, list_span, index, span)?;
+        }
+        Ok(value)
     }
 
     fn select(&mut self, keys: Keys, span: Span, mut find: impl FnMut(&mut Self, &str) -> Eval<Value>) -> Eval<Value> {
@@ -133,20 +148,14 @@ impl Interpreter<'_> {
     /// Lists count from 1. A list of controllers is also indexed by an event that one controls, or by its agent.
     fn element(&mut self, list: &Value, list_span: Span, index: &Value, span: Span) -> Eval<Value> {
         let elements = list.as_list(list_span)?;
-        if let Some(several) = index.elements() {
-            self.spend(several.len(), span)?;
-            return Value::list(
-                several.iter().map(|index| self.element(list, list_span, index, span)).try_collect()?,
-                span,
-            );
-        }
         let is_controller =
             |element: &Value| matches!(element, Value::Machine(machine) if !machine.controls.is_empty());
         if matches!(index, Value::Event(_) | Value::Machine(_)) && elements.iter().all(is_controller) {
             let is_wanted = |element: &&Value| match (element, index) {
                 (Value::Machine(controller), Value::Event(event)) => controller.controls.contains(event),
                 (Value::Machine(controller), Value::Machine(agent)) => {
-                    agent.name.is_some() && agent.name == controller.agent
+                    let is_own = |event| agent.factors.iter().any(|factor| factor.alphabet().contains(event));
+                    agent.name.is_some() && agent.name == controller.agent && controller.controls.iter().all(is_own)
                 }
                 _ => false,
             };

@@ -2,7 +2,8 @@
 
 use super::interpreter::Interpreter;
 use super::value::too_long;
-use super::{Eval, Stop, Value};
+use super::{Eval, Machine, Stop, Value};
+use crate::automata::Event;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::limits;
@@ -39,9 +40,18 @@ impl Interpreter<'_> {
         match stacker::maybe_grow(1 << 17, 1 << 21, || self.compute(expr)) {
             Err(Stop::Later) => Ok(Value::Later(expected_type(expr))),
             Ok(Value::Failed) => Err(Stop::Reported),
+            Ok(value) if let Some(event) = self.session.state.replaced_event(&value) => {
+                Err(self.of_the_old_kind(event, expr.span).into())
+            }
             result => result,
         }
         .inspect(|value| self.is_deferred |= matches!(value, Value::Later(_)))
+    }
+
+    /// The old event and the new one would print alike, and not synchronize.
+    fn of_the_old_kind(&self, event: Event, span: Span) -> Diagnostic {
+        let message = format!("this was built when {} was {}", self.words().event(event), event.kind());
+        Diagnostic::new(Code::ControllabilityConflict, span, message).help("enter its declaration again")
     }
 
     pub fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Eval<Vec<Value>> {
@@ -113,7 +123,8 @@ impl Interpreter<'_> {
             (Operator::Parallel, _) => {
                 let (a, b) = both(a.as_machine(a_span), b.as_machine(b_span))?;
                 self.spend(1 + (a.factors.len() + b.factors.len()) / 4, span)?;
-                return Value::flat_list([a, b].map(Value::Machine)).as_machine(span).map(Value::Machine);
+                let product = Value::flat_list([a, b].map(Value::Machine)).as_machine(span)?;
+                return Ok(Value::machine(Machine::reachable(std::sync::Arc::unwrap_or_clone(product))));
             }
             (Operator::Add | Operator::Subtract, Value::Later(Type::Any | Type::Text | Type::List)) => {
                 return Err(Stop::Later);
@@ -192,6 +203,7 @@ impl Interpreter<'_> {
             }
             let identity = |value: &Value| match value {
                 Value::Machine(machine) => format!("{:p}", std::sync::Arc::as_ptr(machine)),
+                Value::State(factor, state) => format!("{:p} {state}", std::sync::Arc::as_ptr(&factor.part)),
                 _ => format!("{:?} {}", value.kind(), self.words().value(value)),
             };
             let removed: HashSet<String> = others.iter().map(identity).collect();

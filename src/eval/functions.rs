@@ -79,7 +79,7 @@ impl Interpreter<'_> {
                 return self.made(transform::project(&*engines.list(machine)?, &kept, budget), span);
             }
             Function::Buchi => {
-                let mut automaton = Automaton::clone(&*engines.list(machine)?);
+                let mut automaton = engines.list(machine)?.restricted(|_| true);
                 automaton.acceptance.buchi.push(crate::automata::StepSet::of_states(automaton.marked.clone()));
                 return self.made(Ok(automaton), span);
             }

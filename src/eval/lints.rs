@@ -4,7 +4,7 @@ use super::interpreter::Interpreter;
 use super::machine::alphabet;
 use super::synthesize::{Listed, Statement};
 use super::{Eval, Factor, State, Stop, Words};
-use crate::automata::{Acceptance, Automaton, Event, StateId, cycles};
+use crate::automata::{Acceptance, Automaton, Event, StateId, StateNames, cycles};
 use crate::diagnostics::{Code, Diagnostic, FileId, Span, enumerate, sentence, tick};
 use crate::syntax::ast::Role;
 use foldhash::HashSet;
@@ -92,9 +92,10 @@ impl Interpreter<'_> {
         }
         warnings.extend(safety.iter().chain(liveness).filter_map(|one| self.maybe_blocked(one, plant)));
         let is_demanded_too = |one: &Listed| liveness.iter().any(|other| other.factor.is_same(&one.factor));
-        for Listed { factor, span } in safety
-            .iter()
-            .filter(|one| one.factor.role.is_some() && one.factor.has_acceptance() && !is_demanded_too(one))
+        // A supervisor has its plant's `accept` lines, which nobody means as demands.
+        let is_written = |factor: &Factor| factor.role.is_some() || matches!(factor.part.names, StateNames::Given(_));
+        for Listed { factor, span } in
+            safety.iter().filter(|one| is_written(&one.factor) && one.factor.has_acceptance() && !is_demanded_too(one))
         {
             let warning = Diagnostic::new(
                 Code::IgnoredAcceptance,

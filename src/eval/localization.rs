@@ -2,6 +2,7 @@
 
 use super::{Factor, Machine, Supervisor};
 use crate::automata::{Event, Part};
+use crate::formats::UniqueNames;
 use crate::localization::Stage;
 use crate::symbolic::Guard;
 use indexmap::IndexMap;
@@ -62,12 +63,15 @@ impl Localization {
 }
 
 pub fn agents(plant: &[Factor]) -> Vec<Agent> {
-    let mut alphabets: IndexMap<Arc<str>, Vec<Event>> = IndexMap::new();
-    plant.iter().for_each(|factor| alphabets.entry(factor.agent.clone()).or_default().extend(factor.alphabet()));
-    let mut taken = foldhash::HashSet::default();
-    let agent = |(name, events): (Arc<str>, Vec<Event>)| {
+    let mut alphabets: IndexMap<*const str, (&str, Vec<Event>)> = IndexMap::new();
+    for factor in plant {
+        alphabets.entry(Arc::as_ptr(&factor.agent)).or_insert((&factor.agent, Vec::new())).1.extend(factor.alphabet());
+    }
+    let (mut taken, mut names) = (foldhash::HashSet::default(), UniqueNames::default());
+    let agent = |(name, events): (&str, Vec<Event>)| {
         let events: Vec<Event> = events.into_iter().sorted().dedup().collect();
-        Agent { name, owned: events.iter().copied().filter(|&event| taken.insert(event)).collect(), events }
+        let owned = events.iter().copied().filter(|&event| taken.insert(event)).collect();
+        Agent { name: names.claim(name).into(), owned, events }
     };
-    alphabets.into_iter().map(agent).collect()
+    alphabets.into_values().map(agent).collect()
 }

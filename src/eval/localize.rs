@@ -1,6 +1,7 @@
 //! The `localize` statement, and `reduce`.
 
 use super::interpreter::Interpreter;
+use super::lints::refuse_rabin;
 use super::localization::{Agent, Controller, Localization, agents};
 use super::machine::parts;
 use super::synthesize::Listed;
@@ -120,6 +121,9 @@ impl Interpreter<'_> {
     fn given_supervisor(&mut self, clauses: &Clauses, span: Span) -> Eval<(Vec<Factor>, Machine, Job)> {
         let [supervisor, plant, minimum] = self.clauses(clauses, ["supervisor", "plant", "minimum"])?;
         self.check_alphabets(&plant, supervisor.iter().chain(&minimum))?;
+        for (listed, what) in [(&plant, "given as a plant"), (&minimum, "given as the minimum")] {
+            self.all(listed, |_, one| refuse_rabin(std::slice::from_ref(&one.factor), what, one.span))?;
+        }
         let warnings: Vec<Diagnostic> = supervisor.iter().filter_map(|one| self.maybe_blocked(one, &plant)).collect();
         warnings.into_iter().for_each(|warning| self.report(warning));
         self.defer()?;
@@ -160,7 +164,11 @@ impl Interpreter<'_> {
         }
         let inside =
             outside.map(|sink| state_set(product.len(), |state| product.tuples.state(state, both.len()) != sink));
-        let stages = if inside.is_some() { vec![Stage::Inside, Stage::Outside] } else { vec![Stage::Safety] };
+        let stages = match (&inside, clauses.span("minimum")) {
+            (Some(_), _) => vec![Stage::Inside, Stage::Outside],
+            (None, Some(_)) => vec![Stage::Outside],
+            (None, None) => vec![Stage::Safety],
+        };
         let size: (BigUint, BigUint) = (product.len().into(), product.graph.edge_count().into());
         let closed_loop =
             Arc::new(Machine::anonymous("", span, engines.within_limits(product.into_automaton(0..both.len(), 0..0))?));

@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Debug)]
 pub struct Factor {
     pub name: Arc<str>,
-    /// The plant component that it is, or is a part of.
+    /// The plant component that it is, or is a part of. Names may repeat, so the parts of one share the allocation.
     pub agent: Arc<str>,
     /// Where it was declared or made.
     pub span: Span,
@@ -84,6 +84,17 @@ impl Machine {
         Self { guards: other.guards.clone(), ..Self::product(factors) }
     }
 
+    /// A product has no unreachable states, even if it has only one factor.
+    pub fn reachable(mut self) -> Self {
+        if let [only] = &mut self.factors[..]
+            && self.guards.is_empty()
+            && !only.part.reachable().is_full()
+        {
+            only.part = Arc::new(only.part.restricted(|_| true));
+        }
+        self
+    }
+
     pub fn system(&self) -> System {
         System { parts: parts(&self.factors), guards: self.guards.iter().map(|(_, guard)| guard.clone()).collect() }
     }
@@ -109,7 +120,8 @@ impl Machine {
                 *only = Factor { role, ..Factor::new(name, span, only.part.clone()) }
             }
             factors if role.is_some() => {
-                factors.iter_mut().for_each(|factor| (factor.agent, factor.role) = (name.into(), role))
+                let agent: Arc<str> = name.into();
+                factors.iter_mut().for_each(|factor| (factor.agent, factor.role) = (agent.clone(), role))
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use super::interpreter::Interpreter;
 use super::{Engine, Host, Value};
-use crate::automata::{Budget, EventTable, Run};
+use crate::automata::{Budget, Event, EventTable, Run};
 use crate::check::{self, DefKind, Scope, ir};
 use crate::diagnostics::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::{self, DefId, Expr};
@@ -65,14 +65,21 @@ impl State {
         self.scope.find(name).map(|def| self.meaning(def)).or_else(member)
     }
 
-    /// Whether a declared automaton has an event that has since been declared again with the other kind.
     pub fn has_replaced_events(&self, def: DefId) -> bool {
-        let is_replaced = |&event: &crate::automata::Event| self.events.find(self.events.name(event)) != Some(event);
-        self.events.has_replaced()
-            && self
-                .value(def)
-                .as_machines(Span::default())
-                .is_ok_and(|machines| machines.iter().any(|machine| machine.alphabet().iter().any(is_replaced)))
+        self.replaced_event(self.value(def)).is_some()
+    }
+
+    /// An event of the value that the REPL has since been given again, with the other kind.
+    pub(super) fn replaced_event(&self, value: &Value) -> Option<Event> {
+        let events = match value {
+            _ if !self.events.has_replaced() => return None,
+            _ if let Some(elements) = value.elements() => {
+                return elements.iter().find_map(|one| self.replaced_event(one));
+            }
+            Value::Event(event) => vec![*event],
+            _ => value.as_machine(Span::default()).ok()?.alphabet(),
+        };
+        events.into_iter().find(|&event| self.events.find(self.events.name(event)) != Some(event))
     }
 
     pub(super) fn value_mut(&mut self, def: DefId) -> Option<&mut Value> {

@@ -99,23 +99,36 @@ impl Interpreter<'_> {
         let mut listed = self.all(words, |this, word| {
             let each = this.all(clauses.values(word), |this, expr| {
                 let machine = this.expr(expr)?.as_machine(expr.span)?;
-                if !machine.guards.is_empty() {
-                    this.defer()?;
-                    let part = this.engines(expr.span).list(&machine)?;
-                    return Ok(vec![Listed {
-                        factor: Factor::new(&machine.title(), expr.span, part),
-                        span: expr.span,
-                    }]);
-                }
-                Ok(machine
-                    .factors
-                    .iter()
-                    .map(|factor| Listed { factor: factor.clone(), span: expr.span })
-                    .collect::<Vec<_>>())
+                let factors = this.components(&machine, expr.span)?;
+                Ok(factors.into_iter().map(|factor| Listed { factor, span: expr.span }).collect::<Vec<_>>())
             });
             each.map(|lists| lists.concat())
         })?;
         Ok(std::array::from_fn(|at| std::mem::take(&mut listed[at])))
+    }
+
+    /// The factors that the explicit engine would have given: each guard is listed, with the factors that it supervises.
+    fn components(&mut self, machine: &Machine, span: Span) -> Eval<Vec<Factor>> {
+        if machine.guards.is_empty() {
+            return Ok(machine.factors.clone());
+        }
+        self.defer()?;
+        let list = |name: &str, one: &Machine| self.engines(span).list(one).map(|part| Factor::new(name, span, part));
+        let (mut guards, mut components) = (machine.guards.clone(), Vec::new());
+        for own in machine.factors.chunk_by(|a, b| Arc::ptr_eq(&a.agent, &b.agent)) {
+            let over: Vec<_> = guards.extract_if(.., |(name, _)| Arc::ptr_eq(name, &own[0].agent)).collect();
+            match over.len() {
+                0 => components.extend_from_slice(own),
+                _ if own.len() == machine.factors.len() && guards.is_empty() => {
+                    components.push(list(&machine.title(), machine)?)
+                }
+                _ => components.push(list(&own[0].agent, &Machine { guards: over, ..Machine::product(own.to_vec()) })?),
+            }
+        }
+        for guard in guards {
+            components.push(list(&guard.0.clone(), &Machine { guards: vec![guard], ..Machine::default() })?);
+        }
+        Ok(components)
     }
 
     pub fn synthesize(&mut self, declared: &Declared, clauses: &Clauses) -> Eval<()> {
@@ -161,10 +174,12 @@ impl Interpreter<'_> {
         };
         let components =
             statement.plant.iter().chain(&statement.safety).zip(problem.plant.iter().chain(&problem.safety));
-        let factors =
-            components.map(|(one, part)| Factor { role: None, part: part.clone(), ..one.factor.clone() }).collect();
+        let agent: Arc<str> = name.into();
+        let factors = components
+            .map(|(one, part)| Factor { role: None, part: part.clone(), agent: agent.clone(), ..one.factor.clone() })
+            .collect();
         let is_small = engines.prefers_list(&solution.size);
-        let guards = vec![(name.into(), Arc::new(solution.region))];
+        let guards = vec![(agent, Arc::new(solution.region))];
         let machine =
             Machine { name: Some(name.into()), guards, counted: solution.size.into(), ..Machine::product(factors) };
         Ok(Some(if is_small { listed(engines.list(&machine)?) } else { (machine, solution.happening) }))
@@ -223,7 +238,7 @@ impl Interpreter<'_> {
             name: name.clone(),
             plant: Arc::new(Machine {
                 name: Some(format!("{name}.plant").into()),
-                ..Machine::product(Listed::factors(&statement.plant))
+                ..Machine::product(Listed::factors(&statement.plant)).reachable()
             }),
             safety: Arc::new(match safety.at_hand().filter(|_| safety.guards.is_empty()) {
                 Some(part) => Machine::single(Factor::new(&format!("{name}.safety"), span, part.clone())),

@@ -39,6 +39,16 @@ impl Fence {
         self.words().next() == Some(language)
     }
 
+    /// The tag that was most likely meant, where the block has one that is nearly ours.
+    pub fn meant_tag(&self) -> Option<&'static str> {
+        let tag = match self.words().next()?.to_lowercase().as_str() {
+            "des" | "desloc" | ".des" => "des",
+            "output" => "output",
+            _ => return None,
+        };
+        (!self.is(tag)).then_some(tag)
+    }
+
     /// An unknown word is an error, since it is most likely a known one misspelt.
     pub fn tags(&self) -> Result<Tags, String> {
         let mut tags = Tags::default();

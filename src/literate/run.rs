@@ -99,6 +99,10 @@ pub fn run(session: &mut Session, file: FileId, mode: Mode, host: &mut dyn Host)
             let tags = tags.ok().filter(|tags| !tags.is_ignored && (mode != Mode::Check || tags.expected.is_none()));
             ran.blocks += usize::from(tags.is_some());
             last = Some(tags.map(|tags| runner.block(&fence, &tags)));
+        } else if let Some(tag) = fence.meant_tag() {
+            let span = Span::new(file, fence.first_line(&text));
+            let warning = Diagnostic::new(Code::IgnoredOption, span, "this block is passed over");
+            runner.session.report(warning.help(format!("tag it `{tag}` to have it count")), runner.host);
         }
         // After an error in the program, the blocks that build on it can only add noise.
         let is_fatal = |code: &Code| !matches!(code, Code::AssertionFailed | Code::TestFailed);

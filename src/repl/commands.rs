@@ -1,17 +1,19 @@
 //! The commands that begin with a colon.
 
-use super::{Console, Done, Failed, Repl, help, out_of_date};
+use super::load::Keep;
+use super::{Console, Done, Repl, help, out_of_date};
 use crate::check::DefKind;
 use crate::diagnostics::closest;
-use crate::eval::{Content, Value, Words, string_literal, summary};
-use crate::{files, literate};
-use std::path::{Path, PathBuf};
+use crate::eval::{Value, Words, summary};
+use crate::files;
+use std::path::PathBuf;
 
 /// Each with its argument, and what it does.
-pub const COMMANDS: [(&str, &str, &str); 11] = [
+pub const COMMANDS: [(&str, &str, &str); 12] = [
     ("help", "[TOPIC]", "this list, or help on a keyword, function, command or diagnostic code"),
     ("load", "FILE", "evaluate a file"),
     ("reload", "", "evaluate the loaded files again"),
+    ("debug", "FILE", "evaluate a file up to its first failure, and keep what came before"),
     ("save", "FILE", "write a file that `desloc run` replays to this state"),
     ("list", "", "what has been declared"),
     ("type", "EXPR", "what kind of value it is"),
@@ -46,7 +48,8 @@ impl Repl {
         }
         match name {
             "help" => console.print(&help::on(argument, &self.session)?),
-            "load" => self.load_file(&path_argument(argument), console)?,
+            "load" => self.load_file(&path_argument(argument), Keep::Nothing, console)?,
+            "debug" => self.load_file(&path_argument(argument), Keep::WhatCameBefore, console)?,
             "reload" => self.reload(console)?,
             "save" => self.save(&path_argument(argument), console)?,
             "list" => console.print(&self.list()),
@@ -94,54 +97,6 @@ impl Repl {
         let path = console.open_picture(&svg.ok_or_else(|| format!("`{text}` is not an expression"))?);
         path.map(|path| console.print(&format!("drawn in {}\n", path.display())))
             .map_err(|error| format!("cannot write the picture: {}", files::reason(&error)).into())
-    }
-
-    /// For the files that the REPL starts with.
-    pub fn load(&mut self, path: &Path, console: &mut dyn Console) {
-        if let Err(Failed(message)) = self.load_file(path, console) {
-            self.has_failed = true;
-            message.inspect(|message| console.refuse(message));
-        }
-    }
-
-    fn load_file(&mut self, path: &Path, console: &mut dyn Console) -> Done {
-        // Even a file with a mistake counts as loaded, so that `:reload` tries it again.
-        if !self.loaded.iter().any(|known| known == path) && path.is_file() {
-            self.loaded.push(path.into());
-        }
-        let (bytes, mut opened) = (console.read(path), None);
-        self.attempt(|session| opened = session.open(path, bytes, None, console))?;
-        let (file, content) = opened.ok_or(Failed(None))?;
-        let text = self.session.sources.get(file).text.clone();
-        let program = match content {
-            Content::Source => text.to_string(),
-            Content::Markdown => literate::program(&text),
-            Content::Foreign(_) => {
-                return self.enter(&format!("import {}", string_literal(&path.to_string_lossy())), console);
-            }
-        };
-        // What an older text of the file declared is replaced, even where the new one no longer has it.
-        let (before, sources, scope) =
-            (self.session.state.clone(), &self.session.sources, &mut self.session.state.scope);
-        let is_own = |file| sources.get(file).path.as_deref() == Some(path);
-        let old: Vec<String> =
-            scope.visible().filter(|(_, def)| is_own(def.span.file)).map(|(_, def)| def.name.clone()).collect();
-        old.iter().for_each(|name| _ = scope.user.remove(name));
-        self.accept_from(before, file, program, console)
-    }
-
-    fn reload(&mut self, console: &mut dyn Console) -> Done {
-        if self.loaded.is_empty() {
-            return Err("no file has been loaded; `:load FILE` does that".to_owned().into());
-        }
-        let (before, accepted) = (self.session.state.clone(), self.accepted.len());
-        self.session.forget_imports();
-        let result = self.loaded.clone().iter().try_for_each(|path| self.load_file(path, console));
-        if result.is_err() {
-            self.session.state = before;
-            self.accepted.truncate(accepted);
-        }
-        result
     }
 
     fn list(&self) -> String {

@@ -6,6 +6,7 @@ use super::{Console, Repl, is_unfinished};
 use crate::eval::{Words, completions};
 use crate::syntax::highlight::{Class, classes};
 use crate::syntax::lexer::{self, Token};
+use crate::syntax::starts_item;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -57,8 +58,9 @@ impl Completer for Helper<'_> {
     fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
         let (before, repl) = (&line[..at], &*self.0);
         let (word, has_argument) = (split_word(before.trim_start_matches(':')).0, before.contains(' '));
-        let takes_path =
-            has_argument && ["load", "save"].contains(&word) && (before.starts_with(':') || repl.simulation.is_some());
+        let takes_path = has_argument
+            && ["load", "debug", "save"].contains(&word)
+            && (before.starts_with(':') || repl.simulation.is_some());
         if takes_path || before.matches('"').count() % 2 == 1 {
             return FilenameCompleter::new().complete_path(line, at);
         }
@@ -120,7 +122,7 @@ pub fn pipe(repl: &mut Repl, mut lines: impl BufRead, console: &mut dyn Console)
         let line = crate::files::decode(&std::mem::take(&mut bytes)).text;
         let tokens = lexer::tokens(&line, 0..line.len());
         // A block that was never closed must not swallow what follows it.
-        if braces > 0 && tokens.first().is_some_and(|first| first.1.declares() || first.1 == Token::Colon) {
+        if braces > 0 && (starts_item(&tokens) || tokens.first().is_some_and(|first| first.1 == Token::Colon)) {
             repl.feed(&std::mem::take(&mut input), console);
             braces = 0;
         }

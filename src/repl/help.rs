@@ -17,7 +17,7 @@ const TOPICS: [(&str, &str); 10] = [
     ("buffer capacity put get holds", "buffer B { capacity 3; put finish[1]; get start[2]; holds 0 }"),
     ("template for if", "template counter(up: events, n: int) {\n  initial 0\n  for k in 0..n { if k < n { (k) -> (k + 1) on up } }\n}"),
     ("synthesize safety liveness minimum patience", "synthesize Sup {\n  plant Machine\n  safety B\n  liveness Fair     // these three are optional\n  minimum Turns\n  patience 2\n}"),
-    ("localize", "localize Loc from Sup         // may go on: by agent, with marking\nlocalize Mono { supervisor S; plant G }"),
+    ("localize", "localize Loc from Sup         // may go on: by agent, with marking\nlocalize Mono { supervisor S; plant G } by agent"),
     ("assert print", "assert nonblocking(Sup)\nprint \"states\", state_count(Sup)"),
     ("import export", "import std.patterns\nimport \"cell.wmod\" as Cell\nexport Loc to \"controllers.c\""),
 ];

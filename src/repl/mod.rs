@@ -3,6 +3,7 @@
 mod commands;
 pub mod editor;
 mod help;
+mod load;
 mod save;
 mod simulate;
 mod walker;
@@ -10,6 +11,7 @@ mod walker;
 use crate::check::DefKind;
 use crate::diagnostics::{Code, Diagnostic, FileId, Span, enumerate};
 use crate::eval::{Host, Outcome, Session, Settings, State};
+use crate::files;
 use crate::syntax::ast::DefId;
 use foldhash::HashSet;
 use simulate::Simulation;
@@ -23,6 +25,9 @@ pub trait Console: Host {
 
     /// Writes a file that the user has named, wherever that is. False after an error, which has been shown.
     fn store(&mut self, path: &Path, content: &[u8]) -> bool;
+
+    /// Has `export` write into a model's folder, or again into the working one.
+    fn export_beside(&mut self, model: Option<&Path>);
 
     /// Puts a picture where it can be looked at, and says where that is.
     fn open_picture(&mut self, svg: &str) -> std::io::Result<PathBuf>;
@@ -99,15 +104,37 @@ impl Repl {
             (Some(result), _) => result,
             (None, Some(command)) => self.command(command, console),
             (None, None) if line.is_empty() => return,
+            (None, None) if ["help", "quit", "exit"].contains(&line) && self.session.state.find(line).is_none() => {
+                self.command(line, console)
+            }
             (None, None) => self.enter(input, console),
         };
+        self.conclude(result, console);
+        if shows_time && self.shows_time {
+            console.print(&format!("took {:.3} s\n", start.elapsed().as_secs_f64()));
+        }
+    }
+
+    fn conclude(&mut self, result: Done, console: &mut dyn Console) {
         if let Err(Failed(message)) = result {
             self.has_failed = true;
             message.inspect(|message| console.refuse(message));
         }
-        if shows_time && self.shows_time {
-            console.print(&format!("took {:.3} s\n", start.elapsed().as_secs_f64()));
+    }
+
+    /// Writes a file that the user has named, unless the session is read from it.
+    fn store(&self, path: &Path, content: &str, console: &mut dyn Console) -> Done {
+        let mut read = self.session.sources.iter().filter_map(|(_, file)| file.path.as_deref());
+        if read.any(|source| files::identity(source) == files::identity(path) && path.exists()) {
+            return Err(format!("this session has read `{}`; choose another name", path.display()).into());
         }
+        if console.store(path, content.as_bytes()) { Ok(()) } else { Err(Failed(None)) }
+    }
+
+    /// A counterexample goes too if it has events that are no longer declared.
+    fn go_back(&mut self, before: State) {
+        self.witness.take_if(|run| run.stem.iter().chain(&run.cycle).any(|event| event.index() >= before.events.len()));
+        self.session.state = before;
     }
 
     fn add_input(&mut self, text: &str) -> FileId {
@@ -124,7 +151,7 @@ impl Repl {
     fn accept_from(&mut self, before: State, file: FileId, program: String, console: &mut dyn Console) -> Done {
         let result = self.attempt(|session| session.evaluate(&program, 0..program.len(), file, true, false, console));
         if result.is_err() {
-            self.session.state = before;
+            self.go_back(before);
             return result;
         }
         self.accepted.push((file, program));
@@ -147,17 +174,18 @@ impl Repl {
         let (scope, known) = (&self.session.state.scope, out_of_date(before));
         let replaces =
             |(id, def): &(DefId, &crate::check::Def)| before.scope.user.get(&def.name).is_some_and(|old| old != id);
-        let stale = out_of_date(&self.session.state);
-        if stale.iter().all(|id| known.contains(id)) {
-            return;
-        }
+        let stale: Vec<DefId> = out_of_date(&self.session.state).into_iter().filter(|id| !known.contains(id)).collect();
+        let Some(&first) = stale.first() else { return };
         let (names, verb) = (
             enumerate(stale.iter().map(|&id| &scope.def(id).name), "and"),
             if stale.len() == 1 { "is" } else { "are" },
         );
-        let span = scope.visible().find(replaces).map_or(Span::new(file, 0..1), |(_, cause)| cause.span);
-        let warning =
-            Diagnostic::new(Code::OutOfDate, span, format!("{names} {verb} out of date")).here("defined again here");
+        let (span, cause) = match scope.visible().find(replaces) {
+            _ if first.0 as usize >= before.scope.len() => (scope.def(first).span, "built from what is out of date"),
+            Some((_, cause)) => (cause.span, "defined again here"),
+            None => (Span::new(file, 0..self.session.sources.get(file).text.trim_end().len()), "declared again here"),
+        };
+        let warning = Diagnostic::new(Code::OutOfDate, span, format!("{names} {verb} out of date")).here(cause);
         console.report(
             warning
                 .note("what was built from the old value keeps it")

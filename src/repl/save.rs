@@ -163,11 +163,6 @@ impl Repl {
     }
 
     pub(super) fn save(&mut self, path: &Path, console: &mut dyn Console) -> Done {
-        if self.session.sources.iter().any(|(_, file)| {
-            file.path.as_deref().is_some_and(|source| files::identity(source) == files::identity(path))
-        }) {
-            return Err(format!("this session has read `{}`; save it under another name", path.display()).into());
-        }
         let state = &self.session.state;
         if let Some((_, def)) = state.scope.visible().find(|(id, _)| state.has_replaced_events(*id)) {
             return Err(format!("`{}` has an event whose kind has changed since, and a file can hold only one of the two; enter it again first", def.name).into());
@@ -177,9 +172,12 @@ impl Repl {
             let name = self.session.sources.text(*span);
             return Err(format!("a member of `{name}` was replaced on its own, which a file cannot do; enter the whole family again first").into());
         }
-        if !console.store(path, self.replay(&files::identity(files::folder(path))).as_bytes()) {
-            return Err(super::Failed(None));
+        let mut text = self.replay(&files::identity(files::folder(path)));
+        if files::is_markdown(path) {
+            // No line of source starts with a tilde.
+            text = format!("~~~des\n{text}~~~\n");
         }
+        self.store(path, &text, console)?;
         console.print(&format!("saved to {}\n", path.display()));
         Ok(())
     }

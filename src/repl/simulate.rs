@@ -7,7 +7,7 @@ use crate::automata::{Event, Run};
 use crate::diagnostics::{closest, sentence, tick};
 use crate::eval::{Machine, Value, Words, summary::table};
 use crate::files;
-use crate::syntax::normalize;
+use crate::syntax::{ast::Role, normalize};
 use itertools::Itertools;
 
 pub const STEPS: [(&str, &str, &str); 10] = [
@@ -54,6 +54,11 @@ impl Simulation {
         Some(Self { plants: plant.len(), subject, walker })
     }
 
+    fn is_plant(&self, place: usize) -> bool {
+        let role = self.walker.machine.factors.get(place).and_then(|factor| factor.role);
+        place < self.plants || (self.plants == 0 && role == Some(Role::Plant))
+    }
+
     fn view(&self, words: Words) -> String {
         let walker = &self.walker;
         let state = |(factor, state): (&crate::eval::Factor, _)| {
@@ -74,12 +79,12 @@ impl Simulation {
             .map(|(event, number)| vec![number.to_string(), words.0.name(event).into(), event.kind().into()])
             .collect_vec();
         let blocked = |&event: &Event| {
-            let blockers = walker.blockers(event).collect_vec();
+            let blockers = Some(walker.blockers(event).collect_vec()).filter(|all| !all.is_empty())?;
             // What the plant cannot do, nothing else needs to prevent.
-            let by_plant = blockers.first()?.0 < self.plants;
+            let by_plant = blockers.iter().any(|(place, _)| self.is_plant(*place));
             let names = blockers
                 .iter()
-                .filter(|(place, _)| !by_plant || *place < self.plants)
+                .filter(|(place, _)| !by_plant || self.is_plant(*place))
                 .map(|(_, name)| name.to_string())
                 .collect();
             Some((
@@ -199,7 +204,9 @@ impl Repl {
         let mut simulation = self.simulation.take()?;
         let (word, argument) = split_word(line.strip_prefix(':').unwrap_or(line));
         let is_event = simulation.find(line, Words(&self.session.state.events)).is_some();
-        let is_step = !is_event && STEPS[1..].iter().any(|step| step.0 == word);
+        // `:save` and `:load` of a model are the REPL's.
+        let names_model = line.starts_with(':') && files::has_extension(&path_argument(argument), &["des", "md"]);
+        let is_step = !is_event && !names_model && STEPS[1..].iter().any(|step| step.0 == word);
         if !is_event && (word == "done" || ["quit", "exit"].contains(&line)) {
             return Some(Ok(()));
         }
@@ -262,11 +269,7 @@ impl Repl {
             "trace" => return Ok(()).inspect(|()| console.print(&format!("{}\n", words.string(&trace)))),
             "save" => {
                 let text = trace.iter().map(|&event| format!("{}\n", events.name(event))).join("");
-                return if console.store(&path_argument(argument), text.as_bytes()) {
-                    Ok(())
-                } else {
-                    Err(Failed(None))
-                };
+                return self.store(&path_argument(argument), &text, console);
             }
             "load" => {
                 let bytes = files::read(&path_argument(argument))

@@ -87,6 +87,11 @@ impl Actions<'_> {
                 .fold(element.depth, |depth, expr| depth.max(expr.depth)),
         };
         let span = self.span(start, end);
+        if matches!(&kind, ExprKind::StateAt(base, _) if matches!(base.kind, ExprKind::Number(_))) {
+            self.diagnostics
+                .push(Diagnostic::new(Code::Syntax, span, "expected a whole number").help("there are no fractions"));
+            return Expr { kind: ExprKind::Mistake, span, depth: 1 };
+        }
         if below == limits::EXPRESSION_DEPTH {
             let message = format!("this expression is more than {} operations deep", limits::EXPRESSION_DEPTH);
             self.diagnostics

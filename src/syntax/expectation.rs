@@ -98,6 +98,16 @@ pub fn diagnose(cx: &Actions, error: ParseError, tokens: &[Spanned]) -> Diagnost
     let error = Diagnostic::new(Code::Syntax, span, format!("expected {}, found {found}", describe(&expected)));
     let wants = |token: &str| expected.iter().any(|other| other.trim_matches('"') == token);
     match token {
+        Token::Spec if wants("plant") => error.help("list specs under `safety` or `liveness`"),
+        _ if matches!(before, [(_, Token::Localize, _), _, _, ..]) && token == Token::OpenBrace => {
+            error.help("`by agent` and `with marking` go after the block")
+        }
+        _ if matches!(before, [(_, Token::Plant | Token::Spec | Token::Buffer, _), _, (_, Token::OpenBracket, _)]) => {
+            error.help("a family is declared as M[i in 1..N], and one member on its own between backticks: `M[1]`")
+        }
+        Token::Comma | Token::Minus if wants("->") => {
+            error.help("an edge has one source, and is written `Idle -> Busy on start`")
+        }
         Token::Else => error.help("`else` stands on the line of the closing brace: `} else {`"),
         Token::Assign if wants("==") => error.help("compare with `==`"),
         Token::Assign if before.len() == 1 => error.help("name a value with `let` or `const`"),

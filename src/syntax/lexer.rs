@@ -104,7 +104,7 @@ impl Token {
 
     /// Whether it can only begin a declaration.
     pub fn declares(self) -> bool {
-        matches!(self, Self::Const | Self::Controllable | Self::Uncontrollable | Self::Spec | Self::Buffer)
+        matches!(self, Self::Const | Self::Controllable | Self::Uncontrollable | Self::Buffer)
             || matches!(self, Self::Template | Self::Synthesize | Self::Localize | Self::Import)
     }
 }

@@ -18,4 +18,4 @@ lalrpop_util::lalrpop_mod!(
 pub use format::format;
 pub use lexer::comments_above;
 pub use names::{composed, normalize, quote, quote_state, respell, split_indexed};
-pub use parser::{Allowance, parse};
+pub use parser::{Allowance, parse, starts_item};

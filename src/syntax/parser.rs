@@ -75,16 +75,16 @@ fn join_lines(text: &str, tokens: &mut Vec<Spanned>) -> bool {
 }
 
 /// Whether these tokens begin a declaration, which cannot be inside another.
-fn starts_item(tokens: &[Spanned]) -> bool {
+pub fn starts_item(tokens: &[Spanned]) -> bool {
     match tokens {
         [(_, first, _), (_, Token::Name | Token::Buffer, _), ..] if first.declares() => true,
         [(_, Token::Import, _), (_, Token::String, _), ..] => true,
-        // `plant` also begins a clause, which has no brace, `=` or `buffer`.
-        [(_, Token::Plant, _), rest @ ..] => {
+        // `plant` also begins a clause, which has no brace, `=` or `buffer`; so does `spec`, by a common slip.
+        [(_, Token::Plant | Token::Spec, _), rest @ ..] => {
             let mut line = rest
                 .iter()
                 .map(|token| token.1)
-                .take_while(|token| !matches!(token, Token::End | Token::CloseBrace | Token::Plant));
+                .take_while(|token| !matches!(token, Token::End | Token::CloseBrace | Token::Plant | Token::Spec));
             line.any(|token| matches!(token, Token::OpenBrace | Token::Assign | Token::Buffer))
         }
         _ => false,

@@ -76,3 +76,30 @@ fn messages_name_the_instance_and_each_kind_of_failure_shows_its_witness() {
         insta::assert_snapshot!(name.replace(' ', "-"), format!("{free}{source}\n\n{shown}"));
     }
 }
+
+#[test]
+fn a_common_slip_gets_one_message_with_its_fix() {
+    let cases = [
+        ("synthesize Sup { plant P; spec P }", "under `safety`"),
+        ("synthesize Sup {\n  plant P\n  spec P\n}", "under `safety`"),
+        ("synthesize Sup { plant P; safety infinitely(a) }", "under `liveness`"),
+        ("localize Loc { supervisor P; plant P; by agent }", "after the block"),
+        ("localize Loc by agent { supervisor P; plant P }", "after the block"),
+        ("plant M[1] { initial S }", "M[i in 1..N]"),
+        ("plant M { initial S; S, T -> S on a }", "one source"),
+        ("print 1.5", "no fractions"),
+    ];
+    for (line, fix) in cases {
+        let source = format!("controllable a\nplant P {{ initial S; S -> S on a }}\n{line}");
+        let evaluation = desloc::evaluate(&source, &desloc::Options::default());
+        assert!(
+            matches!(evaluation.diagnostics(), [only] if only.to_string().contains(fix)),
+            "{:?}",
+            evaluation.diagnostics()
+        );
+    }
+    let folder = Folder::new();
+    folder.write("p.md", "```DES\nassert false\n```\n```des\nprint 1\n```").desloc("test p.md --deny-warnings").ends(1);
+    assert!(folder.write("q.md", "print 1").desloc("run q.md").err.contains("no block to run"));
+    assert!(folder.desloc("q.md").ends(2).err.contains("desloc run q.md"));
+}

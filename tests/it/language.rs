@@ -10,6 +10,7 @@ fn expressions_have_the_values_worked_out_by_hand() {
         ("[10, 20, 30][[3, 1]], [1, [2, 3], 2] - [2], len([[1, 2], 3])", "[30, 10] [1, 3] 2"),
         ("[[i, j] for i in 1..3, j in 1..3 if i < j]", "[[1, 2], [1, 3], [2, 3]]"),
         ("sum(1..4, 5), min(3, [2, 7]), \"a\\\"\" + 1", "15 2 a\"1"),
+        ("[[1, 2], [3, 4]][1..2, 1], [[1, 2], [3, 4]][[2], 2], [[1, 2], [3, 4]][2, [2, 1]]", "[1, 3] [4] [4, 3]"),
         ("false and 1 / 0 == 0", "false"),
     ];
     for (expression, value) in cases {
@@ -130,4 +131,55 @@ fn the_liveness_templates_accept_and_reject() {
             ));
         }
     }
+}
+
+const LINE: &str = "import std.manufacturing
+    controllable s[1..2]
+    uncontrollable f[1..2]
+    buffer B { capacity 1; put f[1]; get s[2] }
+";
+
+#[test]
+fn automata_that_print_alike_stay_apart() {
+    let evaluation = succeed(&format!(
+        "{LINE}let Both = [machine(s[i], f[i]) for i in 1..2]
+        assert len(Both.Busy - Both[1].Busy) == 1
+        synthesize Sup {{ plant Both; safety B }}
+        localize Loc from Sup by agent"
+    ));
+    let controllers = evaluation.controllers("Loc").unwrap();
+    assert!(matches!(&controllers[..], [one, two] if one.agent != two.agent && two.controls == ["s[2]"]));
+}
+
+#[test]
+fn a_supervisor_in_a_plant_is_one_agent_with_either_engine() {
+    let folder = crate::support::Folder::new();
+    let rest = "plant M[i in 1..2] = machine(s[i], f[i])
+        synthesize First { plant M[1] }
+        let Both = First || M[2]
+        synthesize Sup { plant Both; safety B }
+        localize Loc from Sup by agent
+        assert len(Loc) == 2 and state_count(Loc.safety[M[2]]) == 2";
+    for engine in ["explicit", "symbolic"] {
+        folder.write("m.des", format!("{LINE}{rest}")).desloc(&format!("run m.des --engine {engine}")).ends(0);
+    }
+}
+
+#[test]
+fn what_is_computed_from_one_automaton_loses_its_unreachable_states() {
+    let source = "controllable a
+        plant G { initial I; I -> I on a; Spare -> I on a }
+        synthesize Sup { plant G }
+        print [state_count(one) for one in [G, Sup.plant, buchi(G), G || []]]";
+    assert!(succeed(source).output().ends_with("[2, 1, 1, 1]\n"));
+}
+
+#[test]
+fn the_block_form_of_localize_reads_its_clauses_as_synthesize_does() {
+    let start =
+        "controllable a\nplant G { initial I; I -> I on a }\nspec R { initial X; X -> X on a; rabin visit X }\n";
+    for clauses in ["plant G, R", "plant G; minimum R"] {
+        assert_eq!(errors(&format!("{start}localize L {{ supervisor G; {clauses} }}")), [("misplaced-rabin", 4)]);
+    }
+    succeed(&format!("{start}localize L {{ supervisor G; plant G; minimum [] }}\nassert len(L.outside) == 1"));
 }

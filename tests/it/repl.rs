@@ -82,3 +82,41 @@ fn the_line_editor_continues_completes_cancels_reloads_and_remembers() -> Result
     terminal.exp_eof()?;
     enter(&mut start()?, "\x1b[A", "Loaded * 1000")
 }
+
+#[test]
+fn a_failed_file_leaves_nothing_unless_it_is_debugged() {
+    let folder = Folder::new();
+    folder.write(
+        "lib/m.des",
+        "uncontrollable u, v\nplant P { initial S; S -> T on v; T -> S on u }\nexport P to \"p.json\"\nspec E { initial S; alphabet u }\n\
+        synthesize Sup { plant P; safety E }\nconst After = 1",
+    );
+    let session = ":load lib/m.des\n:list\ncontrollable a\nplant Q { initial S; S -> S on a }\n:simulate Q\n";
+    let loaded = folder.program(DESLOC, &[], session).ends(1);
+    assert!(loaded.err.contains("`:debug lib/m.des`") && loaded.out.starts_with("nothing has been declared"));
+    assert!(!loaded.out.contains("`next` follows") && folder.path("lib/p.json").exists());
+    let debugged =
+        folder.program(DESLOC, &[], ":debug lib/m.des\n:simulate P\nnext\nnext\ntrace\n:save s.md\n").ends(1);
+    assert!(debugged.out.contains("\n[v, u]\n"), "{debugged:?}");
+    assert!(!folder.read("s.md").contains("After"));
+    folder.write("t.des", "import \"s.md\"\nassert state_count(P) == 2").desloc("run t.des").ends(0);
+}
+
+#[test]
+fn no_save_replaces_a_file_that_the_session_has_read() {
+    let (folder, model) = (Folder::new(), "controllable a\nplant P { initial S; S -> S on a }");
+    for session in [":save m.des", ":simulate P\na\nsave ./m.des"] {
+        folder.write("m.des", model).program(DESLOC, &["repl", "m.des"], session).ends(1);
+    }
+    folder.desloc("test m.des --junit m.des").ends(2);
+    assert_eq!(folder.read("m.des"), model);
+}
+
+#[test]
+fn an_event_of_the_old_kind_never_meets_one_of_the_new() {
+    let before = "controllable a\nplant P { initial S; S -> T on a }\nlet list = [a]\nuncontrollable a\n";
+    for input in ["P || infinitely(a)", "synthesize Sup { plant P }", "infinitely(list)"] {
+        let ran = Folder::new().program(DESLOC, &[], &format!("{before}{input}")).ends(1);
+        assert!(ran.err.contains("error[controllability-conflict]") && ran.out.is_empty(), "{ran:?}");
+    }
+}
