@@ -1,4 +1,6 @@
-use super::{Cover, Duty, Stage, Subject, localize, proof};
+use super::merge::{Choice, merge};
+use super::nearness::Nearness;
+use super::{Cover, Duty, Labels, Stage, Subject, Task, localize, proof, shrink};
 use crate::automata::{Automaton, Budget, Event, Graph, Part, StateId};
 use crate::synthesis::{Problem, liveness, safety};
 use crate::testing::{Dice, for_seeds, naive};
@@ -172,4 +174,84 @@ fn no_controller_is_smaller_than_its_lower_bound_and_small_ones_reach_it() {
         }
         covers.iter().any(|cover| cover.automaton.len() == 3)
     });
+}
+
+/// A few of its states answer one of the questions.
+fn random_task(dice: &mut Dice, most_states: usize, questions: usize) -> Task {
+    let events = dice.events(3);
+    let graph = dice.automaton(&events, most_states, 100, 65).graph.restricted(0, |_| true).0;
+    let mut labels = Labels::new(questions);
+    for _ in graph.states() {
+        let state = labels.push_blank();
+        if dice.percent(50) {
+            labels.answer(state, questions - 1 - dice.below(questions.min(2)), dice.percent(50));
+        }
+    }
+    Task::new(&graph, labels)
+}
+
+/// Whether `solution` follows each string of `task`, and gives each of its answers.
+fn solves(solution: &Task, task: &Task) -> bool {
+    let (mut seen, mut next) = (vec![(0, 0)], 0);
+    while let Some(&(state, cell)) = seen.get(next) {
+        next += 1;
+        let mut words = task.labels.get(state).iter().zip(solution.labels.get(cell));
+        if words.any(|(asked, given)| asked & !given != 0 || super::task::contradicts(*given)) {
+            return false;
+        }
+        for edge in task.graph.edges(state) {
+            let is_heard = solution.events.contains(&edge.event);
+            let Some(target) = solution.graph.step(cell, edge.event).or((!is_heard).then_some(cell)) else {
+                return false;
+            };
+            seen.extend(Some((edge.target, target)).filter(|pair| !seen.contains(pair)));
+        }
+    }
+    true
+}
+
+#[test]
+fn merging_hiding_and_crossing_each_keep_the_answers() {
+    for_seeds(600, 150, |dice| {
+        let questions = [1, 33][dice.below(2)];
+        let (task, mut effort) = (random_task(dice, 25, questions), usize::MAX);
+        let forward = task.graph.states().collect_vec();
+        let first = merge(&task, &forward, Choice::Oldest, &mut effort, &|| false);
+        let hidden =
+            task.events.iter().find_map(|&event| task.without(event, 200, &mut effort)).unwrap_or(task.clone());
+        let second =
+            merge(&hidden, &hidden.graph.states().rev().collect_vec(), Choice::Largest, &mut effort, &|| false);
+        let crossed = task.crossed([&first, &second], &mut effort).unwrap();
+        assert!([&first, &hidden, &second, &crossed].into_iter().all(|solution| solves(solution, &task)));
+        crossed.len() > 2
+    });
+}
+
+#[test]
+fn no_controller_of_the_same_size_could_do_without_one_more_event() {
+    for_seeds(3000, 100, |dice| {
+        let task = random_task(dice, 9, 1);
+        let duty = Duty { stage: Stage::Safety, controls: Vec::new(), local: Vec::new() };
+        let best = shrink(vec![task.clone()], &duty, &Budget::default()).unwrap();
+        assert!(solves(&best, &task));
+        let answers = task.graph.states().map(|state| task.labels.get(state)[0]);
+        let answers = answers.map(|word| (word != 0).then_some(word == 1)).collect_vec();
+        assert!(
+            best.len() == 1 || best.len() > 4 || !can_do_with(best.len() - 1, &answers, &task.graph, &mut Vec::new())
+        );
+        for spared in best.events.iter().filter(|_| best.len() <= 3) {
+            let deaf = task.events.iter().filter(|event| *event == spared || !best.events.contains(event));
+            let mut table = deaf.flat_map(|&event| (0..best.len()).map(move |cell| ((cell, event), cell))).collect();
+            assert!(!can_do_with(best.len(), &answers, &task.graph, &mut table));
+        }
+        (2..=3).contains(&best.len()) && best.events.len() < task.events.len()
+    });
+}
+
+#[test]
+fn nearness_counts_the_steps_along_a_chain() {
+    let event = |index| Event::new(index, true);
+    let link = |at| Arc::new(Automaton::plain(vec![event(at), event(at + 1)], Graph::from_edges(1, Vec::new())));
+    let distances = Nearness::new(&[0, 1, 2, 3, 9].map(link)).around(&[event(1)]);
+    assert_eq!((distances.far_first(true), distances.of_event(event(4))), (vec![4, 3, 2, 0, 1], 2));
 }

@@ -1,9 +1,10 @@
 use super::explain::{self, Failure};
+use super::game::Game;
 use super::liveness::{self, Live};
 use super::{Problem, safety};
 use crate::automata::{Automaton, Budget, Event, Part, StepSet};
 use crate::testing::naive::{self, Edges};
-use crate::testing::{Dice, for_seeds};
+use crate::testing::{Dice, for_seeds, game};
 use itertools::Itertools;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -98,6 +99,22 @@ fn the_supremal_language_is_what_some_feedback_can_win() {
             .collect();
         assert_eq!(found, naive::steps(&expected).into_iter().collect());
         expected.len() > 1
+    });
+}
+
+#[test]
+fn the_worklists_win_the_game_where_its_definition_does() {
+    for_seeds(4000, 500, |dice| {
+        let events = dice.events(4);
+        let mut arena = dice.automaton(&events, 14, 100, 55);
+        let len = arena.len();
+        let assumed = (0..dice.below(3)).map(|_| dice.states(len, 30)).collect_vec();
+        arena.acceptance.buchi = (0..dice.below(3)).map(|_| StepSet::of_states(dice.states(len, 25))).collect();
+        (0..dice.below(3)).for_each(|_| dice.rabin(&mut arena));
+        let (sets, budget) = (assumed.iter().cloned().map(StepSet::of_states).collect_vec(), Budget::default());
+        let found = Game::new(&arena.graph, &sets, &arena.acceptance, &budget).winning().unwrap();
+        assert_eq!(found, game::winning(&arena.graph, &assumed, &arena.acceptance));
+        !found.is_clear() && !found.is_full()
     });
 }
 

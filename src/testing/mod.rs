@@ -1,5 +1,6 @@
 //! Seeded random problems, and slow algorithms that follow the definitions, for the tests of the core.
 
+pub mod game;
 pub mod naive;
 
 use crate::automata::{

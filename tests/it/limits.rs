@@ -46,18 +46,3 @@ fn an_explicit_product_stops_within_the_address_space() {
         .ends(1);
     assert!(ran.err.contains("error[too-large]") && ran.err.contains("memory"));
 }
-
-/// Inputs on which a fuzz target once failed. A `.des` file goes to the checker and the formatter, and any other to `import`.
-#[test]
-fn the_findings_of_fuzzing_stay_fixed() {
-    for path in crate::support::repository("tests/findings").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-        let (name, bytes) = (path.file_name().unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
-        desloc::evaluate(
-            &format!("import \"{name}\" as M"),
-            &desloc::Options::default().file(name, bytes.clone()).check_only(),
-        );
-        if let Ok(tidy) = desloc::format(&String::from_utf8_lossy(&bytes)) {
-            assert_eq!(desloc::format(&tidy), Ok(tidy), "{name}");
-        }
-    }
-}

@@ -154,3 +154,39 @@ fn results_are_the_same_bytes_with_any_threads_and_supervisors_with_any_engine()
     assert_eq!(run("--threads 1"), run("--threads 4"));
     assert_eq!(run("--engine explicit").2, run("--engine symbolic").2);
 }
+
+#[test]
+fn without_patience_a_move_that_only_passes_the_time_is_disabled() {
+    succeed(
+        "controllable dawdle, serve
+        uncontrollable tick, arrive
+        plant P { initial Away; Away -> Away on tick, dawdle; Away -> Here on arrive; Here -> Away on serve; accept Here }
+        synthesize Strict { plant P; liveness infinitely(serve) }
+        synthesize Patient { plant P; liveness infinitely(serve); patience 1 }
+        assert not allows(Strict, [dawdle]) and allows(Patient, [dawdle]) and not allows(Patient, [dawdle, dawdle])",
+    );
+}
+
+#[test]
+fn one_controller_can_control_dozens_of_events() {
+    let model = succeed(
+        "controllable go[1..40]
+        plant Hub { initial S; S -> S on go }
+        spec Turns { initial 1; for k in 1..40 { (k) -> (k % 40 + 1) on go[k] } }
+        synthesize Sup { plant Hub; safety Turns }
+        localize Loc from Sup by agent
+        assert equivalent(Hub || Loc, Turns)",
+    );
+    assert_eq!(sizes(&model, "safety"), [40]);
+}
+
+/// Idling for ever starves the spec too, but no supervisor would choose it.
+#[test]
+fn a_witness_shows_what_goes_wrong_when_the_supervisor_tries() {
+    let source = "controllable idle, wait, start
+        uncontrollable fail, finish
+        plant P { initial S; S -> Off on idle; Off -> Off on wait; S -> T on start; T -> S on fail, finish }
+        synthesize Sup { plant P; liveness infinitely(finish) }";
+    let failed = desloc::evaluate(source, &Options::default());
+    assert!(failed.diagnostics()[0].to_string().contains("[start, fail] repeated"), "{}", failed.diagnostics()[0]);
+}
