@@ -190,3 +190,11 @@ fn a_witness_shows_what_goes_wrong_when_the_supervisor_tries() {
     let failed = desloc::evaluate(source, &Options::default());
     assert!(failed.diagnostics()[0].to_string().contains("[start, fail] repeated"), "{}", failed.diagnostics()[0]);
 }
+
+#[test]
+fn the_explicit_engine_does_not_visit_what_a_few_neighbours_show_to_be_lost() {
+    Folder::new()
+        .write("m.des", example("transfer_line"))
+        .desloc("run m.des -D N=3 --engine explicit --max-states 57000")
+        .ends(0);
+}
