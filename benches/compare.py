@@ -22,7 +22,10 @@ ROOT = Path(__file__).resolve().parent.parent
 DESLOC = str(ROOT / "target/release/desloc")
 PEERS = ROOT / "target/peers"
 SCRATCH = tempfile.TemporaryDirectory()
+# The seconds after which an engine, or a peer, is stopped.
 PATIENCE = 8
+PEER_PATIENCE = 150
+TIMED_OUT = 124
 EXPLICIT = ("--engine", "explicit")
 
 
@@ -51,6 +54,8 @@ def measure(command: list[str]) -> Run:
     start = time.perf_counter()
     done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - start
+    if done.returncode == TIMED_OUT:
+        raise TimeoutError
     if done.returncode != 0:
         sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
     return Run(seconds, int(done.stderr.split()[-1]) / 1024, done.stdout)
@@ -96,7 +101,8 @@ def peer(name: str, model: str, n: int) -> tuple[dict[str, Any], float]:
         text += 'export Sup.safety to "safe.json"\nexport Sup.supremal to "supremal.json"\n'
     path = scratch(text)
     measure([DESLOC, "run", str(path), "-D", f"N={n}"])
-    run = measure([str(PEERS / "bin/python"), str(ROOT / "benches/peers.py"), name, str(path.parent)])
+    command = [str(PEERS / "bin/python"), str(ROOT / "benches/peers.py"), name, str(path.parent)]
+    run = measure(["timeout", str(PEER_PATIENCE), *command])
     return json.loads(run.output.splitlines()[-1]), run.megabytes
 
 
@@ -109,18 +115,23 @@ def table(head: list[str], rows: Iterable[list[object]]) -> None:
 
 def race(name: str, model: str, n: int) -> list[object]:
     localize = "by agent with marking" if name == "tct" else None
-    (report, megabytes), run = peer(name, model, n), ours(model, n, localize, *EXPLICIT)
+    run = ours(model, n, localize, *EXPLICIT)
+    job = f"{model} {n}" + {"faudes": "", "faudes-live": ", liveness", "tct": ", localized by agent with marking"}[name]
+    tool = "TCT" if name == "tct" else "libFAUDES"
+    try:
+        report, megabytes = peer(name, model, n)
+    except TimeoutError:
+        stopped = f"{tool}: stopped at {PEER_PATIENCE} s"
+        return [job, run.size()[0], run.cost(), stopped, f"over {PEER_PATIENCE / run.seconds:.0f}"]
     if not report.get("agrees", report.get("size") == run.size()):
         sys.exit(f"{name} disagrees on {model} {n}: {report}, {run.size()}")
-    job = f"{model} {n}" + {"faudes": "", "faudes-live": ", liveness", "tct": ", localized by agent with marking"}[name]
-    theirs = f"{'TCT' if name == 'tct' else 'libFAUDES'}: {report['seconds']:.3g} s, {megabytes:.0f} MB"
+    theirs = f"{tool}: {report['seconds']:.3g} s, {megabytes:.0f} MB"
     return [job, run.size()[0], run.cost(), theirs, f"{report['seconds'] / run.seconds:.0f}"]
 
 
 def peers() -> None:
     finite = [("cluster_tool", 5), ("transfer_line", 3), ("large_components", 2000)]
-    # libFAUDES composes two components at a time, which blows up on the way in many_events and wide_tuples.
-    finite += [("many_specs", 14)]
+    finite += [("many_specs", 14), ("many_events", 35), ("wide_tuples", 80)]
     jobs = [("faudes", *job) for job in finite]
     jobs += [("faudes-live", "philosophers", 6), ("faudes-live", "small_factory", 6), ("tct", "cluster_tool", 4)]
     table(["synthesize", "states", "desloc", "peer", "times as fast"], (race(*job) for job in jobs))
@@ -155,7 +166,8 @@ def growth() -> None:
         run = ours("cluster_tool", n, None, *EXPLICIT)
         edges = run.size()[1]
         each = f"{run.seconds / edges * 1e9:.0f} ns, {run.megabytes * 2**20 / edges:.0f} bytes"
-        return [f"cluster_tool {n}", edges, run.cost(), each]
+        alone = ours("cluster_tool", n, None, *EXPLICIT, "--threads", "1")
+        return [f"cluster_tool {n}", edges, run.cost(), each, alone.cost()]
 
     def symbolic(model: str, n: int) -> list[object]:
         alone, whole = (ours(model, n, how, "--engine", "symbolic") for how in (None, ""))
@@ -165,14 +177,13 @@ def growth() -> None:
         def cost(engine: str) -> str:
             command = [DESLOC, "run", str(scratch(problem(model))), "-D", f"N={n}", "--engine", engine]
             try:
-                subprocess.run(command, capture_output=True, check=True, timeout=PATIENCE)
-            except subprocess.TimeoutExpired:
+                return median(["timeout", str(PATIENCE), *command]).cost()
+            except TimeoutError:
                 return f"over {PATIENCE} s"
-            return median(command).cost()
 
         return [f"{model} {n}", *map(cost, ("explicit", "symbolic", "auto"))]
 
-    table(["explicit synthesis", "transitions", "cost", "per transition"], map(listed, (5, 6, 7)))
+    table(["explicit synthesis", "transitions", "cost", "per transition", "with one thread"], map(listed, (5, 6, 7)))
     jobs = [("transfer_line", n) for n in (10, 30, 100)] + [("cluster_tool", n) for n in (10, 15, 20)]
     head = ["symbolic", "states", "synthesize", "and localize and prove", "controller states"]
     table(head, (symbolic(*job) for job in jobs))
