@@ -198,3 +198,13 @@ fn the_explicit_engine_does_not_visit_what_a_few_neighbours_show_to_be_lost() {
         .desloc("run m.des -D N=3 --engine explicit --max-states 57000")
         .ends(0);
 }
+
+/// Each fair run leaves `S` again and again, which takes `serve`.
+#[test]
+fn a_goal_counts_even_where_it_leads_to_a_state_that_is_won_only_later() {
+    succeed(
+        "uncontrollable tick, serve, back
+        plant P { initial S; S -> S on tick; S -> T on serve; T -> S on serve; T -> U on tick; U -> S on back; accept on serve, back }
+        synthesize Sup { plant P; liveness infinitely(serve) }",
+    );
+}
