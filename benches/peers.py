@@ -143,7 +143,8 @@ def tct(folder: Path) -> dict[str, Any]:
 
     plants, specs = load(folder / "plant.json"), load(folder / "safety.json")
     events = alphabet(plants)
-    numbers = {event: 2 * at + (1 if kind else 2) for at, (event, kind) in enumerate(events.items())}
+    # By name. In the order of declaration, PiTCT 1.0.8 finds only 642 of the 4184 states of cluster_tool 4.
+    numbers = {event: 2 * at + (1 if kind else 2) for at, (event, kind) in enumerate(sorted(events.items()))}
     specs.append(Automaton(events, 0, [dict.fromkeys(events, 0)], {0}, []))
     os.chdir(folder)
     pitct.init("tct")
