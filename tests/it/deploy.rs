@@ -144,12 +144,13 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
         window.alert = () => log.push('ALERT');
         const buttons = () => [...document.querySelectorAll('#enabled button')];
         const note = () => log.push(`${buttons().length} enabled, ${document.querySelectorAll('#blocked b').length} blocked`);
-        note(); buttons().at(-1).click(); note();
+        note(); (buttons()[1] ?? buttons()[0]).click(); note();
         log.push(document.activeElement.parentElement.id, document.querySelectorAll('img').length);
         document.getElementById('undo').click(); note();
         document.title = log.join('; ');
         </script></body>";
     let guarded = example("cluster_tool").replace("const N = 2", "const N = 3");
+    // The factory's second button starts machine 1, which stays within the minimum: only the mutex blocks there.
     let cases = [
         (hostile(), "", "3 enabled, 0 blocked; 2 enabled, 1 blocked; enabled; 0; 3 enabled, 0 blocked"),
         (guarded, "--max-states 5", "1 enabled, 10 blocked; 1 enabled, 8 blocked; enabled; 0; 1 enabled, 10 blocked"),
@@ -159,8 +160,9 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
         folder.write("m.des", source).desloc(&format!("run m.des --report r.html {flags}")).ends(0);
         folder.write("t.html", folder.read("r.html").replace("</body>", clicks));
         let quiet = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
+        let as_root = "$([ $(id -u) = 0 ] && echo --no-sandbox)";
         let page = folder
-            .shell(&format!("chromium --headless --no-sandbox {quiet} --user-data-dir=profile --dump-dom t.html"))
+            .shell(&format!("chromium --headless {as_root} {quiet} --user-data-dir=profile --dump-dom t.html"))
             .ends(0)
             .out;
         assert_eq!(page.split("<title>").nth(1).unwrap().split('<').next().unwrap(), expected);
