@@ -1,6 +1,7 @@
 //! Constants, events and components.
 
 use super::interpreter::{Context, Interpreter};
+use super::session::ReplacedMember;
 use super::value::{Family, Member};
 use super::{Eval, Machine, Stop, Value};
 use crate::automata::Event;
@@ -184,7 +185,8 @@ impl Interpreter<'_> {
         let old = family.members.insert(key.into(), Member { value, span, item });
         match old {
             Some(old) if self.is_dry && self.session.state.scope.may_redefine && old.span.file != span.file => {
-                self.session.state.replaced_members.push(old.span);
+                let seen_from = DefId(self.session.state.scope.len() as u32);
+                self.session.state.replaced_members.push(ReplacedMember { family: def, span: old.span, seen_from });
                 Ok(())
             }
             Some(old) if self.is_dry => Err(Scope::duplicate(name, span, old.span).into()),

@@ -29,6 +29,16 @@ pub struct Settings {
     pub only_components: bool,
 }
 
+/// A member of a family that the REPL has been given again on its own.
+#[derive(Clone)]
+pub struct ReplacedMember {
+    pub family: DefId,
+    /// Where the old one was declared.
+    pub span: Span,
+    /// The first declaration that sees the new one.
+    pub seen_from: DefId,
+}
+
 /// All that evaluation changes. A copy of it is a point to go back to.
 #[derive(Clone, Default)]
 pub struct State {
@@ -41,8 +51,7 @@ pub struct State {
     pub(super) imported: HashMap<PathBuf, Vec<DefId>>,
     /// The automata from TCT, which takes an event that a spec lacks as blocked.
     pub(super) without_alphabet: Vec<crate::automata::Part>,
-    /// Where the members of families were declared that the REPL has since been given again, one by one.
-    pub replaced_members: Vec<Span>,
+    pub replaced_members: Vec<ReplacedMember>,
     items: usize,
 }
 

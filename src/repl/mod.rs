@@ -62,6 +62,7 @@ fn out_of_date(state: &State) -> Vec<DefId> {
         // Events that are declared again with the new value are up to date.
         let is_old = |used: &DefId| {
             stale.contains(used)
+                || state.replaced_members.iter().any(|old| old.family == *used && *used != id && id.0 < old.seen_from.0)
                 || current(used).is_some_and(|now| now != *used && now != id && !def.uses.contains(&now))
         };
         if def.uses.iter().any(is_old) || (def.kind != DefKind::Event && state.has_replaced_events(id)) {

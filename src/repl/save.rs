@@ -167,9 +167,9 @@ impl Repl {
         if let Some((_, def)) = state.scope.visible().find(|(id, _)| state.has_replaced_events(*id)) {
             return Err(format!("`{}` has an event whose kind has changed since, and a file can hold only one of the two; enter it again first", def.name).into());
         }
-        let is_in_force = |span: &&Span| state.scope.visible().any(|(_, def)| def.span == **span);
-        if let Some(span) = state.replaced_members.iter().find(is_in_force) {
-            let name = self.session.sources.text(*span);
+        let is_in_force = |span: &Span| state.scope.visible().any(|(_, def)| def.span == *span);
+        if let Some(span) = state.replaced_members.iter().map(|old| old.span).find(is_in_force) {
+            let name = self.session.sources.text(span);
             return Err(format!("a member of `{name}` was replaced on its own, which a file cannot do; enter the whole family again first").into());
         }
         let mut text = self.replay(&files::identity(files::folder(path)));

@@ -32,6 +32,16 @@ fn a_shown_automaton_can_be_pasted_back() {
 }
 
 #[test]
+fn replacing_one_member_of_a_family_outdates_what_was_built_from_it() {
+    let session = "controllable a[1..2]\nplant M[i in 1..2] { initial S; S -> S on a[i] }\nlet Both = M[1] || M[2]\n\
+        let Size = state_count(Both)\nlet Apart = 1\nplant `M[1]` { initial S; S -> T on a[1] }\nlet Both = M[1] || M[2]\n:list\n";
+    let ran = Folder::new().program(DESLOC, &[], session).ends(0);
+    assert!(ran.err.contains("`Both` and `Size` are out of date"), "{}", ran.err);
+    let stale = ran.out.lines().filter(|line| line.ends_with("(out of date)"));
+    assert_eq!(stale.filter_map(|line| line.split_whitespace().next()).collect::<Vec<_>>(), ["Size"]);
+}
+
+#[test]
 fn a_saved_session_replays_to_the_same_state() {
     let folder = Folder::new();
     let session = "const N = 2\ncontrollable a[1..N]\nplant P { initial S; S -> S on a }\nlet Old = P\nconst N = 3\ncontrollable a[1..N], b\nuncontrollable b\n\
