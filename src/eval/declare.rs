@@ -186,7 +186,7 @@ impl Interpreter<'_> {
         match old {
             Some(old) if self.is_dry && self.session.state.scope.may_redefine && old.span.file != span.file => {
                 let seen_from = DefId(self.session.state.scope.len() as u32);
-                self.session.state.replaced_members.push(ReplacedMember { family: def, span: old.span, seen_from });
+                self.session.state.replaced_members.push(ReplacedMember { family: def, span, seen_from });
                 Ok(())
             }
             Some(old) if self.is_dry => Err(Scope::duplicate(name, span, old.span).into()),

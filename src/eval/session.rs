@@ -33,7 +33,7 @@ pub struct Settings {
 #[derive(Clone)]
 pub struct ReplacedMember {
     pub family: DefId,
-    /// Where the old one was declared.
+    /// Where the new one is declared.
     pub span: Span,
     /// The first declaration that sees the new one.
     pub seen_from: DefId,

@@ -52,8 +52,14 @@ impl Repl {
             let own = mentions[mentions.partition_point(|mention| mention.0 < Span { end: 0, ..item.span })..]
                 .iter()
                 .take_while(|mention| item.span.contains(mention.0));
+            let replaced = self.session.state.replaced_members.iter().filter(|member| item.span.contains(member.span));
             entries.push(Entry {
-                defines: defined.remove(&item.span).unwrap_or_default(),
+                defines: defined
+                    .remove(&item.span)
+                    .into_iter()
+                    .flatten()
+                    .chain(replaced.map(|member| member.family))
+                    .collect(),
                 mentions: own.copied().collect(),
                 item,
                 program,
@@ -89,7 +95,7 @@ impl Repl {
         kept
     }
 
-    fn replay(&self, folder: &Path) -> String {
+    fn replay(&self, entries: Vec<Entry>, folder: &Path) -> String {
         let (state, mut unique) = (&self.session.state, UniqueNames::default());
         state.scope.defs().map(|(_, def)| &def.name).unique().for_each(|name| _ = unique.claim(name));
         // An event that is declared again is still the same event, and keeps its name.
@@ -97,7 +103,7 @@ impl Repl {
         let renamed: HashMap<DefId, String> =
             renamed.map(|(id, def)| (id, unique.claim(&format!("{}_old", def.name)))).collect();
         let (mut text, mut declared) = (String::new(), HashSet::<Event>::default());
-        for Entry { item, program, defines, mentions } in self.needed(self.entries()) {
+        for Entry { item, program, defines, mentions } in entries {
             let mut edits: Vec<(Span, String)> = mentions
                 .iter()
                 .filter_map(|(at, def)| Some((*at, syntax::respell(&program[at.range()], renamed.get(def)?))))
@@ -167,12 +173,15 @@ impl Repl {
         if let Some((_, def)) = state.scope.visible().find(|(id, _)| state.has_replaced_events(*id)) {
             return Err(format!("`{}` has an event whose kind has changed since, and a file can hold only one of the two; enter it again first", def.name).into());
         }
-        let is_in_force = |span: &Span| state.scope.visible().any(|(_, def)| def.span == *span);
-        if let Some(span) = state.replaced_members.iter().map(|old| old.span).find(is_in_force) {
-            let name = self.session.sources.text(span);
-            return Err(format!("a member of `{name}` was replaced on its own, which a file cannot do; enter the whole family again first").into());
+        let entries = self.needed(self.entries());
+        let is_needed = |span| entries.iter().any(|entry| entry.item.span.contains(span));
+        if let Some(member) =
+            state.replaced_members.iter().find(|one| !self.is_replaced(one.family) || is_needed(one.span))
+        {
+            let name = &state.scope.def(member.family).name;
+            return Err(format!("a member of `{name}` was replaced on its own, which a file cannot do; enter the whole family again first, and what is built from it").into());
         }
-        let mut text = self.replay(&files::identity(files::folder(path)));
+        let mut text = self.replay(entries, &files::identity(files::folder(path)));
         if files::is_markdown(path) {
             // No line of source starts with a tilde.
             text = format!("~~~des\n{text}~~~\n");

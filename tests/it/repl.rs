@@ -42,6 +42,31 @@ fn replacing_one_member_of_a_family_outdates_what_was_built_from_it() {
 }
 
 #[test]
+fn a_session_is_not_saved_while_any_member_of_a_family_stands_replaced() {
+    let member = |index| format!("plant `M[{index}]` {{ initial S; S -> S on a }}\n");
+    for index in [1, 2] {
+        let session = format!("controllable a\n{}{}{}:save s.des\n", member(1), member(2), member(index));
+        let ran = Folder::new().program(DESLOC, &[], &session).ends(1);
+        assert!(ran.err.contains("a member of `M` was replaced"), "{}", ran.err);
+    }
+}
+
+#[test]
+fn a_replaced_member_is_left_out_of_a_saved_session_unless_something_still_has_it() {
+    let family = "plant M[i in 1..2] { initial S; S -> S on a }\n";
+    let session = |between| {
+        format!(
+            "controllable a\n{family}let Old = M[1]\nplant `M[1]` {{ initial S; S -> T on a }}\n{between}{family}:save s.des\n"
+        )
+    };
+    let folder = Folder::new();
+    folder.program(DESLOC, &[], &session("let Between = M[1]\n")).ends(1);
+    folder.program(DESLOC, &[], &session("")).ends(0);
+    let probed = folder.read("s.des") + "print state_count(Old), state_count(M[1])\n";
+    assert_eq!(folder.write("t.des", probed).desloc("run t.des").ends(0).out, "1 1\n");
+}
+
+#[test]
 fn a_saved_session_replays_to_the_same_state() {
     let folder = Folder::new();
     let session = "const N = 2\ncontrollable a[1..N]\nplant P { initial S; S -> S on a }\nlet Old = P\nconst N = 3\ncontrollable a[1..N], b\nuncontrollable b\n\
