@@ -111,6 +111,9 @@ pub struct Common {
     /// Make warnings errors
     #[arg(long, global = true)]
     pub deny_warnings: bool,
+    /// Make advice errors
+    #[arg(long, global = true)]
+    pub deny_advice: bool,
     /// The form of diagnostics
     #[arg(long, global = true, value_name = "FORM", default_value = "human")]
     pub message_format: MessageFormat,

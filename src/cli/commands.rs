@@ -106,7 +106,7 @@ pub fn explain(code: Option<&str>, terminal: &mut Terminal) -> Status {
         terminal.say(
             Code::ALL
                 .iter()
-                .map(|code| format!("{}[{}]\n", if code.is_warning() { "warning" } else { "error" }, code.name()))
+                .map(|code| format!("{}[{}]\n", code.severity().name(), code.name()))
                 .join(""),
         );
         return Status::Success;

@@ -65,6 +65,7 @@ fn settings(common: &Common, terminal: &Terminal) -> Settings {
         engine: common.engine,
         budget,
         deny_warnings: common.deny_warnings,
+        deny_advice: common.deny_advice,
         ..Settings::default()
     }
 }

@@ -1,19 +1,51 @@
 //! The codes of diagnostics. Their names are stable; `docs/diagnostics.md` explains each.
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// A check that is newer than some programs. `--deny-warnings` lets it pass, so that those
+    /// programs keep working.
+    Advice,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Advice => "advice",
+        }
+    }
+}
+
 macro_rules! codes {
-    (errors { $($error:ident = $error_name:literal,)* } warnings { $($warning:ident = $warning_name:literal,)* }) => {
+    (
+        errors { $($error:ident = $error_name:literal,)* }
+        warnings { $($warning:ident = $warning_name:literal,)* }
+        advice { $($advice:ident = $advice_name:literal,)* }
+    ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Code { $($error,)* $($warning,)* }
+        pub enum Code { $($error,)* $($warning,)* $($advice,)* }
 
         impl Code {
-            pub const ALL: &[Self] = &[$(Self::$error,)* $(Self::$warning,)*];
+            pub const ALL: &[Self] = &[$(Self::$error,)* $(Self::$warning,)* $(Self::$advice,)*];
 
             pub fn name(self) -> &'static str {
-                match self { $(Self::$error => $error_name,)* $(Self::$warning => $warning_name,)* }
+                match self {
+                    $(Self::$error => $error_name,)*
+                    $(Self::$warning => $warning_name,)*
+                    $(Self::$advice => $advice_name,)*
+                }
             }
 
-            pub fn is_warning(self) -> bool {
-                matches!(self, $(Self::$warning)|*)
+            /// How grave it is, unless a flag denies it.
+            pub fn severity(self) -> Severity {
+                match self {
+                    $(Self::$error => Severity::Error,)*
+                    $(Self::$warning => Severity::Warning,)*
+                    $(Self::$advice => Severity::Advice,)*
+                }
             }
         }
     };
@@ -66,9 +98,22 @@ codes! {
         OutOfDate = "out-of-date",
         LegacyEncoding = "legacy-encoding",
     }
+    advice {
+        UnusedSpec = "unused-spec",
+        LikelyTypo = "likely-typo",
+        BlockingSupervisor = "blocking-supervisor",
+        Property = "property",
+        StoredSupervisor = "stored-supervisor",
+        IgnoredAttribute = "ignored-attribute",
+    }
 }
 
 impl Code {
+    /// Whether a run can still succeed after it, so that a comment may silence it.
+    pub fn is_remark(self) -> bool {
+        self.severity() != Severity::Error
+    }
+
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.name() == name)
     }

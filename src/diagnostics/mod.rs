@@ -4,7 +4,7 @@ mod code;
 mod render;
 mod source;
 
-pub use code::Code;
+pub use code::{Code, Severity};
 pub use render::{MessageFormat, render};
 pub use source::{FileId, Sources, Span, printable};
 
@@ -44,7 +44,7 @@ impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self {
             code,
-            is_error: !code.is_warning(),
+            is_error: !code.is_remark(),
             message: message.into(),
             labels: vec![Label { span, message: String::new() }],
             notes: Vec::new(),
@@ -97,8 +97,8 @@ impl Diagnostic {
         self.help(format!("did you mean {}?", tick(&name))).fix(format!("Change to {name}"), span, name)
     }
 
-    pub fn severity(&self) -> &'static str {
-        if self.is_error { "error" } else { "warning" }
+    pub fn severity(&self) -> Severity {
+        if self.is_error { Severity::Error } else { self.code.severity() }
     }
 }
 

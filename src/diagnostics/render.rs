@@ -1,8 +1,7 @@
 //! The forms in which a diagnostic is written out.
 
-use super::{Diagnostic, FileId, Label, Sources, Span, printable};
+use super::{Diagnostic, FileId, Label, Severity, Sources, Span, printable};
 use ariadne::{Color, Config, IndexType, Report, ReportKind};
-use codespan_reporting::term;
 use itertools::Itertools;
 use serde_json::json;
 
@@ -58,7 +57,7 @@ fn shown(sources: &Sources, span: Span) -> Option<(FileId, std::ops::Range<usize
 fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
     let (tint, escape) = if diagnostic.is_error { (Color::Red, "1;31") } else { (Color::Yellow, "1;33") };
     let paint = |style: &str, text: &str| if color { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_owned() };
-    let heading = format!("{}[{}]", diagnostic.severity(), diagnostic.code.name());
+    let heading = format!("{}[{}]", diagnostic.severity().name(), diagnostic.code.name());
     let mut text = format!("{}: {}\n", paint(escape, &heading), paint("1", &printable(&diagnostic.message)));
     let span = diagnostic.span();
     if let Some(place) = shown(sources, span) {
@@ -98,15 +97,15 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
 }
 
 fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    use codespan_reporting::diagnostic::{self, Severity};
     let span = diagnostic.span();
-    let converted = diagnostic::Diagnostic::new(if diagnostic.is_error { Severity::Error } else { Severity::Warning })
-        .with_code(diagnostic.code.name())
-        .with_message(printable(&diagnostic.message))
-        .with_label(diagnostic::Label::primary((), span.range()));
-    let config = term::Config { display_style: term::DisplayStyle::Short, ..Default::default() };
-    term::emit_into_string(&config, sources.get(span.file).lines(), &converted)
-        .unwrap_or_else(|_| format!("{}\n", converted.message))
+    let (line, column) = sources.position(span.file, span.start);
+    format!(
+        "{}:{line}:{column}: {}[{}]: {}\n",
+        sources.get(span.file).name,
+        diagnostic.severity().name(),
+        diagnostic.code.name(),
+        printable(&diagnostic.message)
+    )
 }
 
 fn all_notes(diagnostic: &Diagnostic) -> impl Iterator<Item = &String> {
@@ -122,7 +121,7 @@ fn json(diagnostic: &Diagnostic, sources: &Sources) -> String {
     };
     let labels: Vec<_> = diagnostic.labels.iter().map(label).collect();
     let object = json!({
-        "severity": diagnostic.severity(), "code": diagnostic.code.name(), "message": diagnostic.message,
+        "severity": diagnostic.severity().name(), "code": diagnostic.code.name(), "message": diagnostic.message,
         "file": labels[0]["file"], "line": labels[0]["line"], "column": labels[0]["column"],
         "labels": labels, "notes": all_notes(diagnostic).collect::<Vec<_>>(),
     });
@@ -137,7 +136,10 @@ fn github(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let message = data(&std::iter::once(&diagnostic.message).chain(all_notes(diagnostic)).join("\n"));
     format!(
         "::{} file={file},line={line},col={column},title={}::{message}\n",
-        diagnostic.severity(),
+        match diagnostic.severity() {
+            Severity::Advice => "notice",
+            other => other.name(),
+        },
         diagnostic.code.name()
     )
 }

@@ -4,7 +4,7 @@ use super::interpreter::Interpreter;
 use super::{Engine, Host, Value};
 use crate::automata::{Budget, Event, EventTable, Run};
 use crate::check::{self, DefKind, Scope, ir};
-use crate::diagnostics::{Code, Diagnostic, FileId, Sources, Span};
+use crate::diagnostics::{Code, Diagnostic, FileId, Severity, Sources, Span};
 use crate::syntax::ast::{self, DefId, Expr};
 use crate::syntax::{self, Allowance};
 use crate::{limits, stdlib};
@@ -21,6 +21,7 @@ pub struct Settings {
     pub engine: Engine,
     pub budget: Budget,
     pub deny_warnings: bool,
+    pub deny_advice: bool,
     /// Whether expressions may stand alone, and names be defined again.
     pub is_interactive: bool,
     /// Whether to note where each name is used.
@@ -340,7 +341,11 @@ impl Session {
         if !self.reported.insert((diagnostic.code, diagnostic.span(), other)) && !may_repeat {
             return;
         }
-        diagnostic.is_error |= self.settings.deny_warnings;
+        diagnostic.is_error |= match diagnostic.code.severity() {
+            Severity::Error => true,
+            Severity::Warning => self.settings.deny_warnings,
+            Severity::Advice => self.settings.deny_advice,
+        };
         if diagnostic.is_error {
             self.outcome.errors.push(diagnostic.code);
             self.will_run &= self.held.is_none();

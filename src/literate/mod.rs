@@ -56,7 +56,7 @@ impl Fence {
             match word.split_once('=') {
                 None if word == "ignore" => tags.is_ignored = true,
                 None if word == "standalone" => tags.is_standalone = true,
-                Some(("error" | "warning", code)) => {
+                Some(("error" | "warning" | "advice", code)) => {
                     tags.expected = Some(Code::from_name(code).ok_or_else(|| format!("there is no code `{code}`"))?)
                 }
                 _ => return Err(format!("`{word}` means nothing on a `des` block")),

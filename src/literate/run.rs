@@ -154,8 +154,8 @@ impl Runner<'_> {
     }
 
     fn expect(&mut self, fence: &Fence, code: Code, held: Vec<Diagnostic>) {
-        let errors: Vec<&Diagnostic> = held.iter().filter(|diagnostic| !diagnostic.code.is_warning()).collect();
-        if held.iter().any(|diagnostic| diagnostic.code == code) && (!code.is_warning() || errors.is_empty()) {
+        let errors: Vec<&Diagnostic> = held.iter().filter(|diagnostic| !diagnostic.code.is_remark()).collect();
+        if held.iter().any(|diagnostic| diagnostic.code == code) && (!code.is_remark() || errors.is_empty()) {
             return;
         }
         let happened = if errors.is_empty() {
@@ -167,7 +167,7 @@ impl Runner<'_> {
             )
         };
         errors.into_iter().for_each(|error| self.host.report(error.clone(), &self.session.sources));
-        let verb = if code.is_warning() { "warn of" } else { "fail with" };
+        let verb = if code.is_remark() { "warn of" } else { "fail with" };
         self.fail(
             fence,
             format!("this block should {verb} `{}`, but {happened}", code.name()),

@@ -174,7 +174,7 @@ fn allowances(cx: &mut Actions, comments: &[Spanned], items: &[Item]) -> Vec<All
         let first = items.partition_point(|item| item.span.end as usize <= line_start);
         let count = items[first..].partition_point(|item| (item.span.start as usize) < start).max(1);
         for name in list.split(',').map(str::trim) {
-            match Code::from_name(name).filter(|code| code.is_warning()) {
+            match Code::from_name(name).filter(|code| code.is_remark()) {
                 Some(code) => {
                     found.extend(items[first..].iter().take(count).map(|item| Allowance { code, item: item.span }))
                 }
@@ -185,7 +185,7 @@ fn allowances(cx: &mut Actions, comments: &[Spanned], items: &[Item]) -> Vec<All
                         cx.span(at, at + name.len()),
                         format!("there is no warning called `{name}`"),
                     );
-                    let known = Code::ALL.iter().filter(|code| code.is_warning()).map(|code| code.name());
+                    let known = Code::ALL.iter().filter(|code| code.is_remark()).map(|code| code.name());
                     let help = crate::diagnostics::closest(name, known).map(|code| format!("did you mean `{code}`?"));
                     cx.diagnostics
                         .push(warning.help(help.unwrap_or_else(|| "`desloc explain` lists the codes".into())));
