@@ -3,7 +3,6 @@
 use crate::automata::{EventTable, Part};
 use crate::diagnostics::{self, MessageFormat, Sources, Span};
 use crate::eval::{self, Host, Session, Settings, Value, WriteError};
-use crate::literate::Mode;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -195,7 +194,7 @@ pub fn evaluate(source: &str, options: &Options) -> Evaluation {
     settings.budget.max_states = options.max_states.unwrap_or(settings.budget.max_states);
     let mut session = Session::new(settings, &mut memory);
     let file = session.sources.add("model.des", None, source, false);
-    session.evaluate_whole(file, if options.only_checks { Mode::Check } else { Mode::Run }, &mut memory);
+    session.evaluate_whole(file, !options.only_checks, &mut memory);
     Evaluation { events: Arc::new(session.state.events.clone()), session, memory }
 }
 

@@ -18,8 +18,7 @@ fn evaluated(file: &Path, mode: Mode, settings: Settings, terminal: &mut Termina
     if mode != Mode::Check {
         catch_interrupts(&session.settings.budget, true);
     }
-    let ran = session
-        .evaluate_file(file, bytes, mode, terminal)
+    let ran = crate::literate::evaluate_file(&mut session, file, bytes, mode, terminal)
         .and_then(|evaluated| Some((evaluated.file, evaluated.literate?)));
     if let Some((file, _)) = ran.filter(|(_, ran)| mode == Mode::Run && ran.blocks == 0 && session.outcome.is_success())
     {
@@ -103,12 +102,7 @@ pub fn convert(input: &Path, output: &Path, to: Option<Format>, settings: Settin
 
 pub fn explain(code: Option<&str>, terminal: &mut Terminal) -> Status {
     let Some(written) = code else {
-        terminal.say(
-            Code::ALL
-                .iter()
-                .map(|code| format!("{}[{}]\n", code.severity().name(), code.name()))
-                .join(""),
-        );
+        terminal.say(Code::ALL.iter().map(|code| format!("{}[{}]\n", code.severity().name(), code.name())).join(""));
         return Status::Success;
     };
     let name = written.trim_end_matches(']').rsplit('[').next().unwrap_or(written);

@@ -3,9 +3,9 @@
 use super::terminal::Terminal;
 use super::{Status, catch_interrupts};
 use crate::diagnostics::{count, printable};
-use crate::eval::{Evaluated, Session, Settings};
+use crate::eval::{Session, Settings};
 use crate::formats::xml::escape;
-use crate::literate::{self, Mode};
+use crate::literate::{self, Evaluated, Mode};
 use crate::{files, formats};
 use itertools::Itertools;
 use std::path::{Path, PathBuf};
@@ -74,7 +74,7 @@ fn run_file(path: &Path, mode: Mode, settings: &Settings, terminal: &mut Termina
     }
     terminal.log = Some(String::new());
     let mut session = Session::new(settings.clone(), terminal);
-    let evaluated = session.evaluate_file(path, bytes, mode, terminal);
+    let evaluated = literate::evaluate_file(&mut session, path, bytes, mode, terminal);
     let (mut status, mut blessed) = (Status::of(&session.outcome), 0);
     if let Some(Evaluated { file, literate: Some(ran) }) = evaluated {
         if ran.blocks == 0 && status == Status::Success {

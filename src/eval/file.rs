@@ -1,18 +1,10 @@
 //! Evaluating a whole file, of any kind.
 
-use super::import::Content;
 use super::{Host, Session, Value};
 use crate::diagnostics::{Code, Diagnostic, FileId, Span};
-use crate::literate::{self, Mode, Ran};
+use crate::formats::{Document, Read};
 use crate::syntax::ast::{Name, Role};
 use std::path::Path;
-
-/// A file that has been evaluated.
-pub struct Evaluated {
-    pub file: FileId,
-    /// For Markdown.
-    pub literate: Option<Ran>,
-}
 
 /// Source text for a string.
 pub fn string_literal(text: &str) -> String {
@@ -29,35 +21,29 @@ impl Session {
     }
 
     /// Evaluates source to which nothing will be added.
-    pub fn evaluate_whole(&mut self, file: FileId, mode: Mode, host: &mut dyn Host) {
+    pub fn evaluate_whole(&mut self, file: FileId, run: bool, host: &mut dyn Host) {
         let text = self.sources.get(file).text.clone();
-        self.evaluate(&text, 0..text.len(), file, mode != Mode::Check, true, host);
+        self.evaluate(&text, 0..text.len(), file, run, true, host);
     }
 
     /// Another tool's plants and specs are synthesized as `Sup` and localized as `Loc`.
-    pub fn evaluate_file(
+    pub fn evaluate_foreign(
         &mut self,
+        file: FileId,
         path: &Path,
-        bytes: std::io::Result<Vec<u8>>,
-        mode: Mode,
+        document: Read<Document>,
+        run: bool,
         host: &mut dyn Host,
-    ) -> Option<Evaluated> {
-        let (file, content) = self.open(path, bytes, None, host)?;
-        let mut literate = None;
-        match content {
-            Content::Source => self.evaluate_whole(file, mode, host),
-            Content::Markdown => literate = Some(literate::run(self, file, mode, host)),
-            Content::Foreign(document) => {
-                let (name, span) = (path.file_name().unwrap_or_default().to_string_lossy(), Span::new(file, 0..0));
-                let alias = Name { text: crate::syntax::normalize(&name), span, is_quoted: true };
-                self.import_foreign(file, document, Some(&alias), span, host)?;
-                self.report_unused(file, host);
-                if mode == Mode::Run && self.outcome.is_success() {
-                    self.solve_imported(&alias, host);
-                }
-            }
+    ) -> Option<()> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let span = Span::new(file, 0..0);
+        let alias = Name { text: crate::syntax::normalize(&name), span, is_quoted: true };
+        self.import_foreign(file, document, Some(&alias), span, host)?;
+        self.report_unused(file, host);
+        if run && self.outcome.is_success() {
+            self.solve_imported(&alias, host);
         }
-        Some(Evaluated { file, literate })
+        Some(())
     }
 
     fn solve_imported(&mut self, alias: &Name, host: &mut dyn Host) {

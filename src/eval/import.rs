@@ -178,7 +178,7 @@ impl Session {
         let is_interactive = std::mem::take(&mut self.settings.is_interactive);
         self.importing.push((identity.clone(), Some(at)));
         match content {
-            Content::Markdown => self.check_items(&crate::literate::program(&text), 0..text.len(), file, host),
+            Content::Markdown => self.check_items(&crate::syntax::markdown::program(&text), 0..text.len(), file, host),
             _ => self.check_items(&text, 0..text.len(), file, host),
         }
         self.importing.pop();

@@ -35,7 +35,7 @@ mod wording;
 
 pub use completion::{Offer, completions};
 pub use engine::Engine;
-pub use file::{Evaluated, string_literal};
+pub use file::string_literal;
 pub use host::{Host, WriteError};
 pub use import::Content;
 pub use localization::{Controller, Localization};

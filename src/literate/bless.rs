@@ -1,6 +1,6 @@
 //! Putting new content into fenced blocks, and keeping every other byte.
 
-use super::Fence;
+use crate::syntax::markdown::Fence;
 
 /// `text` with the content of each fence, in order, replaced. `plain` is the text that the fences were found in:
 /// the same, but for lone carriage returns.

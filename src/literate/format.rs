@@ -1,8 +1,9 @@
 //! Formatting a file of either kind.
 
-use super::{fences, masked, rewrite};
+use super::rewrite;
 use crate::diagnostics::{Code, Diagnostic, FileId, Sources};
 use crate::syntax;
+use crate::syntax::markdown::{fences, masked};
 
 /// `original`, which `file` was made from, with its source formatted and its line ends kept; or its syntax errors.
 pub fn format_file(

@@ -1,8 +1,8 @@
 //! Evaluating the blocks in order, and holding each to what it promises.
 
-use super::{Fence, Tags, fences, masked};
 use crate::diagnostics::{Code, Diagnostic, FileId, Sources, Span};
 use crate::eval::{Host, Session, WriteError};
+use crate::syntax::markdown::{Fence, Tags, fences, masked};
 use itertools::Itertools;
 use std::path::{Path, PathBuf};
 

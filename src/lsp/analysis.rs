@@ -70,7 +70,7 @@ impl Analysis {
     pub fn new(uri: &Url, documents: &Documents, settings: &Settings) -> Self {
         let (path, mut editor) = (path_of(uri), Editor { documents, diagnostics: Vec::new(), read: Vec::new() });
         let (bytes, mut session) = (editor.read(&path), Session::new(settings.clone(), &mut editor));
-        session.evaluate_file(&path, bytes, Mode::Check, &mut editor);
+        crate::literate::evaluate_file(&mut session, &path, bytes, Mode::Check, &mut editor);
         let root =
             session.sources.iter().find(|(_, file)| file.path.is_some()).map_or_else(FileId::default, |(id, _)| id);
         let uri_of = |path: &PathBuf| {

@@ -53,7 +53,7 @@ pub fn symbols(analysis: &Analysis) -> Vec<Value> {
 pub fn tokens(analysis: &Analysis) -> Vec<u32> {
     let (scope, text) = (
         &analysis.session.state.scope,
-        if is_markdown(analysis) { &literate::program(analysis.text()) } else { analysis.text() },
+        if is_markdown(analysis) { &crate::syntax::markdown::program(analysis.text()) } else { analysis.text() },
     );
     let states: foldhash::HashSet<Span> = scope.defs().flat_map(|(_, def)| def.states.values().copied()).collect();
     let (mut data, mut last) = (Vec::new(), lsp_types::Position::default());

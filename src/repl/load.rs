@@ -3,7 +3,7 @@
 use super::{Console, Done, Failed, Repl};
 use crate::diagnostics::{Code, FileId};
 use crate::eval::{Content, string_literal};
-use crate::{literate, syntax};
+use crate::syntax;
 use std::path::Path;
 
 /// What is kept of a file that fails.
@@ -31,7 +31,7 @@ impl Repl {
         let text = self.session.sources.get(file).text.clone();
         let program = match content {
             Content::Source => text.to_string(),
-            Content::Markdown => literate::program(&text),
+            Content::Markdown => crate::syntax::markdown::program(&text),
             Content::Foreign(_) => {
                 return self.enter(&format!("import {}", string_literal(&path.to_string_lossy())), console);
             }

@@ -6,6 +6,7 @@ mod expectation;
 mod format;
 pub mod highlight;
 pub mod lexer;
+pub mod markdown;
 mod names;
 mod parser;
 
