@@ -1,7 +1,8 @@
-use super::{Acceptance, Event, Graph, Numbering, Part, StateId, StateSet, Tuples, state_set};
+use super::{Acceptance, Event, Graph, Numbering, StateId, StateSet, Tuples, state_set};
 use itertools::Itertools;
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A deterministic automaton. A computed one has no unreachable states, and starts in state 0.
 #[derive(Clone, Debug)]
@@ -158,10 +159,40 @@ impl Automaton {
         let (graph, origin) = self.initial.map(|initial| self.graph.restricted(initial, keep)).unwrap_or_default();
         self.derive(graph, origin, false)
     }
+}
+
+/// Tells parts apart. Ids are only compared: their order says nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PartId(u64);
+
+/// An automaton as a component of products. Its clones have its id, and always move alike.
+#[derive(Clone, Debug)]
+pub struct Part {
+    id: PartId,
+    automaton: Arc<Automaton>,
+}
+
+impl Part {
+    pub fn new(automaton: Automaton) -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        Self { id: PartId(NEXT_ID.fetch_add(1, Ordering::Relaxed)), automaton: Arc::new(automaton) }
+    }
+
+    pub fn id(&self) -> PartId {
+        self.id
+    }
 
     /// The automaton of what may follow `string`.
-    pub fn resumed(self: &Part, string: &[Event]) -> Part {
+    pub fn resumed(&self, string: &[Event]) -> Self {
         let initial = self.after(string);
-        if initial == self.initial { self.clone() } else { Arc::new(Self { initial, ..Self::clone(self) }) }
+        if initial == self.initial { self.clone() } else { Self::new(Automaton { initial, ..Automaton::clone(self) }) }
+    }
+}
+
+impl std::ops::Deref for Part {
+    type Target = Automaton;
+
+    fn deref(&self) -> &Automaton {
+        &self.automaton
     }
 }

@@ -16,7 +16,7 @@ pub mod transform;
 mod tuples;
 
 pub use acceptance::{Acceptance, RabinPair, StepSet};
-pub use automaton::{Automaton, StateNames};
+pub use automaton::{Automaton, Part, PartId, StateNames};
 pub use budget::{Budget, Halt, Progress};
 pub use event::{Event, EventTable};
 pub use graph::{Edge, Graph, NONE, Numbering, Reversed, StateId, StateSet, state_set};
@@ -24,9 +24,6 @@ pub use minimize::minimize;
 pub use product::{Product, product};
 pub use stepper::{Stepper, joint_alphabet};
 pub use tuples::{Field, Layout, TupleSet, Tuples};
-
-/// A component of a product. Components are shared between the problems and results that use them.
-pub type Part = std::sync::Arc<Automaton>;
 
 /// A finite string, or, with a `cycle`, the infinite run that repeats it after the `stem`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -2,7 +2,6 @@ use super::language::{self, Compare};
 use super::{Automaton, Budget, Event, Graph, Part, minimize, product, transform};
 use crate::testing::{for_seeds, naive};
 use itertools::Itertools;
-use std::sync::Arc;
 
 fn strings(events: &[Event], longest: usize) -> Vec<Vec<Event>> {
     (0..=longest).flat_map(|length| (0..length).map(|_| events.iter().copied()).multi_cartesian_product()).collect()
@@ -13,7 +12,7 @@ fn a_difference_is_a_shortest_string_that_shows_it() {
     for_seeds(500, 100, |dice| {
         let events = dice.events(3);
         let (left, right) =
-            ([Arc::new(dice.automaton(&events, 3, 80, 90))], [Arc::new(dice.automaton(&events, 2, 80, 90))]);
+            ([Part::new(dice.automaton(&events, 3, 80, 90))], [Part::new(dice.automaton(&events, 2, 80, 90))]);
         let has = |side: &[Part], string: &[Event]| naive::after(side, string).is_some();
         let all = strings(&events, 6);
         let shows = |compare, string: &Vec<Event>| match compare {
@@ -69,11 +68,11 @@ fn violations_and_deadlocks_agree_with_the_definitions() {
 fn minimize_trim_and_project_keep_their_languages() {
     for_seeds(300, 50, |dice| {
         let (events, budget) = (dice.events(3), Budget::default());
-        let part = Arc::new(dice.automaton(&events, 5, 100, 70));
+        let part = Part::new(dice.automaton(&events, 5, 100, 70));
         let (all, outcome) = (strings(&events, 5), |automaton: &Automaton, string: &[Event]| {
             automaton.after(string).map(|state| automaton.is_marked(state))
         });
-        let small = Arc::new(minimize(&part, &budget).unwrap());
+        let small = Part::new(minimize(&part, &budget).unwrap());
         assert!(naive::are_equal(std::slice::from_ref(&part), std::slice::from_ref(&small), true));
         let future = |state| {
             all.iter()
@@ -115,7 +114,7 @@ fn a_large_product_is_the_same_with_any_number_of_threads() {
     // Five rings of 13 states, and enough still parts to make the tuples two words wide.
     let ring = |index: usize, len: u32| {
         let event = Event::new(index, true);
-        Arc::new(Automaton::plain(
+        Part::new(Automaton::plain(
             vec![event],
             Graph::from_edges(
                 len as usize,

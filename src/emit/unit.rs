@@ -4,7 +4,6 @@ use crate::automata::{Event, Part, joint_alphabet};
 use crate::eval::{Localization, Words};
 use crate::formats::UniqueNames;
 use indexmap::IndexMap;
-use std::sync::Arc;
 
 /// Tables and automata are named by their places in `Unit::tables` and `Unit::initial`.
 pub enum Test {
@@ -45,7 +44,7 @@ impl Unit {
     }
 
     fn follow(&mut self, followed: &mut Vec<Part>, part: &Part) -> usize {
-        followed.iter().position(|known| Arc::ptr_eq(known, part)).unwrap_or_else(|| {
+        followed.iter().position(|known| known.id() == part.id()).unwrap_or_else(|| {
             for &event in &part.alphabet {
                 let next: Vec<u32> =
                     part.graph.states().map(|state| part.graph.step(state, event).unwrap_or(state)).collect();

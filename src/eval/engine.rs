@@ -8,7 +8,6 @@ use crate::symbolic::{self, synthesis::Solution};
 use crate::synthesis::explain::{self, Failure};
 use crate::synthesis::{Problem, safety};
 use num_bigint::BigUint;
-use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Engine {
@@ -118,7 +117,7 @@ impl<'a> Engines<'a> {
         if let Some(part) = machine.at_hand() {
             return Ok(part.clone());
         }
-        let listed = Arc::new(machine.system().list(budget)?);
+        let listed = Part::new(machine.system().list(budget)?);
         Ok(machine.listed.get_or_init(|| listed).clone())
     }
 
@@ -187,7 +186,7 @@ impl<'a> Engines<'a> {
     /// The supervisor of the finite problem, or of the safety stage.
     pub fn supervisor(&self, problem: &Problem) -> Eval<Option<Found>> {
         let explicit = |budget: &Budget| {
-            Ok(safety::supervisor(problem, budget)?.map(|automaton| Found::Listed(Arc::new(automaton))))
+            Ok(safety::supervisor(problem, budget)?.map(|automaton| Found::Listed(Part::new(automaton))))
         };
         let symbolic = |budget: &Budget| Ok(symbolic::synthesis::supervisor(problem, budget)?.map(Found::Symbolic));
         self.within_limits(self.either(problem.plant.len() + problem.safety.len(), explicit, symbolic))

@@ -50,7 +50,7 @@ impl Interpreter<'_> {
         Ok(Named {
             name: machine.name.as_deref().unwrap_or(default_name).into(),
             role: machine.role(),
-            automaton: simple.map_or(part, Arc::new),
+            automaton: simple.map_or(part, Part::new),
         })
     }
 
@@ -102,7 +102,7 @@ impl Interpreter<'_> {
         let entry = |controller: &super::Controller| {
             let automaton = controller.automaton().map(|_| self.writable(&controller.machine, "", span)).transpose()?;
             let watched = |(name, part): (&Arc<str>, &Part)| {
-                let automaton = Arc::new(Automaton { acceptance: Default::default(), ..Automaton::clone(part) });
+                let automaton = Part::new(Automaton { acceptance: Default::default(), ..Automaton::clone(part) });
                 json::Automaton::new(&Named { name: name.to_string(), role: None, automaton }, table)
             };
             let watches = controller

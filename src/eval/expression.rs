@@ -203,7 +203,7 @@ impl Interpreter<'_> {
             }
             let identity = |value: &Value| match value {
                 Value::Machine(machine) => format!("{:p}", std::sync::Arc::as_ptr(machine)),
-                Value::State(factor, state) => format!("{:p} {state}", std::sync::Arc::as_ptr(&factor.part)),
+                Value::State(factor, state) => format!("{:?} {state}", factor.part.id()),
                 _ => format!("{:?} {}", value.kind(), self.words().value(value)),
             };
             let removed: HashSet<String> = others.iter().map(identity).collect();

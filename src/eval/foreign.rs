@@ -172,7 +172,7 @@ impl Session {
         }
         let automaton =
             Automaton::plain(free.clone(), Graph::from_edges(1, free.into_iter().map(|event| (0, event, 0)).collect()));
-        Some(Machine::single(Factor { role: Some(Role::Plant), ..Factor::new(name, span, Arc::new(automaton)) }))
+        Some(Machine::single(Factor { role: Some(Role::Plant), ..Factor::new(name, span, Part::new(automaton)) }))
     }
 
     /// The automaton as it is stored, and after it a spec that keeps it out of its forbidden states, if it has any.
@@ -192,11 +192,11 @@ impl Session {
             }];
         }
         let forbidden: foldhash::HashSet<StateId> = draft.forbidden.iter().copied().collect();
-        let part = Arc::new(draft.build(events));
+        let part = Part::new(draft.build(events));
         let factor = Factor { role, agent: agent.as_str().into(), ..Factor::new(&name, span, part.clone()) };
         let mut machines = vec![Machine { controls, agent: Some(agent.into()), ..Machine::single(factor) }];
         if !forbidden.is_empty() && role.is_some() {
-            let allowed = Arc::new(part.restricted(|state| !forbidden.contains(&state)));
+            let allowed = Part::new(part.restricted(|state| !forbidden.contains(&state)));
             machines.push(Machine::single(Factor {
                 role: Some(Role::Spec),
                 ..Factor::new(&names.claim(&format!("{name}_allowed")), span, allowed)
@@ -218,6 +218,6 @@ impl Session {
                     && part.initial == automaton.initial
                     && part.alphabet == automaton.alphabet
             })
-            .unwrap_or_else(|| Arc::new(automaton))
+            .unwrap_or_else(|| Part::new(automaton))
     }
 }

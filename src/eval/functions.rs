@@ -41,7 +41,7 @@ impl Interpreter<'_> {
         let clash = states
             .iter()
             .enumerate()
-            .find(|(at, (a, s))| states[..*at].iter().any(|(b, t)| std::sync::Arc::ptr_eq(&a.part, &b.part) && s != t));
+            .find(|(at, (a, s))| states[..*at].iter().any(|(b, t)| a.part.id() == b.part.id() && s != t));
         if let Some((_, (factor, _))) = clash {
             let error = Diagnostic::new(
                 Code::InvalidValue,

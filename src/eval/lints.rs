@@ -127,7 +127,7 @@ impl Interpreter<'_> {
 
     /// The events of the plant that an automaton from TCT never mentions.
     pub fn maybe_blocked(&self, one: &Listed, plant: &[Listed]) -> Option<Diagnostic> {
-        self.session.state.without_alphabet.iter().find(|part| std::sync::Arc::ptr_eq(part, &one.factor.part))?;
+        self.session.state.without_alphabet.iter().find(|part| part.id() == one.factor.part.id())?;
         let missing: Vec<Event> =
             alphabet(&Listed::factors(plant)).into_iter().filter(|&event| !one.factor.part.has(event)).collect();
         let example = crate::syntax::quote(self.words().0.name(*missing.first()?));

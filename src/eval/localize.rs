@@ -75,14 +75,14 @@ impl Interpreter<'_> {
                 let machine = match cover.form {
                     Form::Automaton(automaton) => Machine::single(Factor {
                         agent: owner.clone(),
-                        ..Factor::new(&title, span, Arc::new(automaton))
+                        ..Factor::new(&title, span, Part::new(automaton))
                     }),
                     Form::Guard(guard) => {
                         let name = |part: &Part| {
                             job.closed_loop
                                 .factors
                                 .iter()
-                                .find(|factor| Arc::ptr_eq(&factor.part, part))
+                                .find(|factor| factor.part.id() == part.id())
                                 .map(|factor| factor.name.clone())
                         };
                         Machine {
@@ -154,7 +154,7 @@ impl Interpreter<'_> {
                 engines.budget,
             ))?;
             outside = Some(floor.len() as StateId);
-            all.push(Arc::new(with_sink(&floor)));
+            all.push(Part::new(with_sink(&floor)));
         }
         let product = engines.within_limits(Product::of(&all, engines.budget))?;
         if product.len() == 0 {

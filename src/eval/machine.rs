@@ -50,7 +50,7 @@ impl Factor {
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.part, &other.part)
+        self.part.id() == other.part.id()
     }
 
     pub fn allows(&self, string: &[Event]) -> bool {
@@ -90,7 +90,7 @@ impl Machine {
             && self.guards.is_empty()
             && !only.part.reachable().is_full()
         {
-            only.part = Arc::new(only.part.restricted(|_| true));
+            only.part = Part::new(only.part.restricted(|_| true));
         }
         self
     }
@@ -101,7 +101,7 @@ impl Machine {
 
     /// A result with no name yet; `text` is the expression that made it.
     pub fn anonymous(text: &str, span: Span, automaton: Automaton) -> Self {
-        Self::product(vec![Factor::new(text, span, Arc::new(automaton))])
+        Self::product(vec![Factor::new(text, span, Part::new(automaton))])
     }
 
     pub fn single(factor: Factor) -> Self {

@@ -89,7 +89,7 @@ fn without_acceptance(part: Part) -> Part {
     if part.acceptance.is_trivial() {
         part
     } else {
-        Arc::new(Automaton { acceptance: Acceptance::default(), ..Automaton::clone(&part) })
+        Part::new(Automaton { acceptance: Acceptance::default(), ..Automaton::clone(&part) })
     }
 }
 

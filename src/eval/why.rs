@@ -4,10 +4,10 @@ use super::failure::Teller;
 use super::interpreter::Interpreter;
 use super::synthesize::Listed;
 use super::{Controller, Eval, Factor, Machine, Supervisor, Value};
+use crate::automata::Part;
 use crate::automata::{Automaton, Event, StateSet, StepSet, language};
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::synthesis::Problem;
-use std::sync::Arc;
 
 impl Interpreter<'_> {
     pub fn why(&self, subject: &Value, string: &[Event], event: Event, span: Span) -> Eval<String> {
@@ -108,7 +108,7 @@ impl Interpreter<'_> {
             states: StateSet::with_capacity(permissive.len()),
             events: whole[whole.len() - 1..].to_vec(),
         });
-        let permissive = [Arc::new(permissive)];
+        let permissive = [Part::new(permissive)];
         for (spec, part) in liveness.iter().zip(&supervisor.problem.liveness) {
             if let Some(run) =
                 engines.within_limits(language::violation(&permissive, &[part.resumed(whole)], engines.budget))?

@@ -5,7 +5,6 @@ use crate::automata::{Automaton, Budget, Event, Graph, Part, StateId};
 use crate::synthesis::{Problem, liveness, safety};
 use crate::testing::{Dice, for_seeds, naive};
 use itertools::Itertools;
-use std::sync::Arc;
 
 pub fn duties(alphabet: &[Event], stages: &[Stage], group: usize) -> Vec<Duty> {
     let controls = alphabet.iter().copied().filter(|event| event.is_controllable()).collect_vec();
@@ -34,11 +33,11 @@ pub fn damaged(controller: &Automaton, dice: &mut Dice) -> Automaton {
 }
 
 fn with_plant<'a>(plant: &[Part], controllers: impl IntoIterator<Item = &'a Automaton>) -> Vec<Part> {
-    plant.iter().cloned().chain(controllers.into_iter().cloned().map(Arc::new)).collect()
+    plant.iter().cloned().chain(controllers.into_iter().cloned().map(Part::new)).collect()
 }
 
 fn localized(problem: &Problem, group: usize, with_marking: bool) -> Option<(Part, Vec<Duty>, Vec<Cover>)> {
-    let closed_loop = Arc::new(safety::supervisor(problem, &Budget::default()).unwrap()?);
+    let closed_loop = Part::new(safety::supervisor(problem, &Budget::default()).unwrap()?);
     let duties = Some(duties(&closed_loop.alphabet, &[Stage::Safety], group)).filter(|duties| !duties.is_empty())?;
     let covers = localize(
         &Subject { closed_loop: &closed_loop, plant: &problem.plant, inside: None, with_marking },
@@ -90,7 +89,7 @@ fn the_inside_controllers_act_only_inside_the_minimum() {
     for_seeds(3000, 25, |dice| {
         let (problem, budget) = (dice.infinite(), Budget::default());
         let Some(safe) =
-            safety::supervisor(&problem, &budget).unwrap().map(Arc::new).filter(|_| !problem.minimum.is_empty())
+            safety::supervisor(&problem, &budget).unwrap().map(Part::new).filter(|_| !problem.minimum.is_empty())
         else {
             return false;
         };
@@ -109,7 +108,7 @@ fn the_inside_controllers_act_only_inside_the_minimum() {
         ));
         for (duty, cover) in duties.iter().zip(&covers) {
             let (event, parts) =
-                (duty.controls[0], [live.supervisor.clone(), safe.clone(), Arc::new(cover.automaton.clone())]);
+                (duty.controls[0], [live.supervisor.clone(), safe.clone(), Part::new(cover.automaton.clone())]);
             let is_disabled = |tuple: &Vec<u32>| {
                 parts[0].follow(tuple[0], event).is_none() && parts[1].follow(tuple[1], event).is_some()
             };
@@ -251,7 +250,7 @@ fn no_controller_of_the_same_size_could_do_without_one_more_event() {
 #[test]
 fn nearness_counts_the_steps_along_a_chain() {
     let event = |index| Event::new(index, true);
-    let link = |at| Arc::new(Automaton::plain(vec![event(at), event(at + 1)], Graph::from_edges(1, Vec::new())));
+    let link = |at| Part::new(Automaton::plain(vec![event(at), event(at + 1)], Graph::from_edges(1, Vec::new())));
     let distances = Nearness::new(&[0, 1, 2, 3, 9].map(link)).around(&[event(1)]);
     assert_eq!((distances.far_first(true), distances.of_event(event(4))), (vec![4, 3, 2, 0, 1], 2));
 }

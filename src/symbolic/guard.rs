@@ -107,7 +107,7 @@ fn follower(part: &Automaton, alphabet: Vec<Event>) -> Part {
     let steps = itertools::iproduct!(part.graph.states(), &alphabet)
         .map(|(state, &event)| (state, event, part.graph.step(state, event).unwrap_or(state)));
     let graph = Graph::from_edges(part.len(), steps.collect());
-    Arc::new(Automaton { initial: part.initial, names: part.names.clone(), ..Automaton::plain(alphabet, graph) })
+    Part::new(Automaton { initial: part.initial, names: part.names.clone(), ..Automaton::plain(alphabet, graph) })
 }
 
 impl System {
@@ -122,9 +122,9 @@ impl System {
     /// The reachable states, one by one, in the order that the explicit engine gives them.
     pub fn list(&self, budget: &Budget) -> Step<Automaton> {
         let (mut parts, mut known) = (self.parts.clone(), foldhash::HashMap::default());
-        known.extend(parts.iter().enumerate().map(|(place, part)| (Arc::as_ptr(part), place)));
+        known.extend(parts.iter().enumerate().map(|(place, part)| (part.id(), place)));
         let mut place = |part: &Part| {
-            *known.entry(Arc::as_ptr(part)).or_insert_with(|| {
+            *known.entry(part.id()).or_insert_with(|| {
                 parts.push(follower(part, part.alphabet.clone()));
                 parts.len() - 1
             })

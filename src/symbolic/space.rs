@@ -5,7 +5,7 @@
 use super::closure::{Mover, Relation};
 use super::forest::{EMPTY, FULL, Forest, Node};
 use super::{Guard, Rule, Step, System, order};
-use crate::automata::{Automaton, Budget, Event, Halt, Part, StateId};
+use crate::automata::{Budget, Event, Halt, Part, PartId, StateId};
 use foldhash::HashMap;
 use itertools::Itertools;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ pub struct Space<'a> {
     /// Sorted, and for each the levels that have it.
     pub events: Vec<Event>,
     pub owners: Vec<Vec<usize>>,
-    levels: HashMap<*const Automaton, usize>,
+    levels: HashMap<PartId, usize>,
 }
 
 /// A system in a space.
@@ -38,20 +38,17 @@ impl<'a> Space<'a> {
     pub fn new(systems: &[&System], budget: &'a Budget) -> Self {
         let guards = || systems.iter().flat_map(|system| &system.guards);
         let all = systems.iter().flat_map(|system| &system.parts).chain(guards().flat_map(|guard| &guard.watched));
-        let mut parts: Vec<Part> = all.unique_by(|part| Arc::as_ptr(part)).cloned().collect();
-        let mut levels: HashMap<*const Automaton, usize> = parts.iter().map(|part| (Arc::as_ptr(part), 0)).collect();
+        let mut parts: Vec<Part> = all.unique_by(|part| part.id()).cloned().collect();
+        let mut levels: HashMap<PartId, usize> = parts.iter().map(|part| (part.id(), 0)).collect();
         parts = match guards().max_by_key(|guard| guard.nodes.len()) {
             Some(guard) => {
                 let fixed: Vec<Part> =
-                    guard.order.iter().filter(|part| levels.remove(&Arc::as_ptr(part)).is_some()).cloned().collect();
-                order::extend(
-                    &fixed,
-                    parts.into_iter().filter(|part| levels.contains_key(&Arc::as_ptr(part))).collect(),
-                )
+                    guard.order.iter().filter(|part| levels.remove(&part.id()).is_some()).cloned().collect();
+                order::extend(&fixed, parts.into_iter().filter(|part| levels.contains_key(&part.id())).collect())
             }
             None => order::arrange(&parts),
         };
-        levels.extend(parts.iter().enumerate().map(|(level, part)| (Arc::as_ptr(part), level)));
+        levels.extend(parts.iter().enumerate().map(|(level, part)| (part.id(), level)));
         let events: Vec<Event> = crate::automata::joint_alphabet(&parts)
             .into_iter()
             .chain(guards().flat_map(|guard| guard.alphabet()))
@@ -72,7 +69,7 @@ impl<'a> Space<'a> {
     }
 
     pub fn level_of(&self, part: &Part) -> usize {
-        self.levels[&Arc::as_ptr(part)]
+        self.levels[&part.id()]
     }
 
     pub fn position(&self, event: Event) -> usize {
@@ -95,7 +92,7 @@ impl<'a> Space<'a> {
     fn adopt(&mut self, guard: &Guard) -> Step<Vec<Node>> {
         let mut sets = vec![EMPTY, FULL];
         for (watched, children) in &guard.nodes {
-            let (level, forest) = (self.levels[&Arc::as_ptr(&guard.watched[*watched])], &mut self.forest);
+            let (level, forest) = (self.levels[&guard.watched[*watched].id()], &mut self.forest);
             let child = |state: usize| sets[children[state] as usize];
             let set = if (0..children.len()).all(|state| forest.level(child(state)) > level) {
                 forest.node(level, |_, state| Ok(child(state)))?

@@ -40,7 +40,7 @@ fn both_engines_give_the_same_counterexamples() {
         let (problem, budget) = (dice.finite(3), Budget::default());
         let (plant, both) =
             (System::of(&problem.plant), supervisor(&problem).unwrap_or_else(|| System::of(&problem.safety)));
-        let listed = |system: &System| [Arc::new(system.list(&budget).unwrap())];
+        let listed = |system: &System| [Part::new(system.list(&budget).unwrap())];
         for (left, right) in [(&plant, &both), (&both, &plant), (&System::of(&problem.safety), &plant)] {
             for compare in [Compare::Equal, Compare::Subset, Compare::Controllable, Compare::Unpreventable] {
                 assert_eq!(
@@ -59,7 +59,7 @@ fn both_engines_give_the_same_counterexamples() {
 fn controlled<'a>(plant: &[Part], controllers: impl Iterator<Item = &'a Local>) -> System {
     let mut system = System::of(plant);
     controllers.for_each(|local| match &local.form {
-        Form::Automaton(automaton) => system.parts.push(Arc::new(automaton.clone())),
+        Form::Automaton(automaton) => system.parts.push(Part::new(automaton.clone())),
         Form::Guard(guard) => system.guards.push(Arc::new(guard.clone())),
     });
     system
@@ -74,11 +74,11 @@ fn automata_and_guards_equal_the_supervisor_and_the_proof_rejects_damage() {
         let Some(supervisor) = supervisor(&problem).filter(|_| !duties.is_empty()) else { return false };
         let (mut subject, expected) = (
             Subject::new(&supervisor, &problem.plant, with_marking, &budget).unwrap(),
-            [Arc::new(supervisor.list(&budget).unwrap())],
+            [Part::new(supervisor.list(&budget).unwrap())],
         );
         let mut found = subject.controllers(&duties, [1, 4, 1000][dice.below(3)]).unwrap();
         let is_right =
-            |system: &System| naive::are_equal(&[Arc::new(system.list(&budget).unwrap())], &expected, with_marking);
+            |system: &System| naive::are_equal(&[Part::new(system.list(&budget).unwrap())], &expected, with_marking);
         let system = controlled(&problem.plant, found.iter().map(|one| &one.0));
         assert!(is_right(&system) && proof::flaw(&mut subject, &found).unwrap().is_none());
         assert_eq!(language::difference(&system, &supervisor, Compare::Equal, &budget).unwrap(), None);

@@ -4,7 +4,6 @@ use super::liveness::{self, Arena, Unsolvable};
 use super::{Problem, safety};
 use crate::automata::language::{self, Compare};
 use crate::automata::{Acceptance, Budget, Edge, Event, Halt, Part, Product, Run, StateId, cycles};
-use std::sync::Arc;
 
 /// Specs are named by their place in `Problem::specs`.
 #[derive(Debug)]
@@ -111,7 +110,7 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Result<Option<Failure>, Ha
     if !problem.infinite {
         return blocking(problem, budget);
     }
-    let Some(safe) = safety::supervisor(problem, budget)?.map(Arc::new) else { return Ok(None) };
+    let Some(safe) = safety::supervisor(problem, budget)?.map(Part::new) else { return Ok(None) };
     Ok(match liveness::solve(&Problem { patience: 0, ..problem.clone() }, &safe, budget)? {
         Ok(_) => None,
         Err(Unsolvable::Lost) => Some(starving(problem, &safe, budget)?),

@@ -8,7 +8,6 @@ use crate::automata::{
     Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, Run, StateId, StateSet, cycles,
     product, state_set,
 };
-use std::sync::Arc;
 
 /// A solution of the infinite problem. Both automata take marking and acceptance from the safety supervisor.
 #[derive(Debug)]
@@ -67,12 +66,12 @@ pub fn solve(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Result<L
     }
     let safe_state = |state: StateId| arena.product.tuples.state(state, 0);
     let (graph, origin) = arena.product.graph.restricted(0, |state| winning.contains(state as usize));
-    let supremal = Arc::new(safe.derive(graph, origin.into_iter().map(safe_state).collect(), true));
+    let supremal = Part::new(safe.derive(graph, origin.into_iter().map(safe_state).collect(), true));
 
     let mut floor = None;
     if !problem.minimum.is_empty() {
         let parts = [std::slice::from_ref(safe), &problem.liveness, &problem.minimum].concat();
-        let demanded = [Arc::new(prefixes(&parts, 1, budget)?)];
+        let demanded = [Part::new(prefixes(&parts, 1, budget)?)];
         if let Some(string) = language::difference(&demanded, std::slice::from_ref(&supremal), Compare::Subset, budget)?
         {
             return Ok(Err(Unsolvable::MinimumLeaves(string)));
@@ -88,7 +87,7 @@ pub fn solve(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Result<L
     let strategy = Strategy::compact(&game, &winning, budget)?;
     let (graph, nodes) = close_loop(game.graph, &strategy, floor.as_deref(), problem.patience, budget)?;
     let inside = state_set(nodes.len(), |node| nodes[node as usize].floor.is_some());
-    let supervisor = Arc::new(safe.derive(graph, nodes.iter().map(|node| safe_state(node.state)).collect(), true));
+    let supervisor = Part::new(safe.derive(graph, nodes.iter().map(|node| safe_state(node.state)).collect(), true));
     Ok(Ok(Live { supremal, supervisor, inside }))
 }
 
@@ -146,7 +145,7 @@ pub fn clipped_run(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Op
     }
     let wanted = product(&[&problem.plant[..], &problem.minimum].concat(), budget)?;
     let live = cycles::live_states(&wanted.graph, &wanted.acceptance);
-    let wanted = [Arc::new(wanted.restricted(|state| live.contains(state as usize)))];
+    let wanted = [Part::new(wanted.restricted(|state| live.contains(state as usize)))];
     match language::difference(&wanted, std::slice::from_ref(safe), Compare::Subset, budget)? {
         Some(string) => Ok(Some(Run::finite(string))),
         None => language::violation(&wanted, &problem.liveness, budget),

@@ -7,7 +7,6 @@ use crate::testing::naive::{self, Edges};
 use crate::testing::{Dice, for_seeds, game};
 use itertools::Itertools;
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 fn by_tuples(supervisor: Option<Automaton>) -> Edges {
     let Some(supervisor) = supervisor else { return Edges::new() };
@@ -39,7 +38,7 @@ fn the_safety_stage_is_the_naive_fixpoint_with_and_without_windows() {
 }
 
 fn solve(problem: &Problem) -> Option<Live> {
-    let safe = Arc::new(safety::supervisor(problem, &Budget::default()).unwrap()?);
+    let safe = Part::new(safety::supervisor(problem, &Budget::default()).unwrap()?);
     liveness::solve(problem, &safe, &Budget::default()).unwrap().ok()
 }
 
@@ -77,7 +76,7 @@ fn the_supremal_language_is_what_some_feedback_can_win() {
         let mut spec = dice.automaton(&events, 3, 80, 95);
         plant.acceptance.buchi.extend(dice.percent(60).then(|| StepSet::of_states(dice.states(plant.graph.len(), 60))));
         (0..1 + dice.below(2)).for_each(|_| dice.rabin(&mut spec));
-        let parts = [Arc::new(plant), Arc::new(spec)];
+        let parts = [Part::new(plant), Part::new(spec)];
         let all = naive::product(&parts);
         if naive::steps(&all).iter().filter(|step| step.1.is_controllable()).count() > 7 {
             return false;
@@ -168,7 +167,7 @@ fn each_legal_run_of_the_minimum_stays_possible() {
     for_seeds(4000, 60, |dice| {
         let problem = dice.infinite();
         let Some(live) = solve(&problem).filter(|_| !problem.minimum.is_empty()) else { return false };
-        let safe = Arc::new(safety::supervisor(&problem, &Budget::default()).unwrap().unwrap());
+        let safe = Part::new(safety::supervisor(&problem, &Budget::default()).unwrap().unwrap());
         let parts = [&[safe][..], &problem.liveness, &problem.minimum].concat();
         let strings = |lengths: std::ops::Range<usize>| {
             lengths

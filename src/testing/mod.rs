@@ -9,7 +9,6 @@ use crate::automata::{
 use crate::synthesis::Problem;
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use std::sync::Arc;
 
 pub struct Dice(TestRng);
 
@@ -65,7 +64,7 @@ impl Dice {
     }
 
     fn several(&mut self, least: usize, most: usize, mut make: impl FnMut(&mut Self) -> Automaton) -> Vec<Part> {
-        (0..least + self.below(most - least + 1)).map(|_| Arc::new(make(self))).collect()
+        (0..least + self.below(most - least + 1)).map(|_| Part::new(make(self))).collect()
     }
 
     pub fn finite(&mut self, most_parts: usize) -> Problem {
