@@ -17,22 +17,34 @@ fn without_localize(source: &str) -> &str {
 
 #[divan::bench]
 fn small_factory() {
-    run(include_str!("../examples/small_factory.des"), &Options::default());
+    run(
+        include_str!("../examples/small_factory.des"),
+        &Options::default(),
+    );
 }
 
 #[divan::bench(args = [4, 5], sample_count = 10)]
 fn synthesize_cluster_tool(n: usize) {
-    run(without_localize(include_str!("../examples/cluster_tool.des")), &Options::default().constant("N", n));
+    run(
+        without_localize(include_str!("../examples/cluster_tool.des")),
+        &Options::default().constant("N", n),
+    );
 }
 
 #[divan::bench(args = [6, 8], sample_count = 10)]
 fn synthesize_philosophers(n: usize) {
-    run(without_localize(include_str!("../examples/philosophers.des")), &Options::default().constant("N", n));
+    run(
+        without_localize(include_str!("../examples/philosophers.des")),
+        &Options::default().constant("N", n),
+    );
 }
 
 #[divan::bench(args = [3, 30], sample_count = 5)]
 fn localize_transfer_line(n: usize) {
-    run(include_str!("../examples/transfer_line.des"), &Options::default().constant("N", n));
+    run(
+        include_str!("../examples/transfer_line.des"),
+        &Options::default().constant("N", n),
+    );
 }
 
 #[divan::bench(sample_count = 20)]
@@ -46,9 +58,18 @@ fn check_5000_lines(bencher: Bencher) {
             i / 2
         )
     };
-    let all = |prefix: &str| (0..500).map(|i| format!("{prefix}{i}")).collect::<Vec<_>>().join(", ");
+    let all = |prefix: &str| {
+        (0..500)
+            .map(|i| format!("{prefix}{i}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     let source = (0..500).map(cell).collect::<String>()
-        + &format!("synthesize Sup {{ plant {}; safety {} }}\n", all("M"), all("B"));
+        + &format!(
+            "synthesize Sup {{ plant {}; safety {} }}\n",
+            all("M"),
+            all("B")
+        );
     assert!(source.lines().count() >= 5000);
     bencher.bench(|| run(&source, &Options::default().check_only()));
 }

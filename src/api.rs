@@ -70,8 +70,10 @@ pub struct Diagnostic {
 impl Diagnostic {
     fn new(diagnostic: diagnostics::Diagnostic, sources: &Sources) -> Self {
         let Span { file, start, .. } = diagnostic.span();
-        let ((line, column), rendered) =
-            (sources.position(file, start), diagnostics::render(&diagnostic, sources, MessageFormat::Human, false));
+        let ((line, column), rendered) = (
+            sources.position(file, start),
+            diagnostics::render(&diagnostic, sources, MessageFormat::Human, false),
+        );
         Self {
             code: diagnostic.code.name(),
             is_error: diagnostic.is_error,
@@ -122,15 +124,21 @@ impl Automaton {
 
     /// Its alphabet: each event's name, and whether it is controllable.
     pub fn events(&self) -> impl Iterator<Item = (&str, bool)> {
-        self.part.alphabet.iter().map(|&event| (self.events.name(event), event.is_controllable()))
+        self.part
+            .alphabet
+            .iter()
+            .map(|&event| (self.events.name(event), event.is_controllable()))
     }
 
     /// Source, event and target.
     pub fn transitions(&self) -> impl Iterator<Item = (usize, &str, usize)> {
-        self.part
-            .graph
-            .transitions()
-            .map(|(source, edge)| (source as usize, self.events.name(edge.event), edge.target as usize))
+        self.part.graph.transitions().map(|(source, edge)| {
+            (
+                source as usize,
+                self.events.name(edge.event),
+                edge.target as usize,
+            )
+        })
     }
 }
 
@@ -157,7 +165,10 @@ struct Memory {
 
 impl Host for Memory {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        self.files.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
+        self.files
+            .get(path)
+            .cloned()
+            .ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -188,22 +199,36 @@ pub struct Evaluation {
 /// Checks `source`, and runs it if it has no errors.
 pub fn evaluate(source: &str, options: &Options) -> Evaluation {
     let (mut settings, mut memory) = (
-        Settings { constants: options.constants.clone(), ..Settings::default() },
-        Memory { files: options.files.clone(), ..Memory::default() },
+        Settings {
+            constants: options.constants.clone(),
+            ..Settings::default()
+        },
+        Memory {
+            files: options.files.clone(),
+            ..Memory::default()
+        },
     );
     settings.budget.max_states = options.max_states.unwrap_or(settings.budget.max_states);
     let mut session = Session::new(settings, &mut memory);
     let file = session.sources.add("model.des", None, source, false);
     session.evaluate_whole(file, !options.only_checks, &mut memory);
-    Evaluation { events: Arc::new(session.state.events.clone()), session, memory }
+    Evaluation {
+        events: Arc::new(session.state.events.clone()),
+        session,
+        memory,
+    }
 }
 
 /// The source as `desloc fmt` writes it, or its syntax errors.
 pub fn format(source: &str) -> Result<String, Vec<Diagnostic>> {
     let mut sources = Sources::default();
     let file = sources.add("model.des", None, source, false);
-    crate::literate::format_file(source, &sources, file, false)
-        .map_err(|errors| errors.into_iter().map(|error| Diagnostic::new(error, &sources)).collect())
+    crate::literate::format_file(source, &sources, file, false).map_err(|errors| {
+        errors
+            .into_iter()
+            .map(|error| Diagnostic::new(error, &sources))
+            .collect()
+    })
 }
 
 impl Evaluation {
@@ -228,27 +253,45 @@ impl Evaluation {
     }
 
     fn listed(&self, machine: &eval::Machine) -> Option<Automaton> {
-        Some(Automaton { part: self.session.list(machine)?, events: self.events.clone() })
+        Some(Automaton {
+            part: self.session.list(machine)?,
+            events: self.events.clone(),
+        })
     }
 
     /// The automaton of a name, such as `Machine[1]`, a supervisor `Sup` (its closed loop), or `Sup.safety`.
     /// `None` if the name is of no automaton, or if that is too large to list.
     pub fn automaton(&self, name: &str) -> Option<Automaton> {
         let state = &self.session.state;
-        let member = || match name.rsplit_once('.').and_then(|(owner, member)| Some((state.find(owner)?, member)))? {
+        let member = || match name
+            .rsplit_once('.')
+            .and_then(|(owner, member)| Some((state.find(owner)?, member)))?
+        {
             (Value::Supervisor(supervisor), member) => supervisor.member(member),
             _ => None,
         };
-        self.listed(&*state.find(name).and_then(|value| value.as_machine(Span::default()).ok()).or_else(member)?)
+        self.listed(
+            &*state
+                .find(name)
+                .and_then(|value| value.as_machine(Span::default()).ok())
+                .or_else(member)?,
+        )
     }
 
     /// The controllers of a `localize` statement.
     pub fn controllers(&self, name: &str) -> Option<Vec<Controller>> {
-        let Value::Localization(localization) = self.session.state.find(name)? else { return None };
+        let Value::Localization(localization) = self.session.state.find(name)? else {
+            return None;
+        };
         let controller = |own: &eval::Controller| Controller {
             agent: localization.agents[own.agent].name.to_string(),
             stage: own.stage.name(),
-            controls: own.machine.controls.iter().map(|&event| self.events.name(event).into()).collect(),
+            controls: own
+                .machine
+                .controls
+                .iter()
+                .map(|&event| self.events.name(event).into())
+                .collect(),
             automaton: own.automaton().and_then(|_| self.listed(&own.machine)),
         };
         Some(localization.controllers.iter().map(controller).collect())

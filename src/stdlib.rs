@@ -10,5 +10,8 @@ pub const MODULES: [(&str, &str); 2] = [
 /// The module that has a template of this name.
 pub fn module_declaring(name: &str) -> Option<&'static str> {
     let head = format!("\ntemplate {name}(");
-    MODULES.iter().find(|(_, text)| text.contains(&head)).map(|(module, _)| *module)
+    MODULES
+        .iter()
+        .find(|(_, text)| text.contains(&head))
+        .map(|(module, _)| *module)
 }

@@ -9,7 +9,10 @@ pub struct StepSet {
 
 impl StepSet {
     pub fn of_states(states: StateSet) -> Self {
-        Self { states, events: Vec::new() }
+        Self {
+            states,
+            events: Vec::new(),
+        }
     }
 
     #[inline]
@@ -47,10 +50,18 @@ impl Acceptance {
             true => StateSet::with_capacity(len),
             false => state_set(len, |state| set.contains(origin(state) as usize)),
         };
-        let buchi = self.buchi.iter().map(|set| StepSet { states: lift(&set.states), events: set.events.clone() });
-        let pair =
-            |pair: &RabinPair| RabinPair { visit: pair.visit.iter().map(lift).collect(), within: lift(&pair.within) };
-        Self { buchi: buchi.collect(), rabin: self.rabin.iter().map(pair).collect() }
+        let buchi = self.buchi.iter().map(|set| StepSet {
+            states: lift(&set.states),
+            events: set.events.clone(),
+        });
+        let pair = |pair: &RabinPair| RabinPair {
+            visit: pair.visit.iter().map(lift).collect(),
+            within: lift(&pair.within),
+        };
+        Self {
+            buchi: buchi.collect(),
+            rabin: self.rabin.iter().map(pair).collect(),
+        }
     }
 
     /// Accepts what both accept; both are over the same states.
@@ -60,13 +71,17 @@ impl Acceptance {
             self.rabin = other.rabin;
         } else if !other.rabin.is_empty() {
             if self.rabin.len() * other.rabin.len() > Self::MAX_PAIRS {
-                return Err(Halt::RabinPairs { limit: Self::MAX_PAIRS });
+                return Err(Halt::RabinPairs {
+                    limit: Self::MAX_PAIRS,
+                });
             }
             let both = |(a, b): (&RabinPair, &RabinPair)| RabinPair {
                 visit: a.visit.iter().chain(&b.visit).cloned().collect(),
                 within: &a.within & &b.within,
             };
-            self.rabin = itertools::iproduct!(&self.rabin, &other.rabin).map(both).collect();
+            self.rabin = itertools::iproduct!(&self.rabin, &other.rabin)
+                .map(both)
+                .collect();
         }
         Ok(self)
     }
@@ -74,14 +89,20 @@ impl Acceptance {
     /// The Rabin pairs, or the one pair that always holds if there are none.
     pub fn pairs(&self, len: usize) -> Vec<RabinPair> {
         match self.rabin.is_empty() {
-            true => vec![RabinPair { visit: Vec::new(), within: state_set(len, |_| true) }],
+            true => vec![RabinPair {
+                visit: Vec::new(),
+                within: state_set(len, |_| true),
+            }],
             false => self.rabin.clone(),
         }
     }
 
     /// Every set of states that the condition mentions.
     pub fn state_sets(&self) -> impl Iterator<Item = &StateSet> {
-        let of_pairs = self.rabin.iter().flat_map(|pair| pair.visit.iter().chain([&pair.within]));
+        let of_pairs = self
+            .rabin
+            .iter()
+            .flat_map(|pair| pair.visit.iter().chain([&pair.within]));
         self.buchi.iter().map(|set| &set.states).chain(of_pairs)
     }
 }

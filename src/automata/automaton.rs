@@ -39,14 +39,24 @@ impl StateNames {
                 let mut names = tuples.parts.iter().enumerate().map(|(at, part)| {
                     let name = part.state_name(tuples.state(state, at));
                     // Quoting keeps ("a,b", "c") apart from ("a", "b,c").
-                    if needs_quotes(&name) { format!("{name:?}").into() } else { name }
+                    if needs_quotes(&name) {
+                        format!("{name:?}").into()
+                    } else {
+                        name
+                    }
                 });
                 format!("({})", names.join(",")).into()
             }
-            Self::Derived { base, origin, copies: false } => base.get(origin[state as usize]),
-            Self::Derived { base, origin, copies: true } => {
-                format!("{}#{state}", base.get(origin[state as usize])).into()
-            }
+            Self::Derived {
+                base,
+                origin,
+                copies: false,
+            } => base.get(origin[state as usize]),
+            Self::Derived {
+                base,
+                origin,
+                copies: true,
+            } => format!("{}#{state}", base.get(origin[state as usize])).into(),
         }
     }
 }
@@ -93,11 +103,15 @@ impl Automaton {
 
     /// Where `event` leads; one that is outside the alphabet leaves the automaton where it is.
     pub fn follow(&self, state: StateId, event: Event) -> Option<StateId> {
-        self.graph.step(state, event).or_else(|| (!self.has(event)).then_some(state))
+        self.graph
+            .step(state, event)
+            .or_else(|| (!self.has(event)).then_some(state))
     }
 
     pub fn after(&self, string: &[Event]) -> Option<StateId> {
-        string.iter().try_fold(self.initial?, |state, &event| self.follow(state, event))
+        string
+            .iter()
+            .try_fold(self.initial?, |state, &event| self.follow(state, event))
     }
 
     pub fn state_name(&self, state: StateId) -> Cow<'_, str> {
@@ -107,7 +121,10 @@ impl Automaton {
     pub fn find_state(&self, name: &str) -> Option<StateId> {
         match &self.names {
             StateNames::Given(names) => names.find(name),
-            _ => self.graph.states().find(|&state| self.state_name(state) == name),
+            _ => self
+                .graph
+                .states()
+                .find(|&state| self.state_name(state) == name),
         }
     }
 
@@ -122,7 +139,12 @@ impl Automaton {
     pub fn reachable(&self) -> StateSet {
         let mut set = StateSet::with_capacity(self.len());
         if let Some(initial) = self.initial {
-            set.extend(self.graph.reachable(initial, |_, _| true).into_iter().map(|state| state as usize));
+            set.extend(
+                self.graph
+                    .reachable(initial, |_, _| true)
+                    .into_iter()
+                    .map(|state| state as usize),
+            );
         }
         set
     }
@@ -133,9 +155,13 @@ impl Automaton {
             alphabet: self.alphabet.clone(),
             initial: (!origin.is_empty()).then_some(0),
             marked: state_set(origin.len(), |state| self.is_marked(origin[state as usize])),
-            acceptance: self.acceptance.pulled_back(origin.len(), |state| origin[state as usize]),
+            acceptance: self
+                .acceptance
+                .pulled_back(origin.len(), |state| origin[state as usize]),
             names: match (&self.names, copies) {
-                (StateNames::Tuples(tuples), false) => StateNames::Tuples(Arc::new(tuples.select(&origin))),
+                (StateNames::Tuples(tuples), false) => {
+                    StateNames::Tuples(Arc::new(tuples.select(&origin)))
+                }
                 (StateNames::Given(names), false) => {
                     let mut kept = Numbering::default();
                     origin
@@ -144,11 +170,26 @@ impl Automaton {
                         .for_each(|name| _ = kept.number(name.clone()));
                     StateNames::Given(Arc::new(kept))
                 }
-                (StateNames::Derived { base, origin: older, copies: was }, _) => {
+                (
+                    StateNames::Derived {
+                        base,
+                        origin: older,
+                        copies: was,
+                    },
+                    _,
+                ) => {
                     let origin = origin.iter().map(|&state| older[state as usize]).collect();
-                    StateNames::Derived { base: base.clone(), origin, copies: copies || *was }
+                    StateNames::Derived {
+                        base: base.clone(),
+                        origin,
+                        copies: copies || *was,
+                    }
                 }
-                (names, _) => StateNames::Derived { base: Box::new(names.clone()), origin: origin.into(), copies },
+                (names, _) => StateNames::Derived {
+                    base: Box::new(names.clone()),
+                    origin: origin.into(),
+                    copies,
+                },
             },
             graph,
         }
@@ -156,7 +197,10 @@ impl Automaton {
 
     /// The part that is reachable inside `keep`.
     pub fn restricted(&self, keep: impl Fn(StateId) -> bool) -> Self {
-        let (graph, origin) = self.initial.map(|initial| self.graph.restricted(initial, keep)).unwrap_or_default();
+        let (graph, origin) = self
+            .initial
+            .map(|initial| self.graph.restricted(initial, keep))
+            .unwrap_or_default();
         self.derive(graph, origin, false)
     }
 }
@@ -175,7 +219,10 @@ pub struct Part {
 impl Part {
     pub fn new(automaton: Automaton) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        Self { id: PartId(NEXT_ID.fetch_add(1, Ordering::Relaxed)), automaton: Arc::new(automaton) }
+        Self {
+            id: PartId(NEXT_ID.fetch_add(1, Ordering::Relaxed)),
+            automaton: Arc::new(automaton),
+        }
     }
 
     pub fn id(&self) -> PartId {
@@ -185,7 +232,14 @@ impl Part {
     /// The automaton of what may follow `string`.
     pub fn resumed(&self, string: &[Event]) -> Self {
         let initial = self.after(string);
-        if initial == self.initial { self.clone() } else { Self::new(Automaton { initial, ..Automaton::clone(self) }) }
+        if initial == self.initial {
+            self.clone()
+        } else {
+            Self::new(Automaton {
+                initial,
+                ..Automaton::clone(self)
+            })
+        }
     }
 }
 

@@ -50,11 +50,18 @@ impl Budget {
 
     /// The same budget with no more than `states` states.
     pub fn capped(&self, states: usize) -> Self {
-        Self { max_states: self.max_states.min(states), ..self.clone() }
+        Self {
+            max_states: self.max_states.min(states),
+            ..self.clone()
+        }
     }
 
     pub fn poll(&self) -> Result<(), Halt> {
-        if self.cancelled.load(Ordering::Relaxed) { Err(Halt::Cancelled) } else { Ok(()) }
+        if self.cancelled.load(Ordering::Relaxed) {
+            Err(Halt::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn report(&self, activity: &'static str, count: usize) -> Result<(), Halt> {
@@ -67,7 +74,9 @@ impl Budget {
     /// Whether `bytes` of tables fit, with room for them to double and for a copy to be made.
     pub fn admit_bytes(&self, bytes: usize) -> Result<(), Halt> {
         if bytes > self.max_bytes / 4 {
-            return Err(Halt::Memory { limit: self.max_bytes });
+            return Err(Halt::Memory {
+                limit: self.max_bytes,
+            });
         }
         self.poll()
     }
@@ -75,10 +84,14 @@ impl Budget {
     /// Whether a graph may grow to this size, with `state_bytes` of data beside each state.
     pub fn admit(&self, states: usize, state_bytes: usize, edges: usize) -> Result<(), Halt> {
         if states > self.max_states.min(Self::MAX_INDEX) {
-            return Err(Halt::States { limit: self.max_states.min(Self::MAX_INDEX) });
+            return Err(Halt::States {
+                limit: self.max_states.min(Self::MAX_INDEX),
+            });
         }
         if edges > Self::MAX_INDEX {
-            return Err(Halt::Memory { limit: self.max_bytes.min(Self::MAX_INDEX * 8) });
+            return Err(Halt::Memory {
+                limit: self.max_bytes.min(Self::MAX_INDEX * 8),
+            });
         }
         self.admit_bytes(states * (state_bytes + 16) + edges * 8)
     }

@@ -14,13 +14,22 @@ const UNSEEN: u32 = u32::MAX - 1;
 
 impl<'a> Components<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        Self { graph, place: vec![OUTSIDE; graph.len()] }
+        Self {
+            graph,
+            place: vec![OUTSIDE; graph.len()],
+        }
     }
 
     /// The components of `states` under `allowed` edges that hold a cycle, each sorted.
-    pub fn within(&mut self, states: &[StateId], allowed: impl Fn(StateId, Edge) -> bool) -> Vec<Vec<StateId>> {
+    pub fn within(
+        &mut self,
+        states: &[StateId],
+        allowed: impl Fn(StateId, Edge) -> bool,
+    ) -> Vec<Vec<StateId>> {
         let (graph, place) = (self.graph, &mut self.place);
-        states.iter().for_each(|&state| place[state as usize] = UNSEEN);
+        states
+            .iter()
+            .for_each(|&state| place[state as usize] = UNSEEN);
         let (mut found, mut stack) = (Vec::new(), Vec::new());
         // A frame is a state, its next edge, and the lowest place that it is known to reach.
         let mut frames: Vec<(StateId, usize, u32)> = Vec::new();
@@ -32,7 +41,9 @@ impl<'a> Components<'a> {
                     frames.push((state, 0, stack.len() as u32));
                     stack.push(state);
                 }
-                let Some((state, next, low)) = frames.last_mut() else { break };
+                let Some((state, next, low)) = frames.last_mut() else {
+                    break;
+                };
                 if let Some(&edge) = graph.edges(*state).get(*next) {
                     *next += 1;
                     match place[edge.target as usize] {
@@ -46,9 +57,14 @@ impl<'a> Components<'a> {
                 frames.pop();
                 if low == place[state as usize] {
                     let members = &mut stack[low as usize..];
-                    members.iter().for_each(|&member| place[member as usize] = OUTSIDE);
+                    members
+                        .iter()
+                        .for_each(|&member| place[member as usize] = OUTSIDE);
                     if members.len() > 1
-                        || graph.edges(state).iter().any(|&edge| edge.target == state && allowed(state, edge))
+                        || graph
+                            .edges(state)
+                            .iter()
+                            .any(|&edge| edge.target == state && allowed(state, edge))
                     {
                         members.sort_unstable();
                         found.push(members.to_vec());
@@ -64,18 +80,33 @@ impl<'a> Components<'a> {
 }
 
 /// Whether an `allowed` edge inside `component` is in `set`.
-fn meets(graph: &Graph, component: &[StateId], allowed: impl Fn(StateId, Edge) -> bool, set: &StepSet) -> bool {
-    let inner = |state, edge: Edge| allowed(state, edge) && component.binary_search(&edge.target).is_ok();
-    component
-        .iter()
-        .any(|&state| graph.edges(state).iter().any(|&edge| set.holds(state, edge.event) && inner(state, edge)))
+fn meets(
+    graph: &Graph,
+    component: &[StateId],
+    allowed: impl Fn(StateId, Edge) -> bool,
+    set: &StepSet,
+) -> bool {
+    let inner =
+        |state, edge: Edge| allowed(state, edge) && component.binary_search(&edge.target).is_ok();
+    component.iter().any(|&state| {
+        graph
+            .edges(state)
+            .iter()
+            .any(|&edge| set.holds(state, edge.event) && inner(state, edge))
+    })
 }
 
 /// The ways to be accepted: the states to stay within, and the sets to meet.
-fn alternatives(acceptance: &Acceptance, len: usize) -> impl Iterator<Item = (StateSet, Vec<StepSet>)> {
+fn alternatives(
+    acceptance: &Acceptance,
+    len: usize,
+) -> impl Iterator<Item = (StateSet, Vec<StepSet>)> {
     acceptance.pairs(len).into_iter().map(|pair| {
         let visits = pair.visit.into_iter().map(StepSet::of_states);
-        (pair.within, acceptance.buchi.iter().cloned().chain(visits).collect())
+        (
+            pair.within,
+            acceptance.buchi.iter().cloned().chain(visits).collect(),
+        )
     })
 }
 
@@ -86,7 +117,10 @@ pub fn live_states(graph: &Graph, acceptance: &Acceptance) -> StateSet {
     for (within, sets) in alternatives(acceptance, graph.len()) {
         let states: Vec<StateId> = within.ones().map(|state| state as StateId).collect();
         for component in components.within(&states, |_, _| true) {
-            if sets.iter().all(|set| meets(graph, &component, |_, _| true, set)) {
+            if sets
+                .iter()
+                .all(|set| meets(graph, &component, |_, _| true, set))
+            {
                 recurrent.extend(component.iter().map(|&state| state as usize));
             }
         }
@@ -105,38 +139,75 @@ pub fn find_run(
     let reachable = graph.reachable(start, allowed);
     let mut components = Components::new(graph);
     // A run is rejected if it avoids one Büchi set, or else if it fails every Rabin pair.
-    let ways = || rejected.buchi.iter().map(Some).chain((!rejected.rabin.is_empty()).then_some(None));
+    let ways = || {
+        rejected
+            .buchi
+            .iter()
+            .map(Some)
+            .chain((!rejected.rabin.is_empty()).then_some(None))
+    };
     for ((within, sets), avoided) in
         alternatives(accepted, graph.len()).flat_map(|way| std::iter::repeat(way).zip(ways()))
     {
-        let usable =
-            |state, edge: Edge| allowed(state, edge) && avoided.is_none_or(|set| !set.holds(state, edge.event));
-        let pairs = if avoided.is_none() { &rejected.rabin[..] } else { &[] };
-        let mut pending: Vec<Vec<StateId>> =
-            vec![reachable.iter().copied().filter(|&s| within.contains(s as usize)).collect()];
+        let usable = |state, edge: Edge| {
+            allowed(state, edge) && avoided.is_none_or(|set| !set.holds(state, edge.event))
+        };
+        let pairs = if avoided.is_none() {
+            &rejected.rabin[..]
+        } else {
+            &[]
+        };
+        let mut pending: Vec<Vec<StateId>> = vec![
+            reachable
+                .iter()
+                .copied()
+                .filter(|&s| within.contains(s as usize))
+                .collect(),
+        ];
         while let Some(states) = pending.pop() {
             let mut found = components.within(&states, usable);
             found.sort_unstable_by_key(|component| component[0]);
-            for component in
-                found.iter().filter(|component| sets.iter().all(|set| meets(graph, component, usable, set)))
+            for component in found
+                .iter()
+                .filter(|component| sets.iter().all(|set| meets(graph, component, usable, set)))
             {
-                let touches = |set: &StateSet| component.iter().any(|&state| set.contains(state as usize));
-                let inside = |set: &StateSet| component.iter().all(|&state| set.contains(state as usize));
-                if let Some(met) = pairs.iter().find(|pair| inside(&pair.within) && pair.visit.iter().all(touches)) {
-                    let without =
-                        |set: &StateSet| component.iter().copied().filter(|&s| !set.contains(s as usize)).collect();
+                let touches =
+                    |set: &StateSet| component.iter().any(|&state| set.contains(state as usize));
+                let inside =
+                    |set: &StateSet| component.iter().all(|&state| set.contains(state as usize));
+                if let Some(met) = pairs
+                    .iter()
+                    .find(|pair| inside(&pair.within) && pair.visit.iter().all(touches))
+                {
+                    let without = |set: &StateSet| {
+                        component
+                            .iter()
+                            .copied()
+                            .filter(|&s| !set.contains(s as usize))
+                            .collect()
+                    };
                     pending.extend(met.visit.iter().map(without));
                     continue;
                 }
-                let escapes = pairs.iter().filter(|pair| !inside(&pair.within)).map(|pair| {
-                    let mut outside = pair.within.clone();
-                    outside.toggle_range(..);
-                    StepSet::of_states(outside)
-                });
+                let escapes = pairs
+                    .iter()
+                    .filter(|pair| !inside(&pair.within))
+                    .map(|pair| {
+                        let mut outside = pair.within.clone();
+                        outside.toggle_range(..);
+                        StepSet::of_states(outside)
+                    });
                 let sets: Vec<StepSet> = sets.iter().cloned().chain(escapes).collect();
-                let (stem, entry) = graph.path(start, allowed, |state| component.binary_search(&state).is_ok())?;
-                let inner = |state, edge: Edge| usable(state, edge) && component.binary_search(&edge.target).is_ok();
-                return Some(Run { stem, cycle: tour(graph, entry, &inner, sets)? });
+                let (stem, entry) = graph.path(start, allowed, |state| {
+                    component.binary_search(&state).is_ok()
+                })?;
+                let inner = |state, edge: Edge| {
+                    usable(state, edge) && component.binary_search(&edge.target).is_ok()
+                };
+                return Some(Run {
+                    stem,
+                    cycle: tour(graph, entry, &inner, sets)?,
+                });
             }
         }
     }
@@ -153,8 +224,13 @@ fn tour(
     let (mut cycle, mut at) = (Vec::new(), entry);
     while cycle.is_empty() || !sets.is_empty() {
         let useful = |state| {
-            let wanted = |edge: &Edge| sets.is_empty() || sets.iter().any(|set| set.holds(state, edge.event));
-            let edges = graph.edges(state).iter().filter(|edge| wanted(edge) && inner(state, **edge));
+            let wanted = |edge: &Edge| {
+                sets.is_empty() || sets.iter().any(|set| set.holds(state, edge.event))
+            };
+            let edges = graph
+                .edges(state)
+                .iter()
+                .filter(|edge| wanted(edge) && inner(state, **edge));
             edges.min_by_key(|edge| edge.target != entry).copied()
         };
         let (path, source) = graph.path(at, inner, |state| useful(state).is_some())?;

@@ -19,7 +19,11 @@ impl Event {
     }
 
     pub fn kind(self) -> &'static str {
-        if self.is_controllable() { "controllable" } else { "uncontrollable" }
+        if self.is_controllable() {
+            "controllable"
+        } else {
+            "uncontrollable"
+        }
     }
 }
 

@@ -35,7 +35,10 @@ pub struct Graph {
 
 impl Default for Graph {
     fn default() -> Self {
-        Self { starts: vec![0], edges: Vec::new() }
+        Self {
+            starts: vec![0],
+            edges: Vec::new(),
+        }
     }
 }
 
@@ -95,13 +98,16 @@ impl Graph {
     }
 
     pub fn transitions(&self) -> impl Iterator<Item = (StateId, Edge)> + '_ {
-        self.states().flat_map(move |state| self.edges(state).iter().map(move |&edge| (state, edge)))
+        self.states()
+            .flat_map(move |state| self.edges(state).iter().map(move |&edge| (state, edge)))
     }
 
     #[inline]
     pub fn step(&self, state: StateId, event: Event) -> Option<StateId> {
         let row = self.edges(state);
-        row.binary_search_by_key(&event, |edge| edge.event).ok().map(|at| row[at].target)
+        row.binary_search_by_key(&event, |edge| edge.event)
+            .ok()
+            .map(|at| row[at].target)
     }
 
     /// The events that label some edge, sorted.
@@ -117,7 +123,10 @@ impl Graph {
     }
 
     /// For each state, `describe(source, position, edge)` of the edges into it.
-    pub fn reversed<T: Copy + Default>(&self, describe: impl Fn(StateId, usize, Edge) -> T) -> Reversed<T> {
+    pub fn reversed<T: Copy + Default>(
+        &self,
+        describe: impl Fn(StateId, usize, Edge) -> T,
+    ) -> Reversed<T> {
         let mut starts = vec![0u32; self.len() + 2];
         for edge in &self.edges {
             starts[edge.target as usize + 2] += 1;
@@ -143,13 +152,22 @@ impl Graph {
         let mut seen = targets.clone();
         let mut pending: Vec<StateId> = targets.ones().map(|state| state as StateId).collect();
         while let Some(state) = pending.pop() {
-            pending.extend(sources.entering(state).iter().filter(|&&source| !seen.put(source as usize)));
+            pending.extend(
+                sources
+                    .entering(state)
+                    .iter()
+                    .filter(|&&source| !seen.put(source as usize)),
+            );
         }
         seen
     }
 
     /// The states that `allowed` edges reach from `start`, breadth first.
-    pub fn reachable(&self, start: StateId, allowed: impl Fn(StateId, Edge) -> bool) -> Vec<StateId> {
+    pub fn reachable(
+        &self,
+        start: StateId,
+        allowed: impl Fn(StateId, Edge) -> bool,
+    ) -> Vec<StateId> {
         let mut seen = StateSet::with_capacity(self.len());
         seen.insert(start as usize);
         let mut order = vec![start];
@@ -166,7 +184,11 @@ impl Graph {
     }
 
     /// The part that is reached from `start` inside `keep`, renumbered breadth first, and each state's old number.
-    pub fn restricted(&self, start: StateId, keep: impl Fn(StateId) -> bool) -> (Graph, Vec<StateId>) {
+    pub fn restricted(
+        &self,
+        start: StateId,
+        keep: impl Fn(StateId) -> bool,
+    ) -> (Graph, Vec<StateId>) {
         let mut graph = Graph::default();
         if !keep(start) {
             return (graph, Vec::new());
@@ -199,13 +221,18 @@ impl Graph {
         let mut queue = std::collections::VecDeque::from([start]);
         while let Some(state) = queue.pop_front() {
             if goal(state) {
-                let steps = std::iter::successors(parent[state as usize], |&(before, _)| parent[before as usize]);
+                let steps = std::iter::successors(parent[state as usize], |&(before, _)| {
+                    parent[before as usize]
+                });
                 let mut string: Vec<Event> = steps.map(|(_, event)| event).collect();
                 string.reverse();
                 return Some((string, state));
             }
             for &edge in self.edges(state) {
-                if edge.target != start && parent[edge.target as usize].is_none() && allowed(state, edge) {
+                if edge.target != start
+                    && parent[edge.target as usize].is_none()
+                    && allowed(state, edge)
+                {
                     parent[edge.target as usize] = Some((state, edge.event));
                     queue.push_back(edge.target);
                 }

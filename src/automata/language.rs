@@ -2,7 +2,9 @@
 //!
 //! Two lists of components are compared over the union of their alphabets, each free in the events that it lacks.
 
-use super::{Automaton, Budget, Event, Halt, Part, Product, Run, StateId, Stepper, TupleSet, cycles};
+use super::{
+    Automaton, Budget, Event, Halt, Part, Product, Run, StateId, Stepper, TupleSet, cycles,
+};
 
 /// Which differences between a left and a right language count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,17 +53,25 @@ pub fn difference(
         let differing = refusals.first(|word, left, right| match compare {
             Compare::Equal => left ^ right,
             Compare::Subset => !left & right,
-            Compare::Controllable | Compare::Unpreventable => !left & right & stepper.uncontrollable[word],
+            Compare::Controllable | Compare::Unpreventable => {
+                !left & right & stepper.uncontrollable[word]
+            }
         });
         if let Some(position) = differing {
-            let steps =
-                std::iter::successors(Some((state, stepper.alphabet[position])), |step| parents[step.0 as usize]);
+            let steps = std::iter::successors(Some((state, stepper.alphabet[position])), |step| {
+                parents[step.0 as usize]
+            });
             let mut string: Vec<Event> = steps.map(|(_, event)| event).collect();
             string.reverse();
             return Ok(Some(string));
         }
-        let usable =
-            |word: usize| if compare == Compare::Unpreventable { stepper.uncontrollable[word] } else { u64::MAX };
+        let usable = |word: usize| {
+            if compare == Compare::Unpreventable {
+                stepper.uncontrollable[word]
+            } else {
+                u64::MAX
+            }
+        };
         let visit = |position| {
             next.copy_from_slice(known.get(state));
             stepper.advance(&mut next, position);
@@ -82,13 +92,31 @@ pub fn difference(
 /// A shortest string after which no marked state can be reached.
 pub fn blocking_string(automaton: &Automaton) -> Option<Vec<Event>> {
     let good = automaton.graph.coreachable(&automaton.marked);
-    Some(automaton.graph.path(automaton.initial?, |_, _| true, |state| !good.contains(state as usize))?.0)
+    Some(
+        automaton
+            .graph
+            .path(
+                automaton.initial?,
+                |_, _| true,
+                |state| !good.contains(state as usize),
+            )?
+            .0,
+    )
 }
 
 /// A shortest string that no accepted infinite run continues.
 pub fn deadlocking_string(automaton: &Automaton) -> Option<Vec<Event>> {
     let good = cycles::live_states(&automaton.graph, &automaton.acceptance);
-    Some(automaton.graph.path(automaton.initial?, |_, _| true, |state| !good.contains(state as usize))?.0)
+    Some(
+        automaton
+            .graph
+            .path(
+                automaton.initial?,
+                |_, _| true,
+                |state| !good.contains(state as usize),
+            )?
+            .0,
+    )
 }
 
 /// A string of `system` that leaves `spec`, or else an accepted run of `system` that `spec` does not accept.
@@ -106,7 +134,13 @@ pub fn violation(system: &[Part], spec: &[Part], budget: &Budget) -> Result<Opti
     let assumed = both.acceptance(0..system.len())?;
     for part in system.len()..system.len() + spec.len() {
         budget.poll()?;
-        if let Some(run) = cycles::find_run(&both.graph, 0, &|_, _| true, &assumed, &both.acceptance(part..part + 1)?) {
+        if let Some(run) = cycles::find_run(
+            &both.graph,
+            0,
+            &|_, _| true,
+            &assumed,
+            &both.acceptance(part..part + 1)?,
+        ) {
             return Ok(Some(run));
         }
     }

@@ -17,7 +17,15 @@ impl Partition {
     fn new(len: usize) -> Self {
         let all: Vec<u32> = (0..len as u32).collect();
         let (first, end, touched) = (vec![0], vec![len as u32], vec![0]);
-        Self { members: all.clone(), place: all, block: vec![0; len], first, end, touched, touched_blocks: Vec::new() }
+        Self {
+            members: all.clone(),
+            place: all,
+            block: vec![0; len],
+            first,
+            end,
+            touched,
+            touched_blocks: Vec::new(),
+        }
     }
 
     fn members(&self, block: usize) -> &[u32] {
@@ -28,7 +36,10 @@ impl Partition {
     fn split(&mut self, set: impl Iterator<Item = u32>) {
         for member in set {
             let block = self.block[member as usize] as usize;
-            let (from, to) = (self.place[member as usize], self.first[block] + self.touched[block]);
+            let (from, to) = (
+                self.place[member as usize],
+                self.first[block] + self.touched[block],
+            );
             self.members.swap(from as usize, to as usize);
             self.place[self.members[from as usize] as usize] = from;
             self.place[member as usize] = to;
@@ -49,7 +60,9 @@ impl Partition {
                 (middle..end, first..middle)
             };
             (self.first[block], self.end[block]) = (old.start, old.end);
-            new.clone().for_each(|at| self.block[self.members[at as usize] as usize] = self.first.len() as u32);
+            new.clone().for_each(|at| {
+                self.block[self.members[at as usize] as usize] = self.first.len() as u32
+            });
             self.first.push(new.start);
             self.end.push(new.end);
             self.touched.push(0);
@@ -74,10 +87,15 @@ pub fn minimize(automaton: &Automaton, budget: &Budget) -> Result<Automaton, Hal
     while splitter < partition.first.len() {
         budget.poll()?;
         edges.clear();
-        let into = partition.members(splitter).iter().flat_map(|&state| entering.entering(state));
+        let into = partition
+            .members(splitter)
+            .iter()
+            .flat_map(|&state| entering.entering(state));
         edges.extend(into.map(|&(source, position)| (graph.edge(position as usize).event, source)));
         edges.sort_unstable();
-        edges.chunk_by(|a, b| a.0 == b.0).for_each(|same| partition.split(same.iter().map(|edge| edge.1)));
+        edges
+            .chunk_by(|a, b| a.0 == b.0)
+            .for_each(|same| partition.split(same.iter().map(|edge| edge.1)));
         splitter += 1;
     }
     let mut number = vec![NONE; partition.first.len()];

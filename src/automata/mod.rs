@@ -34,6 +34,9 @@ pub struct Run {
 
 impl Run {
     pub fn finite(stem: Vec<Event>) -> Self {
-        Self { stem, cycle: Vec::new() }
+        Self {
+            stem,
+            cycle: Vec::new(),
+        }
     }
 }

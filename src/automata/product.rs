@@ -1,8 +1,8 @@
 //! The synchronous product of any number of components, explored in one pass.
 
 use super::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, NONE, Part, StateId, StateNames, StateSet, Stepper, TupleSet,
-    Tuples, state_set,
+    Acceptance, Automaton, Budget, Event, Graph, Halt, NONE, Part, StateId, StateNames, StateSet,
+    Stepper, TupleSet, Tuples, state_set,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -52,7 +52,10 @@ impl Batch {
         for state in states {
             let tuple = known.get(state as StateId);
             stepper.refusals(tuple, &mut refusals);
-            if supervised && refusals.first(|word, left, right| !left & right & stepper.uncontrollable[word]).is_some()
+            if supervised
+                && refusals
+                    .first(|word, left, right| !left & right & stepper.uncontrollable[word])
+                    .is_some()
             {
                 self.degrees.push(None);
                 continue;
@@ -69,7 +72,8 @@ impl Batch {
                 self.edges.push((stepper.alphabet[position], NONE));
             };
             refusals.each(|_, left, right| !(left | right), add);
-            self.degrees.push((!is_broken).then(|| (self.edges.len() - before) as u32));
+            self.degrees
+                .push((!is_broken).then(|| (self.edges.len() - before) as u32));
             if is_broken {
                 self.edges.truncate(before);
                 self.tuples.truncate(words);
@@ -82,7 +86,9 @@ impl Batch {
         known.warm(&self.tuples);
         let mut kept = 0;
         for (start, (_, target)) in (0..).step_by(width).zip(&mut self.edges) {
-            *target = known.find(&self.tuples[start..start + width]).unwrap_or(NONE);
+            *target = known
+                .find(&self.tuples[start..start + width])
+                .unwrap_or(NONE);
             if *target == NONE {
                 (0..width).for_each(|word| self.tuples[kept + word] = self.tuples[start + word]);
                 kept += width;
@@ -103,9 +109,15 @@ impl Product {
     }
 
     /// Where `supervised`, a state from which the filter refuses an uncontrollable event is broken too.
-    pub fn explore(stepper: Stepper, supervised: bool, filter: Option<Filter>, budget: &Budget) -> Result<Self, Halt> {
+    pub fn explore(
+        stepper: Stepper,
+        supervised: bool,
+        filter: Option<Filter>,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
         let width = stepper.layout.width;
-        let (mut known, mut graph, mut broken) = (TupleSet::new(width), Graph::default(), StateSet::new());
+        let (mut known, mut graph, mut broken) =
+            (TupleSet::new(width), Graph::default(), StateSet::new());
         if let Some(initial) = stepper.initial() {
             known.number(&initial);
         }
@@ -114,11 +126,22 @@ impl Product {
         let mut batches: Vec<Batch> = (0..BATCHES_AT_ONCE).map(|_| Batch::default()).collect();
         while graph.len() < known.len() {
             let (first, end) = (graph.len(), known.len());
-            let parallel = end >= PARALLEL_FROM && end - first > size && rayon::current_num_threads() > 1;
-            let count = if parallel { (end - first).div_ceil(size).min(BATCHES_AT_ONCE) } else { 1 };
+            let parallel =
+                end >= PARALLEL_FROM && end - first > size && rayon::current_num_threads() > 1;
+            let count = if parallel {
+                (end - first).div_ceil(size).min(BATCHES_AT_ONCE)
+            } else {
+                1
+            };
             let expand = |(index, batch): (usize, &mut Batch)| {
                 let start = first + index * size;
-                batch.expand(&stepper, &known, start..end.min(start + size), supervised, filter);
+                batch.expand(
+                    &stepper,
+                    &known,
+                    start..end.min(start + size),
+                    supervised,
+                    filter,
+                );
                 if parallel {
                     batch.look_up(&known, width);
                 }
@@ -129,7 +152,8 @@ impl Product {
             }
             for batch in &batches[..count] {
                 known.warm(&batch.tuples);
-                let (mut edges, mut unknown) = (batch.edges.iter(), batch.tuples.chunks_exact(width));
+                let (mut edges, mut unknown) =
+                    (batch.edges.iter(), batch.tuples.chunks_exact(width));
                 for degree in &batch.degrees {
                     if degree.is_none() {
                         broken.grow_and_insert(graph.len());
@@ -145,8 +169,17 @@ impl Product {
             budget.report("states", known.len())?;
         }
         broken.grow(graph.len());
-        let tuples = Tuples { parts: stepper.parts, layout: stepper.layout, words: known.into_words() };
-        Ok(Self { alphabet: stepper.alphabet, graph, tuples, broken })
+        let tuples = Tuples {
+            parts: stepper.parts,
+            layout: stepper.layout,
+            words: known.into_words(),
+        };
+        Ok(Self {
+            alphabet: stepper.alphabet,
+            graph,
+            tuples,
+            broken,
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -159,28 +192,47 @@ impl Product {
             return self;
         }
         let (graph, origin) = self.graph.restricted(0, keep);
-        let broken = state_set(origin.len(), |state| self.broken.contains(origin[state as usize] as usize));
-        Self { alphabet: self.alphabet, graph, tuples: self.tuples.select(&origin), broken }
+        let broken = state_set(origin.len(), |state| {
+            self.broken.contains(origin[state as usize] as usize)
+        });
+        Self {
+            alphabet: self.alphabet,
+            graph,
+            tuples: self.tuples.select(&origin),
+            broken,
+        }
     }
 
     /// The states where all of these components are marked.
     pub fn marked(&self, parts: Range<usize>) -> StateSet {
         let tuples = &self.tuples;
-        let choosy: Vec<usize> = parts.filter(|&part| !tuples.parts[part].marked.is_full()).collect();
+        let choosy: Vec<usize> = parts
+            .filter(|&part| !tuples.parts[part].marked.is_full())
+            .collect();
         state_set(self.len(), |state| {
-            choosy.iter().all(|&part| tuples.parts[part].is_marked(tuples.state(state, part)))
+            choosy
+                .iter()
+                .all(|&part| tuples.parts[part].is_marked(tuples.state(state, part)))
         })
     }
 
     /// Accepts what all of these components accept.
     pub fn acceptance(&self, mut parts: Range<usize>) -> Result<Acceptance, Halt> {
         parts.try_fold(Acceptance::default(), |all, part| {
-            all.and(self.tuples.parts[part].acceptance.pulled_back(self.len(), |state| self.tuples.state(state, part)))
+            all.and(
+                self.tuples.parts[part]
+                    .acceptance
+                    .pulled_back(self.len(), |state| self.tuples.state(state, part)),
+            )
         })
     }
 
     /// The automaton that is marked where the `marking` components are, and accepts what the `accepting` ones do.
-    pub fn into_automaton(self, marking: Range<usize>, accepting: Range<usize>) -> Result<Automaton, Halt> {
+    pub fn into_automaton(
+        self,
+        marking: Range<usize>,
+        accepting: Range<usize>,
+    ) -> Result<Automaton, Halt> {
         Ok(Automaton {
             initial: (self.len() > 0).then_some(0),
             marked: self.marked(marking),

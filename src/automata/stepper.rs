@@ -26,10 +26,13 @@ impl Refusals {
 
     #[inline]
     pub fn first(&self, select: impl Fn(usize, u64, u64) -> u64) -> Option<usize> {
-        self.0.chunks_exact(2).enumerate().find_map(|(word, sides)| {
-            let bits = select(word, sides[0], sides[1]);
-            (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize)
-        })
+        self.0
+            .chunks_exact(2)
+            .enumerate()
+            .find_map(|(word, sides)| {
+                let bits = select(word, sides[0], sides[1]);
+                (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize)
+            })
     }
 }
 
@@ -62,7 +65,12 @@ pub struct Stepper {
 }
 
 pub fn joint_alphabet<'a>(parts: impl IntoIterator<Item = &'a Part>) -> Vec<Event> {
-    parts.into_iter().flat_map(|part| part.alphabet.iter().copied()).sorted_unstable().dedup().collect()
+    parts
+        .into_iter()
+        .flat_map(|part| part.alphabet.iter().copied())
+        .sorted_unstable()
+        .dedup()
+        .collect()
 }
 
 fn is_dense(part: &Automaton) -> bool {
@@ -98,7 +106,10 @@ impl Stepper {
     /// Has only these events count as uncontrollable.
     pub fn force_only(&mut self, events: &[Event]) {
         self.uncontrollable.fill(0);
-        for at in events.iter().map(|event| self.positions[event.index()] as usize) {
+        for at in events
+            .iter()
+            .map(|event| self.positions[event.index()] as usize)
+        {
             self.uncontrollable[at / 64] |= 1 << (at % 64);
         }
     }
@@ -106,7 +117,10 @@ impl Stepper {
     /// The place of `event` in the alphabet.
     #[inline]
     pub fn position(&self, event: Event) -> Option<usize> {
-        self.positions.get(event.index()).filter(|&&at| at != u32::MAX).map(|&at| at as usize)
+        self.positions
+            .get(event.index())
+            .filter(|&&at| at != u32::MAX)
+            .map(|&at| at as usize)
     }
 
     /// The word of `Refusals` and the bit in it for an event of a component.
@@ -119,12 +133,23 @@ impl Stepper {
     fn tabulate_moves(&mut self) {
         for (index, part) in self.parts.iter().enumerate() {
             let (field, dense) = (self.layout.fields[index], is_dense(part));
-            for (source, edge) in part.graph.transitions().filter(|(source, edge)| *source != edge.target) {
+            for (source, edge) in part
+                .graph
+                .transitions()
+                .filter(|(source, edge)| *source != edge.target)
+            {
                 let moves = &mut self.moves[self.positions[edge.event.index()] as usize];
                 if moves.last().is_none_or(|last| last.part != index) {
-                    moves.push(Move { field, part: index, flips: dense.then(|| vec![0; part.len()].into()) });
+                    moves.push(Move {
+                        field,
+                        part: index,
+                        flips: dense.then(|| vec![0; part.len()].into()),
+                    });
                 }
-                if let Some(Move { flips: Some(flips), .. }) = moves.last_mut() {
+                if let Some(Move {
+                    flips: Some(flips), ..
+                }) = moves.last_mut()
+                {
                     flips[source as usize] = source ^ edge.target;
                 }
             }
@@ -140,13 +165,20 @@ impl Stepper {
             }
             if !is_dense(part) {
                 let slots = part.alphabet.iter().map(|&event| self.slot(index, event));
-                let words = slots.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 | b.1)) } else { Err((a, b)) });
+                let words = slots.coalesce(|a, b| {
+                    if a.0 == b.0 {
+                        Ok((a.0, a.1 | b.1))
+                    } else {
+                        Err((a, b))
+                    }
+                });
                 self.sparse.push((index, words.collect()));
                 continue;
             }
             match runs.last_mut() {
                 Some((run, members))
-                    if run.word == field.word && field.shift + field.bits - run.shift <= GROUP_BITS =>
+                    if run.word == field.word
+                        && field.shift + field.bits - run.shift <= GROUP_BITS =>
                 {
                     run.bits = field.shift + field.bits - run.shift;
                     members.push(index);
@@ -154,14 +186,30 @@ impl Stepper {
                 _ => runs.push((field, vec![index])),
             }
         }
-        self.groups = runs.into_iter().map(|(field, members)| self.group(field, &members)).collect();
+        self.groups = runs
+            .into_iter()
+            .map(|(field, members)| self.group(field, &members))
+            .collect();
     }
 
     fn group(&self, field: Field, members: &[usize]) -> Group {
-        let slots_of =
-            |&index: &usize| self.parts[index].alphabet.iter().map(move |&event| self.slot(index, event).0 as u32);
-        let slots: Vec<u32> = members.iter().flat_map(slots_of).sorted_unstable().dedup().collect();
-        let values = if let [only] = members { self.parts[*only].len() } else { 1 << field.bits };
+        let slots_of = |&index: &usize| {
+            self.parts[index]
+                .alphabet
+                .iter()
+                .map(move |&event| self.slot(index, event).0 as u32)
+        };
+        let slots: Vec<u32> = members
+            .iter()
+            .flat_map(slots_of)
+            .sorted_unstable()
+            .dedup()
+            .collect();
+        let values = if let [only] = members {
+            self.parts[*only].len()
+        } else {
+            1 << field.bits
+        };
         let mut table = vec![0; values * slots.len()];
         for (value, row) in table.chunks_exact_mut(slots.len()).enumerate() {
             for &index in members {
@@ -171,14 +219,21 @@ impl Stepper {
                     continue;
                 }
                 let mut edges = part.graph.edges(state as StateId).iter().peekable();
-                for &event in part.alphabet.iter().filter(|&&event| edges.next_if(|edge| edge.event == event).is_none())
+                for &event in part
+                    .alphabet
+                    .iter()
+                    .filter(|&&event| edges.next_if(|edge| edge.event == event).is_none())
                 {
                     let (slot, bit) = self.slot(index, event);
                     row[slots.partition_point(|&other| (other as usize) < slot)] |= bit;
                 }
             }
         }
-        Group { field, slots, table }
+        Group {
+            field,
+            slots,
+            table,
+        }
     }
 
     pub fn initial(&self) -> Option<Vec<u64>> {
@@ -205,8 +260,13 @@ impl Stepper {
             }
         }
         for (index, alphabet) in &self.sparse {
-            let edges = self.parts[*index].graph.edges(self.layout.fields[*index].get(tuple));
-            let mut possible = edges.iter().map(|edge| self.slot(*index, edge.event)).peekable();
+            let edges = self.parts[*index]
+                .graph
+                .edges(self.layout.fields[*index].get(tuple));
+            let mut possible = edges
+                .iter()
+                .map(|edge| self.slot(*index, edge.event))
+                .peekable();
             for &(slot, mut bits) in alphabet {
                 while let Some((_, bit)) = possible.next_if(|next| next.0 == slot) {
                     bits &= !bit;
@@ -223,9 +283,10 @@ impl Stepper {
             let state = change.field.get(tuple);
             let flip = match &change.flips {
                 Some(flips) => flips[state as usize],
-                None => {
-                    self.parts[change.part].graph.step(state, self.alphabet[position]).map_or(0, |next| next ^ state)
-                }
+                None => self.parts[change.part]
+                    .graph
+                    .step(state, self.alphabet[position])
+                    .map_or(0, |next| next ^ state),
             };
             tuple[change.field.word] ^= u64::from(flip) << change.field.shift;
         }
@@ -241,7 +302,10 @@ impl Stepper {
         words.resize(graph.len() * width, 0);
         let mut reached = StateSet::with_capacity(graph.len());
         reached.extend(graph.states().take(1).map(|state| state as usize));
-        for (source, edge) in graph.transitions().filter(|(_, edge)| !reached.put(edge.target as usize)) {
+        for (source, edge) in graph
+            .transitions()
+            .filter(|(_, edge)| !reached.put(edge.target as usize))
+        {
             let (from, to) = (source as usize * width, edge.target as usize * width);
             words.copy_within(from..from + width, to);
             if let Some(position) = self.position(edge.event) {
@@ -252,6 +316,9 @@ impl Stepper {
     }
 
     pub fn is_marked(&self, tuple: &[u64]) -> bool {
-        self.parts.iter().zip(&self.layout.fields).all(|(part, field)| part.is_marked(field.get(tuple)))
+        self.parts
+            .iter()
+            .zip(&self.layout.fields)
+            .all(|(part, field)| part.is_marked(field.get(tuple)))
     }
 }

@@ -41,7 +41,10 @@ impl Layout {
             fields.push(Field { word, shift, bits });
             shift += bits;
         }
-        Self { fields, width: word + 1 }
+        Self {
+            fields,
+            width: word + 1,
+        }
     }
 
     pub fn pack(&self, states: impl IntoIterator<Item = StateId>) -> Vec<u64> {
@@ -74,8 +77,14 @@ impl Tuples {
 
     pub fn select(&self, states: &[StateId]) -> Self {
         let mut words = Vec::with_capacity(states.len() * self.layout.width);
-        states.iter().for_each(|&state| words.extend_from_slice(self.get(state)));
-        Self { parts: self.parts.clone(), layout: self.layout.clone(), words }
+        states
+            .iter()
+            .for_each(|&state| words.extend_from_slice(self.get(state)));
+        Self {
+            parts: self.parts.clone(),
+            layout: self.layout.clone(),
+            words,
+        }
     }
 }
 
@@ -105,7 +114,13 @@ const NUMBER: u64 = u32::MAX as u64;
 
 impl TupleSet {
     pub fn new(width: usize) -> Self {
-        Self { width, words: Vec::new(), len: 0, slots: vec![0; 16], shift: 60 }
+        Self {
+            width,
+            words: Vec::new(),
+            len: 0,
+            slots: vec![0; 16],
+            shift: 60,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -120,11 +135,9 @@ impl TupleSet {
     /// Brings the slots of these tuples into the cache. No load waits for another, so their misses overlap.
     pub fn warm(&self, tuples: &[u64]) {
         if self.slots.len() > 1 << 15 {
-            std::hint::black_box(
-                tuples
-                    .chunks_exact(self.width)
-                    .fold(0, |sum, tuple| sum ^ self.slots[(hash(tuple) >> self.shift) as usize]),
-            );
+            std::hint::black_box(tuples.chunks_exact(self.width).fold(0, |sum, tuple| {
+                sum ^ self.slots[(hash(tuple) >> self.shift) as usize]
+            }));
         }
     }
 
@@ -138,7 +151,13 @@ impl TupleSet {
                 return Err(at);
             }
             // Comparing word by word is faster than a call of `memcmp` on so few.
-            if slot & !NUMBER == hash && self.get(slot as StateId - 1).iter().zip(tuple).all(|(a, b)| a == b) {
+            if slot & !NUMBER == hash
+                && self
+                    .get(slot as StateId - 1)
+                    .iter()
+                    .zip(tuple)
+                    .all(|(a, b)| a == b)
+            {
                 return Ok(slot as StateId - 1);
             }
             at = (at + 1) & (self.slots.len() - 1);

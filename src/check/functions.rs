@@ -78,12 +78,19 @@ pub struct Signature {
 impl Signature {
     /// A function of one parameter that takes several things also takes them as separate arguments.
     pub fn is_variadic(&self) -> bool {
-        matches!(self.parameters, [(_, Takes::Several(Type::State | Type::Int))])
+        matches!(
+            self.parameters,
+            [(_, Takes::Several(Type::State | Type::Int))]
+        )
     }
 
     pub fn usage(&self) -> String {
         let more = if self.is_variadic() { ", …" } else { "" };
-        format!("{}({}{more})", self.name, self.parameters.iter().map(|(name, _)| name).join(", "))
+        format!(
+            "{}({}{more})",
+            self.name,
+            self.parameters.iter().map(|(name, _)| name).join(", ")
+        )
     }
 }
 
@@ -100,7 +107,13 @@ const fn row(
     result: Type,
     summary: &'static str,
 ) -> Signature {
-    Signature { function, name, parameters, result, summary }
+    Signature {
+        function,
+        name,
+        parameters,
+        result,
+        summary,
+    }
 }
 
 #[rustfmt::skip]

@@ -1,7 +1,9 @@
 //! Checked items: every name is resolved, and every block has the clauses that it needs.
 
 use crate::diagnostics::Span;
-use crate::syntax::ast::{Binders, Clause, DefId, Definition, Expr, Line, LocalizeOptions, Name, ParameterKind, Role};
+use crate::syntax::ast::{
+    Binders, Clause, DefId, Definition, Expr, Line, LocalizeOptions, Name, ParameterKind, Role,
+};
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -77,11 +79,17 @@ pub struct Clauses(pub Vec<Clause>);
 
 impl Clauses {
     pub fn values(&self, word: &'static str) -> impl Iterator<Item = &Expr> {
-        self.0.iter().filter(move |clause| clause.word.text == word).flat_map(|clause| &clause.values)
+        self.0
+            .iter()
+            .filter(move |clause| clause.word.text == word)
+            .flat_map(|clause| &clause.values)
     }
 
     /// Where the word first stands.
     pub fn span(&self, word: &str) -> Option<Span> {
-        self.0.iter().find(|clause| clause.word.text == word).map(|clause| clause.word.span)
+        self.0
+            .iter()
+            .find(|clause| clause.word.text == word)
+            .map(|clause| clause.word.span)
     }
 }

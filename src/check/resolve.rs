@@ -3,7 +3,9 @@
 use super::functions::FUNCTIONS;
 use super::{DefKind, Scope};
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
-use crate::syntax::ast::{Binders, DefId, Definition, Expr, ExprKind, Line, LineKind, Name, State, StateKind, Target};
+use crate::syntax::ast::{
+    Binders, DefId, Definition, Expr, ExprKind, Line, LineKind, Name, State, StateKind, Target,
+};
 use crate::syntax::quote;
 use foldhash::HashMap;
 use std::sync::Arc;
@@ -31,16 +33,30 @@ pub enum Wanted {
 
 impl<'a> Resolver<'a> {
     pub fn new(scope: &'a mut Scope, diagnostics: &'a mut Vec<Diagnostic>, item: Span) -> Self {
-        Self { scope, diagnostics, locals: Vec::new(), uses: Vec::new(), states: HashMap::default(), item }
+        Self {
+            scope,
+            diagnostics,
+            locals: Vec::new(),
+            uses: Vec::new(),
+            states: HashMap::default(),
+            item,
+        }
     }
 
     fn lookup(&self, name: &str) -> Target {
-        self.locals.iter().rposition(|local| local.text == name).map_or_else(|| self.scope.lookup(name), Target::Local)
+        self.locals
+            .iter()
+            .rposition(|local| local.text == name)
+            .map_or_else(|| self.scope.lookup(name), Target::Local)
     }
 
     pub(super) fn bind(&mut self, name: &Name, first_sibling: usize) {
-        if let Some(first) = self.locals[first_sibling..].iter().find(|local| local.text == name.text) {
-            self.diagnostics.push(Scope::duplicate(&name.text, name.span, first.span));
+        if let Some(first) = self.locals[first_sibling..]
+            .iter()
+            .find(|local| local.text == name.text)
+        {
+            self.diagnostics
+                .push(Scope::duplicate(&name.text, name.span, first.span));
         }
         self.scope.refer(name.span, name.span);
         self.locals.push(name.clone());
@@ -66,48 +82,67 @@ impl<'a> Resolver<'a> {
     fn unknown(&self, name: &Name, wanted: Wanted) -> Diagnostic {
         let written = quote(&name.text);
         let mut error = match wanted {
-            Wanted::Events => {
-                Diagnostic::new(Code::UnknownEvent, name.span, format!("unknown event {}", tick(&written)))
-                    .help(format!("declare it before this: `controllable {written}` or `uncontrollable {written}`"))
-            }
-            Wanted::Anything => {
-                Diagnostic::new(Code::UnknownName, name.span, format!("unknown name {}", tick(&written)))
-                    .help("declare it before its first use")
-            }
+            Wanted::Events => Diagnostic::new(
+                Code::UnknownEvent,
+                name.span,
+                format!("unknown event {}", tick(&written)),
+            )
+            .help(format!(
+                "declare it before this: `controllable {written}` or `uncontrollable {written}`"
+            )),
+            Wanted::Anything => Diagnostic::new(
+                Code::UnknownName,
+                name.span,
+                format!("unknown name {}", tick(&written)),
+            )
+            .help("declare it before its first use"),
         };
         if self.diagnostics.len() < SUGGESTIONS {
-            let fitting = self
-                .scope
-                .visible()
-                .filter(|(_, def)| wanted == Wanted::Anything || matches!(def.kind, DefKind::Event | DefKind::Let));
-            let functions = FUNCTIONS.iter().filter(|_| wanted == Wanted::Anything).map(|function| function.name);
+            let fitting = self.scope.visible().filter(|(_, def)| {
+                wanted == Wanted::Anything || matches!(def.kind, DefKind::Event | DefKind::Let)
+            });
+            let functions = FUNCTIONS
+                .iter()
+                .filter(|_| wanted == Wanted::Anything)
+                .map(|function| function.name);
             let locals = self.locals.iter().map(|local| local.text.as_str());
-            error = error.suggest(&name.text, fitting.map(|(_, def)| def.name.as_str()).chain(locals).chain(functions));
+            error = error.suggest(
+                &name.text,
+                fitting
+                    .map(|(_, def)| def.name.as_str())
+                    .chain(locals)
+                    .chain(functions),
+            );
         }
         if let Some(module) = crate::stdlib::module_declaring(&name.text) {
             let line = format!("import std.{module}");
-            error = error.help(format!("it is in the standard library: `{line}`")).fix(
-                format!("Add {line}"),
-                self.item_start(),
-                line + "\n",
-            );
+            error = error
+                .help(format!("it is in the standard library: `{line}`"))
+                .fix(format!("Add {line}"), self.item_start(), line + "\n");
         }
         error.here("not declared")
     }
 
     fn item_start(&self) -> Span {
-        Span { end: self.item.start, ..self.item }
+        Span {
+            end: self.item.start,
+            ..self.item
+        }
     }
 
     /// Adds the fixes that declare the unknown event just reported, with these `indices`.
     fn offer_declaration(&mut self, name: &Name, indices: &str) {
         let start = self.item_start();
-        let reported = self.diagnostics.pop_if(|last| last.code == Code::UnknownEvent && last.span() == name.span);
+        let reported = self
+            .diagnostics
+            .pop_if(|last| last.code == Code::UnknownEvent && last.span() == name.span);
         self.diagnostics.extend(reported.map(|error| {
             let lines = ["controllable", "uncontrollable"]
                 .into_iter()
                 .map(|kind| format!("{kind} {}{indices}", quote(&name.text)));
-            lines.fold(error, |error, line| error.fix(format!("Declare {line}"), start, line + "\n"))
+            lines.fold(error, |error, line| {
+                error.fix(format!("Declare {line}"), start, line + "\n")
+            })
         }));
     }
 
@@ -119,15 +154,25 @@ impl<'a> Resolver<'a> {
                 self.offer_declaration(name, "");
             }
             ExprKind::List(elements) => self.exprs(elements, wanted),
-            ExprKind::Comprehension(element, binders) => self.within(binders, |this| this.expr(element, wanted)),
+            ExprKind::Comprehension(element, binders) => {
+                self.within(binders, |this| this.expr(element, wanted))
+            }
             ExprKind::Not(inner) | ExprKind::Negate(inner) => self.expr(inner, Wanted::Anything),
-            ExprKind::Binary(_, a, b) => [a, b].into_iter().for_each(|side| self.expr(side, wanted)),
-            ExprKind::StateAt(a, b) => [a, b].into_iter().for_each(|side| self.expr(side, Wanted::Anything)),
+            ExprKind::Binary(_, a, b) => {
+                [a, b].into_iter().for_each(|side| self.expr(side, wanted))
+            }
+            ExprKind::StateAt(a, b) => [a, b]
+                .into_iter()
+                .for_each(|side| self.expr(side, Wanted::Anything)),
             ExprKind::Index(base, indices) => {
                 if let ExprKind::Name(name, target) = &mut base.kind {
                     *target = self.name(name, wanted);
                     let index = |index: &Expr| {
-                        if let ExprKind::Number(number) = &index.kind { number.to_string() } else { "1..1".into() }
+                        if let ExprKind::Number(number) = &index.kind {
+                            number.to_string()
+                        } else {
+                            "1..1".into()
+                        }
                     };
                     if *target == Target::Unknown {
                         self.offer_declaration(
@@ -142,7 +187,11 @@ impl<'a> Resolver<'a> {
             }
             ExprKind::Member(base, member) => {
                 self.expr(base, Wanted::Anything);
-                if let Some(&declared) = self.states_of(base).as_ref().and_then(|states| states.get(&member.text)) {
+                if let Some(&declared) = self
+                    .states_of(base)
+                    .as_ref()
+                    .and_then(|states| states.get(&member.text))
+                {
                     self.scope.refer(member.span, declared);
                 }
             }
@@ -151,7 +200,11 @@ impl<'a> Resolver<'a> {
                 for (place, argument) in arguments.iter_mut().enumerate() {
                     self.expr(
                         argument,
-                        if self.takes_events(callee, place) { Wanted::Events } else { Wanted::Anything },
+                        if self.takes_events(callee, place) {
+                            Wanted::Events
+                        } else {
+                            Wanted::Anything
+                        },
                     );
                 }
             }
@@ -167,7 +220,9 @@ impl<'a> Resolver<'a> {
                     Some((_, Takes::One(Type::Event) | Takes::Several(Type::Event)))
                 )
             }
-            ExprKind::Name(_, Target::Global(def)) => self.scope.def(def).event_parameters.contains(&place),
+            ExprKind::Name(_, Target::Global(def)) => {
+                self.scope.def(def).event_parameters.contains(&place)
+            }
             _ => false,
         }
     }
@@ -175,7 +230,9 @@ impl<'a> Resolver<'a> {
     /// The states of the body that an expression plainly leads to.
     pub(super) fn states_of(&self, expr: &Expr) -> Option<Arc<HashMap<String, Span>>> {
         match &expr.kind {
-            ExprKind::Name(_, Target::Global(def) | Target::MemberOf(def)) => Some(self.scope.def(*def).states.clone()),
+            ExprKind::Name(_, Target::Global(def) | Target::MemberOf(def)) => {
+                Some(self.scope.def(*def).states.clone())
+            }
             ExprKind::Index(base, _) | ExprKind::Call(base, _) => self.states_of(base),
             _ => None,
         }
@@ -228,16 +285,20 @@ impl<'a> Resolver<'a> {
         let outer = self.locals.len();
         for line in lines {
             let misplaced = match &line.kind {
-                LineKind::Let(..) | LineKind::For(..) | LineKind::If(..) | LineKind::Assert(_) | LineKind::Mistake => {
-                    None
-                }
+                LineKind::Let(..)
+                | LineKind::For(..)
+                | LineKind::If(..)
+                | LineKind::Assert(_)
+                | LineKind::Mistake => None,
                 LineKind::Print(_) | LineKind::Export(_) => {
                     in_automaton.then_some("`print` and `export` cannot stand inside an automaton")
                 }
-                _ => (!in_automaton).then_some("this line belongs inside a `plant`, `spec` or `template`"),
+                _ => (!in_automaton)
+                    .then_some("this line belongs inside a `plant`, `spec` or `template`"),
             };
             if let Some(message) = misplaced {
-                self.diagnostics.push(Diagnostic::new(Code::Syntax, line.span, message).help("move the line"));
+                self.diagnostics
+                    .push(Diagnostic::new(Code::Syntax, line.span, message).help("move the line"));
                 line.kind = LineKind::Mistake;
             }
             self.line(&mut line.kind, in_automaton, outer);
@@ -247,7 +308,9 @@ impl<'a> Resolver<'a> {
 
     fn line(&mut self, line: &mut LineKind, in_automaton: bool, first_sibling: usize) {
         match line {
-            LineKind::Edge { from, to, events, .. } => {
+            LineKind::Edge {
+                from, to, events, ..
+            } => {
                 self.states([from, to]);
                 self.exprs(events, Wanted::Events);
             }
@@ -258,12 +321,16 @@ impl<'a> Resolver<'a> {
                 self.states(states);
                 self.exprs(events, Wanted::Events);
             }
-            LineKind::Rabin { visit, within } => self.states(visit.iter_mut().chain(within.iter_mut().flatten())),
+            LineKind::Rabin { visit, within } => {
+                self.states(visit.iter_mut().chain(within.iter_mut().flatten()))
+            }
             LineKind::Let(name, value) => {
                 self.expr(value, Wanted::Anything);
                 self.bind(name, first_sibling);
             }
-            LineKind::For(binders, body) => self.within(binders, |this| this.lines(body, in_automaton)),
+            LineKind::For(binders, body) => {
+                self.within(binders, |this| this.lines(body, in_automaton))
+            }
             LineKind::If(branches, otherwise) => {
                 for (condition, body) in branches {
                     self.expr(condition, Wanted::Anything);
@@ -273,9 +340,9 @@ impl<'a> Resolver<'a> {
             }
             LineKind::Assert(claim) => self.expr(claim, Wanted::Anything),
             LineKind::Print(values) => self.exprs(values, Wanted::Anything),
-            LineKind::Export(export) => {
-                [&mut export.value, &mut export.path].into_iter().for_each(|expr| self.expr(expr, Wanted::Anything))
-            }
+            LineKind::Export(export) => [&mut export.value, &mut export.path]
+                .into_iter()
+                .for_each(|expr| self.expr(expr, Wanted::Anything)),
             LineKind::Mistake => {}
         }
     }

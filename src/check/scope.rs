@@ -73,18 +73,32 @@ impl Scope {
     }
 
     pub fn find(&self, name: &str) -> Option<DefId> {
-        self.user.get(name).filter(|_| !self.in_library).or_else(|| self.library.get(name)).copied()
+        self.user
+            .get(name)
+            .filter(|_| !self.in_library)
+            .or_else(|| self.library.get(name))
+            .copied()
     }
 
     /// The declarations that their names lead to, oldest first.
     pub fn visible(&self) -> impl Iterator<Item = (DefId, &Def)> {
-        self.defs().filter(|(id, def)| def.kind != DefKind::Broken && self.find(&def.name) == Some(*id))
+        self.defs()
+            .filter(|(id, def)| def.kind != DefKind::Broken && self.find(&def.name) == Some(*id))
     }
 
     pub fn lookup(&self, name: &str) -> Target {
-        let builtin = || FUNCTIONS.iter().position(|function| function.name == name).map(Target::Builtin);
+        let builtin = || {
+            FUNCTIONS
+                .iter()
+                .position(|function| function.name == name)
+                .map(Target::Builtin)
+        };
         let member = || self.find(split_indexed(name)?.0).map(Target::MemberOf);
-        self.find(name).map(Target::Global).or_else(member).or_else(builtin).unwrap_or(Target::Unknown)
+        self.find(name)
+            .map(Target::Global)
+            .or_else(member)
+            .or_else(builtin)
+            .unwrap_or(Target::Unknown)
     }
 
     pub fn refer(&mut self, at: Span, declared: Span) {
@@ -94,7 +108,12 @@ impl Scope {
     }
 
     /// Declares a name, or one more member of a family of events or components.
-    pub fn declare(&mut self, name: &Name, kind: DefKind, item: Span) -> Result<DefId, Box<Diagnostic>> {
+    pub fn declare(
+        &mut self,
+        name: &Name,
+        kind: DefKind,
+        item: Span,
+    ) -> Result<DefId, Box<Diagnostic>> {
         self.declare_or_renew(name, kind, item, false)
     }
 
@@ -110,9 +129,15 @@ impl Scope {
             .filter(|_| matches!(kind, DefKind::Event | DefKind::Component))
             .map(|(base, _)| base);
         let (text, is_open) = (base.unwrap_or(&name.text), base.is_some());
-        let names = if self.in_library { &self.library } else { &self.user };
-        if let Some((id, old)) =
-            names.get(text).map(|&id| (id, self.def(id))).filter(|(_, old)| old.kind != DefKind::Broken)
+        let names = if self.in_library {
+            &self.library
+        } else {
+            &self.user
+        };
+        if let Some((id, old)) = names
+            .get(text)
+            .map(|&id| (id, self.def(id)))
+            .filter(|(_, old)| old.kind != DefKind::Broken)
         {
             let extends = match kind {
                 DefKind::Event => !renews || old.span.file == name.span.file,
@@ -139,13 +164,25 @@ impl Scope {
             is_library: self.in_library,
             is_open,
         });
-        if self.in_library { &mut self.library } else { &mut self.user }.insert(text.into(), id);
+        if self.in_library {
+            &mut self.library
+        } else {
+            &mut self.user
+        }
+        .insert(text.into(), id);
         self.refer(name.span, name.span);
         Ok(id)
     }
 
     pub fn duplicate(name: &str, again: Span, first: Span) -> Diagnostic {
-        let error = Diagnostic::new(Code::DuplicateName, again, format!("{} is declared twice", tick(&quote(name))));
-        error.here("declared again here").label(first, "first declared here").help("rename one of them, or remove it")
+        let error = Diagnostic::new(
+            Code::DuplicateName,
+            again,
+            format!("{} is declared twice", tick(&quote(name))),
+        );
+        error
+            .here("declared again here")
+            .label(first, "first declared here")
+            .help("rename one of them, or remove it")
     }
 }

@@ -126,6 +126,9 @@ pub struct Common {
 }
 
 fn constant(text: &str) -> Result<(String, String), &'static str> {
-    let pair = text.split_once('=').filter(|(name, _)| !name.trim().is_empty());
-    pair.map(|(name, value)| (name.trim().into(), value.into())).ok_or("expected NAME=VALUE, as in `-D N=5`")
+    let pair = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty());
+    pair.map(|(name, value)| (name.trim().into(), value.into()))
+        .ok_or("expected NAME=VALUE, as in `-D N=5`")
 }

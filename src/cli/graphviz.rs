@@ -9,7 +9,10 @@ const PATIENCE: Duration = Duration::from_secs(15);
 /// `None` if `dot` is missing, fails, or takes too long. Files stand in for pipes, which could fill up.
 pub fn svg(dot: &str) -> Option<String> {
     let (mut input, mut output) = (tempfile::tempfile().ok()?, tempfile::tempfile().ok()?);
-    input.write_all(dot.as_bytes()).and_then(|()| input.rewind()).ok()?;
+    input
+        .write_all(dot.as_bytes())
+        .and_then(|()| input.rewind())
+        .ok()?;
     let mut child = Command::new("dot")
         .arg("-Tsvg")
         .stdin(input)
@@ -24,6 +27,10 @@ pub fn svg(dot: &str) -> Option<String> {
     // It has most likely ended already.
     let _ = child.kill();
     let mut svg = String::new();
-    (child.wait().ok()?.success() && output.rewind().and_then(|()| output.read_to_string(&mut svg)).is_ok())
-        .then_some(svg)
+    (child.wait().ok()?.success()
+        && output
+            .rewind()
+            .and_then(|()| output.read_to_string(&mut svg))
+            .is_ok())
+    .then_some(svg)
 }

@@ -72,29 +72,50 @@ fn settings(common: &Common, terminal: &Terminal) -> Settings {
 
 /// For a file in the place of the command.
 fn with_tip(mut error: clap::Error) -> clap::Error {
-    let word = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+    let word = error
+        .get(ContextKind::InvalidSubcommand)
+        .map(ToString::to_string);
     if let Some(file) = word.filter(|word| std::path::Path::new(word).is_file()) {
-        let tip = format!("to run this file, use 'desloc run {}'", crate::diagnostics::printable(&file));
-        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        let tip = format!(
+            "to run this file, use 'desloc run {}'",
+            crate::diagnostics::printable(&file)
+        );
+        error.insert(
+            ContextKind::Suggested,
+            ContextValue::StyledStrs(vec![tip.into()]),
+        );
     }
     error
 }
 
 /// Runs the command that the arguments of the process name.
 pub fn main() -> ExitCode {
-    let Arguments { command, common } = Arguments::try_parse().unwrap_or_else(|error| with_tip(error).exit());
+    let Arguments { command, common } =
+        Arguments::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     let mut terminal = Terminal::new(&common);
     let settings = settings(&common, &terminal);
-    if let Some(Err(error)) =
-        common.threads.map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global())
-    {
-        return ExitCode::from(terminal.complain(&format!("cannot start the threads: {error}")) as u8);
+    if let Some(Err(error)) = common.threads.map(|threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+    }) {
+        return ExitCode::from(
+            terminal.complain(&format!("cannot start the threads: {error}")) as u8,
+        );
     }
     let status = match command.unwrap_or(Command::Repl { files: Vec::new() }) {
-        Command::Run { file, report } => commands::run(&file, report.as_deref(), settings, &mut terminal),
+        Command::Run { file, report } => {
+            commands::run(&file, report.as_deref(), settings, &mut terminal)
+        }
         Command::Check { files } => commands::check(&files, &settings, &mut terminal),
-        Command::Test { paths, bless, junit } => test::run(&paths, bless, junit.as_deref(), &settings, &mut terminal),
-        Command::Convert { input, output, to } => commands::convert(&input, &output, to, settings, &mut terminal),
+        Command::Test {
+            paths,
+            bless,
+            junit,
+        } => test::run(&paths, bless, junit.as_deref(), &settings, &mut terminal),
+        Command::Convert { input, output, to } => {
+            commands::convert(&input, &output, to, settings, &mut terminal)
+        }
         Command::Explain { code } => commands::explain(code.as_deref(), &mut terminal),
         Command::Completions { shell } => commands::completions(shell, &mut terminal),
         Command::Repl { files } => repl::run(&files, settings, &mut terminal),
@@ -108,7 +129,9 @@ pub fn main() -> ExitCode {
                     Status::Fault
                 }
             }
-            Err(error) => terminal.complain(&format!("the connection to the editor has failed: {error}")),
+            Err(error) => {
+                terminal.complain(&format!("the connection to the editor has failed: {error}"))
+            }
         },
     };
     terminal.clear_progress();

@@ -22,10 +22,16 @@ impl Console for Terminal {
     }
 
     fn open_picture(&mut self, svg: &str) -> io::Result<PathBuf> {
-        let (mut file, path) = tempfile::Builder::new().prefix("desloc-").suffix(".svg").tempfile()?.keep()?;
+        let (mut file, path) = tempfile::Builder::new()
+            .prefix("desloc-")
+            .suffix(".svg")
+            .tempfile()?
+            .keep()?;
         file.write_all(svg.as_bytes())?;
         let has_screen = !cfg!(target_os = "linux")
-            || ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
+            || ["DISPLAY", "WAYLAND_DISPLAY"]
+                .iter()
+                .any(|name| std::env::var_os(name).is_some());
         if has_screen && io::stdin().is_terminal() {
             let viewer = if cfg!(target_os = "macos") {
                 "open"
@@ -50,13 +56,18 @@ pub fn run(files: &[PathBuf], settings: Settings, terminal: &mut Terminal) -> St
     let is_interactive = io::stdin().is_terminal();
     if is_interactive {
         catch_interrupts(&settings.budget, false);
-        terminal.say(format!("desloc {}. `:help` lists the commands; Ctrl-D leaves.\n", env!("CARGO_PKG_VERSION")));
+        terminal.say(format!(
+            "desloc {}. `:help` lists the commands; Ctrl-D leaves.\n",
+            env!("CARGO_PKG_VERSION")
+        ));
     }
     let mut repl = Repl::new(settings, terminal);
     files.iter().for_each(|file| repl.load(file, terminal));
     let result = match is_interactive {
-        true => editor::interact(&mut repl, terminal.has_color, terminal).map_err(|error| error.to_string()),
-        false => editor::pipe(&mut repl, io::stdin().lock(), terminal).map_err(|error| crate::files::reason(&error)),
+        true => editor::interact(&mut repl, terminal.has_color, terminal)
+            .map_err(|error| error.to_string()),
+        false => editor::pipe(&mut repl, io::stdin().lock(), terminal)
+            .map_err(|error| crate::files::reason(&error)),
     };
     match result {
         Err(reason) => terminal.complain(&format!("cannot read the input: {reason}")),

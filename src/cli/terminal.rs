@@ -20,8 +20,8 @@ const QUIET: Duration = Duration::from_millis(400);
 type Activity = Mutex<(Option<Instant>, Option<ProgressBar>)>;
 
 fn spinner() -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{spinner} {elapsed}  {msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+    let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_spinner());
     let bar = ProgressBar::new_spinner().with_style(style);
     bar.enable_steady_tick(QUIET / 4);
     bar
@@ -70,7 +70,11 @@ impl Terminal {
     pub fn read_model(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         self.model_dir = files::folder(path).into();
         self.sources.clear();
-        if path.is_file() || path.is_dir() { self.read(path) } else { files::read_all(std::fs::File::open(path)?) }
+        if path.is_file() || path.is_dir() {
+            self.read(path)
+        } else {
+            files::read_all(std::fs::File::open(path)?)
+        }
     }
 
     /// Lets the command line write where it says, and gives the path from there.
@@ -82,16 +86,26 @@ impl Terminal {
     pub fn progress(&self) -> Option<Progress> {
         let shared = self.activity.clone();
         let show = move |what: &'static str, count: usize| {
-            let Ok(mut activity) = shared.try_lock() else { return };
+            let Ok(mut activity) = shared.try_lock() else {
+                return;
+            };
             if activity.0.get_or_insert_with(Instant::now).elapsed() > QUIET {
-                activity.1.get_or_insert_with(spinner).set_message(format!("{} {what}", HumanCount(count as u64)));
+                activity
+                    .1
+                    .get_or_insert_with(spinner)
+                    .set_message(format!("{} {what}", HumanCount(count as u64)));
             }
         };
-        (io::stderr().is_terminal() && self.format == MessageFormat::Human).then(|| Arc::new(show) as Progress)
+        (io::stderr().is_terminal() && self.format == MessageFormat::Human)
+            .then(|| Arc::new(show) as Progress)
     }
 
     pub fn clear_progress(&self) {
-        if let Ok((_, Some(bar))) = self.activity.lock().map(|mut activity| std::mem::take(&mut *activity)) {
+        if let Ok((_, Some(bar))) = self
+            .activity
+            .lock()
+            .map(|mut activity| std::mem::take(&mut *activity))
+        {
             bar.finish_and_clear();
         }
     }
@@ -99,12 +113,18 @@ impl Terminal {
     /// To standard output, even while results are dropped.
     pub fn say(&mut self, text: impl AsRef<[u8]>) {
         self.clear_progress();
-        match io::stdout().write_all(text.as_ref()).and_then(|()| io::stdout().flush()) {
+        match io::stdout()
+            .write_all(text.as_ref())
+            .and_then(|()| io::stdout().flush())
+        {
             Ok(()) => {}
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(self.has_failed.into()),
-            Err(error) => {
-                std::process::exit(self.complain(&format!("cannot write the results: {}", files::reason(&error))) as i32)
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                std::process::exit(self.has_failed.into())
             }
+            Err(error) => std::process::exit(self.complain(&format!(
+                "cannot write the results: {}",
+                files::reason(&error)
+            )) as i32),
         }
     }
 
@@ -129,7 +149,13 @@ impl Terminal {
     /// Replaces a file that the user has named.
     pub fn save(&self, path: &Path, content: &[u8]) -> Status {
         files::replace(&[(path, content)]).map_or_else(
-            |error| self.complain(&format!("cannot write `{}`: {}", path.display(), files::reason(&error))),
+            |error| {
+                self.complain(&format!(
+                    "cannot write `{}`: {}",
+                    path.display(),
+                    files::reason(&error)
+                ))
+            },
             |()| Status::Success,
         )
     }
@@ -137,7 +163,11 @@ impl Terminal {
     /// The files of `paths`, with folders searched.
     pub fn expand(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Status> {
         files::sources(paths).map_err(|(path, error)| {
-            self.complain(&format!("cannot read `{}`: {}", path.display(), files::reason(&error)))
+            self.complain(&format!(
+                "cannot read `{}`: {}",
+                path.display(),
+                files::reason(&error)
+            ))
         })
     }
 
@@ -155,7 +185,8 @@ impl Terminal {
 impl Host for Terminal {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         let bytes = files::read(path)?;
-        self.sources.extend(Some(files::identity(path)).filter(|file| !self.written.contains(file)));
+        self.sources
+            .extend(Some(files::identity(path)).filter(|file| !self.written.contains(file)));
         Ok(bytes)
     }
 
@@ -169,7 +200,8 @@ impl Host for Terminal {
             .map(|(path, content)| Ok((self.target(path)?, &content[..])))
             .collect::<Result<Vec<_>, _>>()?;
         files::replace(&targets).map_err(WriteError::Io)?;
-        self.written.extend(targets.into_iter().map(|(path, _)| path));
+        self.written
+            .extend(targets.into_iter().map(|(path, _)| path));
         Ok(())
     }
 
@@ -193,7 +225,11 @@ impl Host for Terminal {
 
     fn timing(&mut self, step: &str, elapsed: Duration) {
         if self.shows_timings {
-            self.remark(&format!("{:9.3} s  {}\n", elapsed.as_secs_f64(), printable(step)));
+            self.remark(&format!(
+                "{:9.3} s  {}\n",
+                elapsed.as_secs_f64(),
+                printable(step)
+            ));
         }
     }
 }

@@ -121,8 +121,12 @@ impl Code {
     /// The code's section of the manual, as Markdown without its heading.
     pub fn explanation(self) -> &'static str {
         let page = include_str!("../../docs/diagnostics.md");
-        let mut sections = page.split("\n### ").filter_map(|section| section.strip_prefix(self.name()));
-        let section = sections.find(|rest| rest.starts_with(['\r', '\n'])).unwrap_or_default();
+        let mut sections = page
+            .split("\n### ")
+            .filter_map(|section| section.strip_prefix(self.name()));
+        let section = sections
+            .find(|rest| rest.starts_with(['\r', '\n']))
+            .unwrap_or_default();
         section.split("\n## ").next().unwrap_or_default().trim()
     }
 }

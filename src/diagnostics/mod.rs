@@ -46,7 +46,10 @@ impl Diagnostic {
             code,
             is_error: !code.is_remark(),
             message: message.into(),
-            labels: vec![Label { span, message: String::new() }],
+            labels: vec![Label {
+                span,
+                message: String::new(),
+            }],
             notes: Vec::new(),
             help: None,
             fixes: Vec::new(),
@@ -65,8 +68,13 @@ impl Diagnostic {
     }
 
     pub fn label(mut self, span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
-        let span = span.into().filter(|&span| self.labels.iter().all(|label| label.span != span));
-        self.labels.extend(span.map(|span| Label { span, message: message.into() }));
+        let span = span
+            .into()
+            .filter(|&span| self.labels.iter().all(|label| label.span != span));
+        self.labels.extend(span.map(|span| Label {
+            span,
+            message: message.into(),
+        }));
         self
     }
 
@@ -80,8 +88,17 @@ impl Diagnostic {
         self
     }
 
-    pub fn fix(mut self, title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
-        self.fixes.push(Fix { title: title.into(), span, replacement: replacement.into() });
+    pub fn fix(
+        mut self,
+        title: impl Into<String>,
+        span: Span,
+        replacement: impl Into<String>,
+    ) -> Self {
+        self.fixes.push(Fix {
+            title: title.into(),
+            span,
+            replacement: replacement.into(),
+        });
         self
     }
 
@@ -92,22 +109,36 @@ impl Diagnostic {
 
     /// Offers the one of `candidates` that `written`, at the diagnostic's place, may be a misspelling of.
     pub fn suggest<'a>(self, written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let Some(name) = closest(written, candidates).map(crate::syntax::quote) else { return self };
+        let Some(name) = closest(written, candidates).map(crate::syntax::quote) else {
+            return self;
+        };
         let span = self.span();
-        self.help(format!("did you mean {}?", tick(&name))).fix(format!("Change to {name}"), span, name)
+        self.help(format!("did you mean {}?", tick(&name))).fix(
+            format!("Change to {name}"),
+            span,
+            name,
+        )
     }
 
     pub fn severity(&self) -> Severity {
-        if self.is_error { Severity::Error } else { self.code.severity() }
+        if self.is_error {
+            Severity::Error
+        } else {
+            self.code.severity()
+        }
     }
 }
 
 /// The candidate that is fewest slips of the finger away from `written`, if any is near.
-pub fn closest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn closest<'a>(
+    written: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let (lower, length) = (written.to_lowercase(), written.chars().count());
     let tolerance = if length > 80 { 0 } else { (length / 3).min(3) };
-    let near =
-        candidates.into_iter().filter(|name| *name != written && name.len().abs_diff(written.len()) <= 4 * tolerance);
+    let near = candidates
+        .into_iter()
+        .filter(|name| *name != written && name.len().abs_diff(written.len()) <= 4 * tolerance);
     let distance = |name: &str| {
         if tolerance == 0 {
             usize::from(name.to_lowercase() != lower)
@@ -115,19 +146,30 @@ pub fn closest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>)
             strsim::osa_distance(&lower, &name.to_lowercase())
         }
     };
-    near.map(|name| (distance(name), name)).filter(|(distance, _)| *distance <= tolerance).min().map(|(_, name)| name)
+    near.map(|name| (distance(name), name))
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min()
+        .map(|(_, name)| name)
 }
 
 /// Source text as it is quoted in a message.
 pub fn tick(text: &str) -> String {
-    if text.starts_with('`') && text.ends_with('`') { text.to_owned() } else { format!("`{text}`") }
+    if text.starts_with('`') && text.ends_with('`') {
+        text.to_owned()
+    } else {
+        format!("`{text}`")
+    }
 }
 
 /// "`a`, `b` and `c`", cut short if there are many.
 pub fn enumerate<S: AsRef<str>>(names: impl IntoIterator<Item = S>, conjunction: &str) -> String {
     const SHOWN: usize = 8;
     let mut names = names.into_iter();
-    let mut shown: Vec<String> = names.by_ref().take(SHOWN).map(|name| tick(name.as_ref())).collect();
+    let mut shown: Vec<String> = names
+        .by_ref()
+        .take(SHOWN)
+        .map(|name| tick(name.as_ref()))
+        .collect();
     if let more @ 1.. = names.count() {
         shown.push(format!("{more} more"));
     }
@@ -137,7 +179,9 @@ pub fn enumerate<S: AsRef<str>>(names: impl IntoIterator<Item = S>, conjunction:
 /// "a, b and c".
 pub fn sentence(mut phrases: Vec<String>, conjunction: &str) -> String {
     match phrases.pop() {
-        Some(last) if !phrases.is_empty() => format!("{} {conjunction} {last}", phrases.iter().join(", ")),
+        Some(last) if !phrases.is_empty() => {
+            format!("{} {conjunction} {last}", phrases.iter().join(", "))
+        }
         last => last.unwrap_or_default(),
     }
 }

@@ -19,7 +19,12 @@ pub enum MessageFormat {
 }
 
 /// The diagnostic as text that ends in a line break.
-pub fn render(diagnostic: &Diagnostic, sources: &Sources, format: MessageFormat, color: bool) -> String {
+pub fn render(
+    diagnostic: &Diagnostic,
+    sources: &Sources,
+    format: MessageFormat,
+    color: bool,
+) -> String {
     match format {
         MessageFormat::Human => human(diagnostic, sources, color),
         MessageFormat::Short => short(diagnostic, sources),
@@ -46,22 +51,49 @@ impl ariadne::Cache<FileId> for Snippets<'_> {
 fn shown(sources: &Sources, span: Span) -> Option<(FileId, std::ops::Range<usize>)> {
     const LONGEST_LINE: usize = 1000;
     let text = &sources.get(span.file).text;
-    let start = text.floor_char_boundary((span.start as usize).min(text.trim_end_matches(['\r', '\n']).len()));
+    let start = text
+        .floor_char_boundary((span.start as usize).min(text.trim_end_matches(['\r', '\n']).len()));
     let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
-    let line_end = text[start..].find(['\r', '\n']).map_or(text.len(), |at| start + at);
+    let line_end = text[start..]
+        .find(['\r', '\n'])
+        .map_or(text.len(), |at| start + at);
     let end = text.floor_char_boundary((span.end as usize).clamp(start, line_end));
-    let start = if start == line_end && start > line_start { text.floor_char_boundary(start - 1) } else { start };
+    let start = if start == line_end && start > line_start {
+        text.floor_char_boundary(start - 1)
+    } else {
+        start
+    };
     (line_end > 0 && line_end - line_start <= LONGEST_LINE).then_some((span.file, start..end))
 }
 
 fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
-    let (tint, escape) = if diagnostic.is_error { (Color::Red, "1;31") } else { (Color::Yellow, "1;33") };
-    let paint = |style: &str, text: &str| if color { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_owned() };
-    let heading = format!("{}[{}]", diagnostic.severity().name(), diagnostic.code.name());
-    let mut text = format!("{}: {}\n", paint(escape, &heading), paint("1", &printable(&diagnostic.message)));
+    let (tint, escape) = if diagnostic.is_error {
+        (Color::Red, "1;31")
+    } else {
+        (Color::Yellow, "1;33")
+    };
+    let paint = |style: &str, text: &str| {
+        if color {
+            format!("\x1b[{style}m{text}\x1b[0m")
+        } else {
+            text.to_owned()
+        }
+    };
+    let heading = format!(
+        "{}[{}]",
+        diagnostic.severity().name(),
+        diagnostic.code.name()
+    );
+    let mut text = format!(
+        "{}: {}\n",
+        paint(escape, &heading),
+        paint("1", &printable(&diagnostic.message))
+    );
     let span = diagnostic.span();
     if let Some(place) = shown(sources, span) {
-        let config = Config::default().with_color(color).with_index_type(IndexType::Byte);
+        let config = Config::default()
+            .with_color(color)
+            .with_index_type(IndexType::Byte);
         let mut report = Report::build(ReportKind::Error, place).with_config(config);
         let by_place = |(_, label): &(usize, &Label)| {
             (
@@ -71,27 +103,59 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
                 !label.span.start,
             )
         };
-        for (order, (index, label)) in diagnostic.labels.iter().enumerate().sorted_by_key(by_place).enumerate() {
-            let Some(place) = shown(sources, label.span) else { continue };
-            let message = if label.message.is_empty() { "here".into() } else { printable(&label.message) };
-            let label = ariadne::Label::new(place).with_message(message).with_order(order as i32);
-            report.add_label(if color { label.with_color(if index == 0 { tint } else { Color::Blue }) } else { label });
+        for (order, (index, label)) in diagnostic
+            .labels
+            .iter()
+            .enumerate()
+            .sorted_by_key(by_place)
+            .enumerate()
+        {
+            let Some(place) = shown(sources, label.span) else {
+                continue;
+            };
+            let message = if label.message.is_empty() {
+                "here".into()
+            } else {
+                printable(&label.message)
+            };
+            let label = ariadne::Label::new(place)
+                .with_message(message)
+                .with_order(order as i32);
+            report.add_label(if color {
+                label.with_color(if index == 0 { tint } else { Color::Blue })
+            } else {
+                label
+            });
         }
         let mut bytes = Vec::new();
         // Writing to memory cannot fail. The first line is ariadne's own heading.
         let _ = report.finish().write(Snippets(sources), &mut bytes);
-        String::from_utf8_lossy(&bytes).lines().skip(1).for_each(|line| text += &format!("{}\n", line.trim_end()));
+        String::from_utf8_lossy(&bytes)
+            .lines()
+            .skip(1)
+            .for_each(|line| text += &format!("{}\n", line.trim_end()));
     } else {
-        let (file, (line, column)) = (sources.get(span.file), sources.position(span.file, span.start));
+        let (file, (line, column)) = (
+            sources.get(span.file),
+            sources.position(span.file, span.start),
+        );
         text += &format!(
             "  in {}{}\n",
             file.name,
-            if file.text.is_empty() { String::new() } else { format!(":{line}:{column}") }
+            if file.text.is_empty() {
+                String::new()
+            } else {
+                format!(":{line}:{column}")
+            }
         );
     }
     let notes = diagnostic.notes.iter().map(|note| ("note", note));
     for (kind, note) in notes.chain(diagnostic.help.iter().map(|help| ("help", help))) {
-        text += &format!("  {}: {}\n", paint("1;36", kind), note.lines().map(printable).join("\n        "));
+        text += &format!(
+            "  {}: {}\n",
+            paint("1;36", kind),
+            note.lines().map(printable).join("\n        ")
+        );
     }
     text + "\n"
 }
@@ -114,8 +178,10 @@ fn all_notes(diagnostic: &Diagnostic) -> impl Iterator<Item = &String> {
 
 fn json(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let label = |Label { span, message }: &Label| {
-        let ((line, column), (end_line, end_column)) =
-            (sources.position(span.file, span.start), sources.position(span.file, span.end));
+        let ((line, column), (end_line, end_column)) = (
+            sources.position(span.file, span.start),
+            sources.position(span.file, span.end),
+        );
         let file = &sources.get(span.file).name;
         json!({"file": file, "line": line, "column": column, "end_line": end_line, "end_column": end_column, "message": message})
     };
@@ -129,11 +195,21 @@ fn json(diagnostic: &Diagnostic, sources: &Sources) -> String {
 }
 
 fn github(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    let data = |text: &str| text.lines().map(|line| printable(line).replace('%', "%25")).join("%0A");
+    let data = |text: &str| {
+        text.lines()
+            .map(|line| printable(line).replace('%', "%25"))
+            .join("%0A")
+    };
     let span = diagnostic.span();
-    let file = data(&sources.get(span.file).name).replace(':', "%3A").replace(',', "%2C");
+    let file = data(&sources.get(span.file).name)
+        .replace(':', "%3A")
+        .replace(',', "%2C");
     let (line, column) = sources.position(span.file, span.start);
-    let message = data(&std::iter::once(&diagnostic.message).chain(all_notes(diagnostic)).join("\n"));
+    let message = data(
+        &std::iter::once(&diagnostic.message)
+            .chain(all_notes(diagnostic))
+            .join("\n"),
+    );
     format!(
         "::{} file={file},line={line},col={column},title={}::{message}\n",
         match diagnostic.severity() {

@@ -19,7 +19,11 @@ pub struct Span {
 
 impl Span {
     pub fn new(file: FileId, range: Range<usize>) -> Self {
-        Self { file, start: range.start as u32, end: range.end as u32 }
+        Self {
+            file,
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -27,7 +31,10 @@ impl Span {
     }
 
     pub fn to(self, last: Self) -> Self {
-        Self { end: last.end, ..self }
+        Self {
+            end: last.end,
+            ..self
+        }
     }
 
     pub fn contains(self, other: Self) -> bool {
@@ -50,7 +57,8 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub(super) fn lines(&self) -> &SimpleFile<String, Arc<str>> {
-        self.lines.get_or_init(|| SimpleFile::new(self.name.clone(), self.text.clone()))
+        self.lines
+            .get_or_init(|| SimpleFile::new(self.name.clone(), self.text.clone()))
     }
 
     /// The text with the same offsets and lines, but nothing that would steer a terminal.
@@ -74,9 +82,19 @@ pub struct Sources(Vec<SourceFile>);
 
 impl Sources {
     /// A carriage return on its own becomes a line feed; no offset changes.
-    pub fn add(&mut self, name: &str, path: Option<PathBuf>, text: &str, is_library: bool) -> FileId {
+    pub fn add(
+        &mut self,
+        name: &str,
+        path: Option<PathBuf>,
+        text: &str,
+        is_library: bool,
+    ) -> FileId {
         let text: Arc<str> = match text.contains('\r') {
-            true => itertools::join(text.split("\r\n").map(|piece| piece.replace('\r', "\n")), "\r\n").into(),
+            true => itertools::join(
+                text.split("\r\n").map(|piece| piece.replace('\r', "\n")),
+                "\r\n",
+            )
+            .into(),
             false => text.into(),
         };
         let name = printable(name).into_owned();
@@ -105,19 +123,25 @@ impl Sources {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        self.get(span.file).text.get(span.range()).unwrap_or_default()
+        self.get(span.file)
+            .text
+            .get(span.range())
+            .unwrap_or_default()
     }
 
     /// The line and the column in characters, both from 1.
     pub fn position(&self, file: FileId, offset: u32) -> (usize, usize) {
         let location = self.get(file).lines().location((), offset as usize);
-        location.map_or((1, 1), |location| (location.line_number, location.column_number))
+        location.map_or((1, 1), |location| {
+            (location.line_number, location.column_number)
+        })
     }
 }
 
 /// Control characters, line separators, and the marks that reorder text.
 fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// The text with its unprintable characters spelt out, as in `\u{1b}`.
@@ -125,5 +149,13 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unprintable) {
         return text.into();
     }
-    text.chars().map(|c| if is_unprintable(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| {
+            if is_unprintable(c) {
+                c.escape_unicode().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }

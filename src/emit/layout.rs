@@ -40,7 +40,10 @@ impl Canvas {
     }
 
     fn shape(&mut self, element: String, properties: Option<String>) {
-        self.shapes += &format!("<g {}>{element}</g>\n", properties.as_deref().unwrap_or("fill=\"none\""));
+        self.shapes += &format!(
+            "<g {}>{element}</g>\n",
+            properties.as_deref().unwrap_or("fill=\"none\"")
+        );
     }
 }
 
@@ -65,7 +68,13 @@ impl RenderBackend for Canvas {
 
     fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
 
-    fn draw_circle(&mut self, centre: Point, size: Point, _: &StyleAttr, properties: Option<String>) {
+    fn draw_circle(
+        &mut self,
+        centre: Point,
+        size: Point,
+        _: &StyleAttr,
+        properties: Option<String>,
+    ) {
         self.cover(centre, size);
         let ring = |inset: f64| {
             format!(
@@ -76,8 +85,13 @@ impl RenderBackend for Canvas {
                 size.y / 2.0 - inset
             )
         };
-        let is_marked = properties.as_ref().is_some_and(|properties| properties.contains("marked"));
-        self.shape(ring(0.0) + &if is_marked { ring(4.0) } else { String::new() }, properties);
+        let is_marked = properties
+            .as_ref()
+            .is_some_and(|properties| properties.contains("marked"));
+        self.shape(
+            ring(0.0) + &if is_marked { ring(4.0) } else { String::new() },
+            properties,
+        );
     }
 
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
@@ -85,7 +99,11 @@ impl RenderBackend for Canvas {
         self.cover(centre, size);
         for (line, row) in text.lines().zip(0..) {
             let y = centre.y - size.y / 2.0 + LINE_HEIGHT * (f64::from(row) + 0.75);
-            self.texts += &format!("<text x=\"{:.1}\" y=\"{y:.1}\">{}</text>\n", centre.x, escape(line));
+            self.texts += &format!(
+                "<text x=\"{:.1}\" y=\"{y:.1}\">{}</text>\n",
+                centre.x,
+                escape(line)
+            );
         }
     }
 
@@ -100,16 +118,28 @@ impl RenderBackend for Canvas {
     ) {
         let mut data = String::new();
         for (index, (a, b)) in path.iter().enumerate() {
-            let (before, between) = [("M", " C"), ("", "")].get(index).copied().unwrap_or(("S", ""));
-            data += &format!("{before} {:.1} {:.1}{between} {:.1} {:.1} ", a.x, a.y, b.x, b.y);
-            [a, b].into_iter().for_each(|point| self.cover(*point, Point::zero()));
+            let (before, between) = [("M", " C"), ("", "")]
+                .get(index)
+                .copied()
+                .unwrap_or(("S", ""));
+            data += &format!(
+                "{before} {:.1} {:.1}{between} {:.1} {:.1} ",
+                a.x, a.y, b.x, b.y
+            );
+            [a, b]
+                .into_iter()
+                .for_each(|point| self.cover(*point, Point::zero()));
         }
         let options = [
             (dashed, " stroke-dasharray=\"5 3\""),
             (at_start, " marker-start=\"url(#head)\""),
             (at_end, " marker-end=\"url(#head)\""),
         ];
-        let options: String = options.into_iter().filter(|option| option.0).map(|option| option.1).collect();
+        let options: String = options
+            .into_iter()
+            .filter(|option| option.0)
+            .map(|option| option.1)
+            .collect();
         self.shapes += &format!("<path fill=\"none\" d=\"{}\"{options}/>\n", data.trim_end());
     }
 
@@ -120,24 +150,46 @@ impl RenderBackend for Canvas {
 
 pub fn svg(picture: &Picture) -> String {
     // layout-rs takes a character to be as wide as a line is high, so a small font makes its estimates fit ours.
-    let look = StyleAttr { font_size: 8, ..StyleAttr::simple() };
-    let (mut graph, mut canvas) = (VisualGraph::new(Orientation::TopToBottom), Canvas::default());
+    let look = StyleAttr {
+        font_size: 8,
+        ..StyleAttr::simple()
+    };
+    let (mut graph, mut canvas) = (
+        VisualGraph::new(Orientation::TopToBottom),
+        Canvas::default(),
+    );
     let element = |node: &super::picture::Node| {
-        let (text, is_round) = (node.lines.join("\n"), matches!(node.shape, Shape::State | Shape::Marked));
-        let size = text_size(&text).scale(if is_round { 1.25 } else { 1.0 }).add(Point::splat(if is_round {
-            28.0
-        } else {
-            16.0
-        }));
+        let (text, is_round) = (
+            node.lines.join("\n"),
+            matches!(node.shape, Shape::State | Shape::Marked),
+        );
+        let size = text_size(&text)
+            .scale(if is_round { 1.25 } else { 1.0 })
+            .add(Point::splat(if is_round { 28.0 } else { 16.0 }));
         let class = node.state.map_or(String::new(), |state| {
-            format!(" class=\"s{state}{}\"", if node.shape == Shape::Marked { " marked" } else { "" })
+            format!(
+                " class=\"s{state}{}\"",
+                if node.shape == Shape::Marked {
+                    " marked"
+                } else {
+                    ""
+                }
+            )
         });
         let properties = format!(
             "fill=\"{}\"{class}{}",
             node.fill,
-            if node.shape == Shape::Start { " stroke=\"none\"" } else { "" }
+            if node.shape == Shape::Start {
+                " stroke=\"none\""
+            } else {
+                ""
+            }
         );
-        let shape = if is_round { ShapeKind::Circle(text) } else { ShapeKind::Box(text) };
+        let shape = if is_round {
+            ShapeKind::Circle(text)
+        } else {
+            ShapeKind::Box(text)
+        };
         Element::create_with_properties(
             shape,
             look.clone(),
@@ -149,14 +201,26 @@ pub fn svg(picture: &Picture) -> String {
     // Arrows that lead back to an earlier node are the ones that get turned round, so the starts go first.
     let mut handles = vec![None; picture.nodes.len()];
     for is_start in [true, false] {
-        let own = picture.nodes.iter().zip(&mut handles).filter(|(node, _)| (node.shape == Shape::Start) == is_start);
+        let own = picture
+            .nodes
+            .iter()
+            .zip(&mut handles)
+            .filter(|(node, _)| (node.shape == Shape::Start) == is_start);
         own.for_each(|(node, handle)| *handle = Some(graph.add_node(element(node))));
     }
     for arrow in &picture.arrows {
-        let line_style = if arrow.is_dashed { LineStyleKind::Dashed } else { LineStyleKind::Normal };
+        let line_style = if arrow.is_dashed {
+            LineStyleKind::Dashed
+        } else {
+            LineStyleKind::Normal
+        };
         if let Some((from, to)) = handles[arrow.from].zip(handles[arrow.to]) {
             graph.add_edge(
-                Arrow { line_style, look: look.clone(), ..Arrow::simple(&arrow.lines.join("\n")) },
+                Arrow {
+                    line_style,
+                    look: look.clone(),
+                    ..Arrow::simple(&arrow.lines.join("\n"))
+                },
                 from,
                 to,
             );
@@ -165,16 +229,27 @@ pub fn svg(picture: &Picture) -> String {
     if !picture.nodes.is_empty() {
         graph.do_it(false, picture.size() > 150, false, &mut canvas);
     }
-    let ((least, most), caption) =
-        (canvas.bounds.unwrap_or((Point::zero(), Point::zero())), picture.caption.join("\n"));
+    let ((least, most), caption) = (
+        canvas.bounds.unwrap_or((Point::zero(), Point::zero())),
+        picture.caption.join("\n"),
+    );
     canvas.draw_text(
-        Point::new((least.x + most.x) / 2.0, most.y + MARGIN + text_size(&caption).y / 2.0),
+        Point::new(
+            (least.x + most.x) / 2.0,
+            most.y + MARGIN + text_size(&caption).y / 2.0,
+        ),
         &caption,
         &look,
     );
     let (least, most) = canvas.bounds.unwrap_or((least, most));
-    let (corner, size) = (least.sub(Point::splat(MARGIN)), most.sub(least).add(Point::splat(2.0 * MARGIN)));
-    let (frame, Canvas { shapes, texts, .. }) = (format!("width=\"{:.0}\" height=\"{:.0}\"", size.x, size.y), canvas);
+    let (corner, size) = (
+        least.sub(Point::splat(MARGIN)),
+        most.sub(least).add(Point::splat(2.0 * MARGIN)),
+    );
+    let (frame, Canvas { shapes, texts, .. }) = (
+        format!("width=\"{:.0}\" height=\"{:.0}\"", size.x, size.y),
+        canvas,
+    );
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" {frame} viewBox=\"{x:.0} {y:.0} {:.0} {:.0}\">\n\
          <marker id=\"head\" markerWidth=\"10\" markerHeight=\"8\" refX=\"10\" refY=\"4\" orient=\"auto-start-reverse\"><path d=\"M0 0L10 4L0 8z\"/></marker>\n\

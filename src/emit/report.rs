@@ -15,10 +15,20 @@ pub struct Material {
 }
 
 fn table(head: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let head = head.iter().map(|cell| format!("<th scope=\"col\">{cell}</th>")).join("");
+    let head = head
+        .iter()
+        .map(|cell| format!("<th scope=\"col\">{cell}</th>"))
+        .join("");
     let rows = rows
         .into_iter()
-        .map(|row| format!("<tr>{}</tr>\n", row.iter().map(|cell| format!("<td>{}</td>", escape(cell))).join("")))
+        .map(|row| {
+            format!(
+                "<tr>{}</tr>\n",
+                row.iter()
+                    .map(|cell| format!("<td>{}</td>", escape(cell)))
+                    .join("")
+            )
+        })
         .join("");
     format!(
         "<div class=\"wide\" tabindex=\"0\"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n"
@@ -37,23 +47,43 @@ fn figure(picture: Option<&String>, title: &str) -> String {
 
 fn problem(localization: &Localization) -> String {
     let plant = ("plant", localization.plant.clone());
-    let specs = localization.supervisor.iter().flat_map(|supervisor| supervisor.statement.specs_by_clause());
+    let specs = localization
+        .supervisor
+        .iter()
+        .flat_map(|supervisor| supervisor.statement.specs_by_clause());
     let row = |clause: &str, factor: &crate::eval::Factor| {
-        vec![clause.into(), factor.name.to_string(), factor.part.len().to_string(), factor.alphabet().len().to_string()]
+        vec![
+            clause.into(),
+            factor.name.to_string(),
+            factor.part.len().to_string(),
+            factor.alphabet().len().to_string(),
+        ]
     };
     let rows = [plant]
         .into_iter()
         .chain(specs)
-        .flat_map(|(clause, factors)| factors.iter().map(|factor| row(clause, factor)).collect_vec());
+        .flat_map(|(clause, factors)| {
+            factors
+                .iter()
+                .map(|factor| row(clause, factor))
+                .collect_vec()
+        });
     table(&["Clause", "Component", "States", "Events"], rows)
 }
 
 fn proven(localization: &Localization) -> String {
-    let (name, supervisor) = (escape(&localization.closed_loop.title()), localization.supervisor.as_ref());
+    let (name, supervisor) = (
+        escape(&localization.closed_loop.title()),
+        localization.supervisor.as_ref(),
+    );
     let mut claims = vec![format!(
         "The plant under these controllers has exactly the strings of {name}. This was checked after the controllers were found, by a separate proof."
     )];
-    claims.extend(localization.with_marking.then(|| "It has the same marked strings too.".into()));
+    claims.extend(
+        localization
+            .with_marking
+            .then(|| "It has the same marked strings too.".into()),
+    );
     claims.push(match supervisor.map(|supervisor| supervisor.live.is_some()) {
         Some(true) => format!("By its construction, {name} disables only controllable events, keeps the safety specs, never deadlocks, and meets the liveness specs on each run that meets the plant's assumptions."),
         Some(false) => format!("By its construction, {name} is the largest controllable and nonblocking behaviour within the specs."),
@@ -62,7 +92,13 @@ fn proven(localization: &Localization) -> String {
     claims.push(
         "Where a size says “minimal”, no controller with fewer states can do that job for this supervisor.".into(),
     );
-    format!("<ul>{}</ul>\n", claims.iter().map(|claim| format!("<li>{claim}</li>")).join("\n"))
+    format!(
+        "<ul>{}</ul>\n",
+        claims
+            .iter()
+            .map(|claim| format!("<li>{claim}</li>"))
+            .join("\n")
+    )
 }
 
 pub fn page(localization: &Localization, material: &Material, words: Words) -> String {
@@ -78,12 +114,23 @@ pub fn page(localization: &Localization, material: &Material, words: Words) -> S
     );
     let sizes = table(
         &["What", "Size"],
-        before.into_iter().chain([vec!["controllers".into(), summary::controllers_size(localization)]]),
+        before.into_iter().chain([vec![
+            "controllers".into(),
+            summary::controllers_size(localization),
+        ]]),
     );
     let card = |(index, (controller, picture)): (usize, (&Controller, &Option<String>))| {
         let (title, heard) = (controller.machine.title(), localization.heard(controller));
-        let heard = if heard.is_empty() { "nothing".into() } else { words.names(&heard) };
-        let size = if controller.guard().is_some() { "It is a" } else { "States:" };
+        let heard = if heard.is_empty() {
+            "nothing".into()
+        } else {
+            words.names(&heard)
+        };
+        let size = if controller.guard().is_some() {
+            "It is a"
+        } else {
+            "States:"
+        };
         let facts = format!(
             "Agent: {}. {size} {}. Hears from other agents: {heard}.",
             localization.agents[controller.agent].name,
@@ -96,13 +143,26 @@ pub fn page(localization: &Localization, material: &Material, words: Words) -> S
             figure(picture.as_ref(), &title)
         )
     };
-    let cards = localization.controllers.iter().zip(&material.pictures).enumerate().map(card).join("");
-    let names = localization.controllers.iter().map(|controller| controller.machine.title()).collect_vec();
+    let cards = localization
+        .controllers
+        .iter()
+        .zip(&material.pictures)
+        .enumerate()
+        .map(card)
+        .join("");
+    let names = localization
+        .controllers
+        .iter()
+        .map(|controller| controller.machine.title())
+        .collect_vec();
     // With no `<` in it, the data cannot end its element.
     let data = serde_json::json!({"plant": material.plant, "controllers": material.controllers, "names": names})
         .to_string()
         .replace('<', "\\u003c");
-    let (name, heading) = (escape(&localization.name), escape(&summary::localization_heading(localization)));
+    let (name, heading) = (
+        escape(&localization.name),
+        escape(&summary::localization_heading(localization)),
+    );
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: local controllers</title>\n<style>\n{style}</style>\n</head>\n<body>\n<main>\n<h1>{name}</h1>\n<p class=\"lead\">{heading}, for {agents}.</p>\n\
@@ -112,10 +172,20 @@ pub fn page(localization: &Localization, material: &Material, words: Words) -> S
         style = include_str!("report/style.css"),
         simulator = include_str!("report/simulator.html"),
         script = include_str!("report/simulator.js"),
-        agents = count(localization.controllers.iter().map(|controller| controller.agent).unique().count(), "agent"),
+        agents = count(
+            localization
+                .controllers
+                .iter()
+                .map(|controller| controller.agent)
+                .unique()
+                .count(),
+            "agent"
+        ),
         problem = problem(localization),
         proven = proven(localization),
-        architecture =
-            figure(material.architecture.as_ref(), "The agents, and the events that they hear from each other"),
+        architecture = figure(
+            material.architecture.as_ref(),
+            "The agents, and the events that they hear from each other"
+        ),
     )
 }

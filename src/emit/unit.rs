@@ -34,7 +34,16 @@ pub struct Program {
 
 /// Text that cannot end a comment, start one, or form a trigraph.
 pub fn comment_text(name: &str) -> String {
-    name.chars().take(200).map(|c| if c.is_ascii_alphanumeric() || " _[],.:+-".contains(c) { c } else { '_' }).collect()
+    name.chars()
+        .take(200)
+        .map(|c| {
+            if c.is_ascii_alphanumeric() || " _[],.:+-".contains(c) {
+                c
+            } else {
+                '_'
+            }
+        })
+        .collect()
 }
 
 impl Unit {
@@ -44,20 +53,29 @@ impl Unit {
     }
 
     fn follow(&mut self, followed: &mut Vec<Part>, part: &Part) -> usize {
-        followed.iter().position(|known| known.id() == part.id()).unwrap_or_else(|| {
-            for &event in &part.alphabet {
-                let next: Vec<u32> =
-                    part.graph.states().map(|state| part.graph.step(state, event).unwrap_or(state)).collect();
-                if !next.iter().copied().eq(part.graph.states()) {
-                    let table = self.table(next);
-                    self.moves.entry(event).or_default().push((followed.len(), table));
+        followed
+            .iter()
+            .position(|known| known.id() == part.id())
+            .unwrap_or_else(|| {
+                for &event in &part.alphabet {
+                    let next: Vec<u32> = part
+                        .graph
+                        .states()
+                        .map(|state| part.graph.step(state, event).unwrap_or(state))
+                        .collect();
+                    if !next.iter().copied().eq(part.graph.states()) {
+                        let table = self.table(next);
+                        self.moves
+                            .entry(event)
+                            .or_default()
+                            .push((followed.len(), table));
+                    }
                 }
-            }
-            self.initial.push(part.initial.unwrap_or(0));
-            self.largest_state = self.largest_state.max(part.len() as u32 - 1);
-            followed.push(part.clone());
-            followed.len() - 1
-        })
+                self.initial.push(part.initial.unwrap_or(0));
+                self.largest_state = self.largest_state.max(part.len() as u32 - 1);
+                followed.push(part.clone());
+                followed.len() - 1
+            })
     }
 
     fn new(localization: &Localization, agent: usize, identifier: String) -> Self {
@@ -73,14 +91,21 @@ impl Unit {
         };
         for controller in localization.controllers_of(agent) {
             let controls = &controller.machine.controls;
-            controls.iter().for_each(|&event| _ = unit.tests.entry(event).or_default());
+            controls
+                .iter()
+                .for_each(|&event| _ = unit.tests.entry(event).or_default());
             if let Some(part) = controller.automaton() {
                 for &event in controls {
-                    let allowed: Vec<u32> =
-                        part.graph.states().map(|state| part.follow(state, event).is_some().into()).collect();
+                    let allowed: Vec<u32> = part
+                        .graph
+                        .states()
+                        .map(|state| part.follow(state, event).is_some().into())
+                        .collect();
                     if allowed.contains(&0) {
-                        let test =
-                            Test::Lookup { automaton: unit.follow(&mut followed, part), table: unit.table(allowed) };
+                        let test = Test::Lookup {
+                            automaton: unit.follow(&mut followed, part),
+                            table: unit.table(allowed),
+                        };
                         unit.tests[&event].push(test);
                     }
                 }
@@ -93,9 +118,15 @@ impl Unit {
                     flat.extend(children.iter().map(|&child| offsets[child as usize]));
                 }
                 let table = unit.table(flat);
-                controls.iter().zip(guard.roots().0).for_each(|(event, root)| {
-                    unit.tests[event].push(Test::Guard { table, root: offsets[root as usize] })
-                });
+                controls
+                    .iter()
+                    .zip(guard.roots().0)
+                    .for_each(|(event, root)| {
+                        unit.tests[event].push(Test::Guard {
+                            table,
+                            root: offsets[root as usize],
+                        })
+                    });
             }
         }
         unit.moves.sort_keys();
@@ -103,23 +134,42 @@ impl Unit {
     }
 
     pub fn has_guard(&self) -> bool {
-        self.tests.values().flatten().any(|test| matches!(test, Test::Guard { .. }))
+        self.tests
+            .values()
+            .flatten()
+            .any(|test| matches!(test, Test::Guard { .. }))
     }
 }
 
 impl Program {
     pub fn new(localization: &Localization, words: Words) -> Self {
-        let (mut event_names, mut agent_names) = (UniqueNames::ignoring_case(), UniqueNames::ignoring_case());
-        let named =
-            |event: Event| (event, (event_names.identifier(words.0.name(event)), words.0.name(event).to_owned()));
-        let events =
-            joint_alphabet(localization.plant.iter().map(|factor| &factor.part)).into_iter().map(named).collect();
-        let agents =
-            (0..localization.agents.len()).filter(|&agent| localization.controllers_of(agent).next().is_some());
+        let (mut event_names, mut agent_names) =
+            (UniqueNames::ignoring_case(), UniqueNames::ignoring_case());
+        let named = |event: Event| {
+            (
+                event,
+                (
+                    event_names.identifier(words.0.name(event)),
+                    words.0.name(event).to_owned(),
+                ),
+            )
+        };
+        let events = joint_alphabet(localization.plant.iter().map(|factor| &factor.part))
+            .into_iter()
+            .map(named)
+            .collect();
+        let agents = (0..localization.agents.len())
+            .filter(|&agent| localization.controllers_of(agent).next().is_some());
         Self {
             events,
             units: agents
-                .map(|agent| Unit::new(localization, agent, agent_names.identifier(&localization.agents[agent].name)))
+                .map(|agent| {
+                    Unit::new(
+                        localization,
+                        agent,
+                        agent_names.identifier(&localization.agents[agent].name),
+                    )
+                })
                 .collect(),
         }
     }
@@ -127,5 +177,8 @@ impl Program {
 
 /// Numbers with commas, sixteen to a line.
 pub fn numbers(values: &[u32], indent: &str) -> String {
-    itertools::join(values.chunks(16).map(|line| itertools::join(line, ", ")), &format!(",\n{indent}"))
+    itertools::join(
+        values.chunks(16).map(|line| itertools::join(line, ", ")),
+        &format!(",\n{indent}"),
+    )
 }

@@ -32,7 +32,12 @@ impl Interpreter<'_> {
     /// The value of a declaration as the current item may see it.
     fn global(&self, def: DefId) -> Value {
         match self.session.state.value(def) {
-            Value::Family(family) if family.members.last().is_some_and(|(_, member)| member.item > self.item) => {
+            Value::Family(family)
+                if family
+                    .members
+                    .last()
+                    .is_some_and(|(_, member)| member.item > self.item) =>
+            {
                 let mut earlier = Family::clone(family);
                 earlier.members.retain(|_, member| member.item <= self.item);
                 Value::Family(Arc::new(earlier))
@@ -56,7 +61,9 @@ impl Interpreter<'_> {
                     name.span,
                     format!("`{}` is a function, not a value", name.text),
                 );
-                Err(error.help(format!("call it: `{}`", FUNCTIONS[function].usage())).into())
+                Err(error
+                    .help(format!("call it: `{}`", FUNCTIONS[function].usage()))
+                    .into())
             }
         }
     }
@@ -75,7 +82,10 @@ impl Interpreter<'_> {
     }
 
     pub fn keys(&mut self, indices: &[Expr]) -> Eval<Keys> {
-        let mut result = Keys { keys: vec![String::new()], is_single: true };
+        let mut result = Keys {
+            keys: vec![String::new()],
+            is_single: true,
+        };
         for (place, (value, index)) in self.exprs(indices)?.iter().zip(indices).enumerate() {
             let mut choices = Vec::new();
             value.each_leaf(&mut |leaf| self.key(leaf, index.span).map(|key| choices.push(key)))?;
@@ -107,7 +117,11 @@ impl Interpreter<'_> {
                     None => {
                         let keys = self.keys(indices)?;
                         return self.select(keys, span, |this, key| {
-                            this.member(&owner, &format!("{}[{key}]", name.text), name.span.to(span))
+                            this.member(
+                                &owner,
+                                &format!("{}[{key}]", name.text),
+                                name.span.to(span),
+                            )
                         });
                     }
                 }
@@ -119,19 +133,35 @@ impl Interpreter<'_> {
             return self.select(keys, span, |_, key| lookup(family, key, span));
         }
         let values = self.exprs(indices)?;
-        let indices: Vec<(&Value, Span)> = values.iter().zip(indices.iter().map(|index| index.span)).collect();
+        let indices: Vec<(&Value, Span)> = values
+            .iter()
+            .zip(indices.iter().map(|index| index.span))
+            .collect();
         self.descend(value, base.span, &indices)
     }
 
     /// Where an index is a list, the later ones apply to each element that it picks.
-    fn descend(&mut self, mut value: Value, list_span: Span, indices: &[(&Value, Span)]) -> Eval<Value> {
+    fn descend(
+        &mut self,
+        mut value: Value,
+        list_span: Span,
+        indices: &[(&Value, Span)],
+    ) -> Eval<Value> {
         for (at, &(index, span)) in indices.iter().enumerate() {
             if let Some(several) = index.elements() {
                 value.as_list(list_span)?;
                 self.spend(several.len() * indices.len(), span)?;
-                let pick = |one| self.descend(value.clone(), list_span, &[&[(one, span)], &indices[at + 1..]].concat());
+                let pick = |one| {
+                    self.descend(
+                        value.clone(),
+                        list_span,
+                        &[&[(one, span)], &indices[at + 1..]].concat(),
+                    )
+                };
                 return Value::list(
-                    stacker::maybe_grow(1 << 16, 1 << 20, || several.iter().map(pick).try_collect())?,
+                    stacker::maybe_grow(1 << 16, 1 << 20, || {
+                        several.iter().map(pick).try_collect()
+                    })?,
                     span,
                 );
             }
@@ -140,31 +170,60 @@ impl Interpreter<'_> {
         Ok(value)
     }
 
-    fn select(&mut self, keys: Keys, span: Span, mut find: impl FnMut(&mut Self, &str) -> Eval<Value>) -> Eval<Value> {
-        let mut found = keys.keys.iter().map(|key| find(self, key)).collect::<Eval<Vec<Value>>>()?;
-        found.pop_if(|_| keys.is_single).map_or_else(|| Value::list(found, span), Ok)
+    fn select(
+        &mut self,
+        keys: Keys,
+        span: Span,
+        mut find: impl FnMut(&mut Self, &str) -> Eval<Value>,
+    ) -> Eval<Value> {
+        let mut found = keys
+            .keys
+            .iter()
+            .map(|key| find(self, key))
+            .collect::<Eval<Vec<Value>>>()?;
+        found
+            .pop_if(|_| keys.is_single)
+            .map_or_else(|| Value::list(found, span), Ok)
     }
 
     /// Lists count from 1. A list of controllers is also indexed by an event that one controls, or by its agent.
     fn element(&mut self, list: &Value, list_span: Span, index: &Value, span: Span) -> Eval<Value> {
         let elements = list.as_list(list_span)?;
-        let is_controller =
-            |element: &Value| matches!(element, Value::Machine(machine) if !machine.controls.is_empty());
-        if matches!(index, Value::Event(_) | Value::Machine(_)) && elements.iter().all(is_controller) {
+        let is_controller = |element: &Value| matches!(element, Value::Machine(machine) if !machine.controls.is_empty());
+        if matches!(index, Value::Event(_) | Value::Machine(_))
+            && elements.iter().all(is_controller)
+        {
             let is_wanted = |element: &&Value| match (element, index) {
-                (Value::Machine(controller), Value::Event(event)) => controller.controls.contains(event),
+                (Value::Machine(controller), Value::Event(event)) => {
+                    controller.controls.contains(event)
+                }
                 (Value::Machine(controller), Value::Machine(agent)) => {
-                    let is_own = |event| agent.factors.iter().any(|factor| factor.alphabet().contains(event));
-                    agent.name.is_some() && agent.name == controller.agent && controller.controls.iter().all(is_own)
+                    let is_own = |event| {
+                        agent
+                            .factors
+                            .iter()
+                            .any(|factor| factor.alphabet().contains(event))
+                    };
+                    agent.name.is_some()
+                        && agent.name == controller.agent
+                        && controller.controls.iter().all(is_own)
                 }
                 _ => false,
             };
-            return match &elements.iter().filter(is_wanted).cloned().collect::<Vec<_>>()[..] {
+            return match &elements
+                .iter()
+                .filter(is_wanted)
+                .cloned()
+                .collect::<Vec<_>>()[..]
+            {
                 [] => {
                     let error = Diagnostic::new(
                         Code::IndexOutOfRange,
                         span,
-                        format!("there is no controller for `{}` here", self.words().value(index)),
+                        format!(
+                            "there is no controller for `{}` here",
+                            self.words().value(index)
+                        ),
                     );
                     Err(error.help("a stage has a controller for each controllable event of the plant; `inside` only with a `minimum`").into())
                 }
@@ -173,10 +232,19 @@ impl Interpreter<'_> {
             };
         }
         let number = index.as_int(span)?;
-        number.to_usize().and_then(|place| elements.get(place.checked_sub(1)?)).cloned().ok_or_else(|| {
-            let message = format!("index {number} is out of range for a list of {}", count(elements.len(), "element"));
-            Diagnostic::new(Code::IndexOutOfRange, span, message).help("lists are counted from 1").into()
-        })
+        number
+            .to_usize()
+            .and_then(|place| elements.get(place.checked_sub(1)?))
+            .cloned()
+            .ok_or_else(|| {
+                let message = format!(
+                    "index {number} is out of range for a list of {}",
+                    count(elements.len(), "element")
+                );
+                Diagnostic::new(Code::IndexOutOfRange, span, message)
+                    .help("lists are counted from 1")
+                    .into()
+            })
     }
 
     /// The members of supervisors, localizations and imported files, which go before the names of states.
@@ -204,8 +272,12 @@ impl Interpreter<'_> {
             {
                 unknown("a supervisor", &Supervisor::MEMBERS)
             }
-            Value::Localization(localization) if let Some(stage) = stage => Ok(Some(stage_list(localization, stage))),
-            Value::Later(Type::Localization) if stage.is_some() => Ok(Some(Value::Later(Type::List))),
+            Value::Localization(localization) if let Some(stage) = stage => {
+                Ok(Some(stage_list(localization, stage)))
+            }
+            Value::Later(Type::Localization) if stage.is_some() => {
+                Ok(Some(Value::Later(Type::List)))
+            }
             Value::Localization(_) | Value::Later(Type::Localization) => {
                 unknown("a localization", &Stage::ALL.map(Stage::name))
             }
@@ -225,11 +297,19 @@ impl Interpreter<'_> {
                 &module.machines[..],
             ) {
                 (Some((Value::Family(family), key)), _) => lookup(family, key, span),
-                (_, [only]) if only.at_hand().is_some_and(|part| part.find_state(name).is_some()) => {
+                (_, [only])
+                    if only
+                        .at_hand()
+                        .is_some_and(|part| part.find_state(name).is_some()) =>
+                {
                     self.state(only, name, span)
                 }
                 _ => {
-                    let known = module.members.keys().map(String::as_str).chain(["plants", "specs"]);
+                    let known = module
+                        .members
+                        .keys()
+                        .map(String::as_str)
+                        .chain(["plants", "specs"]);
                     Err(Self::unknown_member(
                         Code::UnknownName,
                         span,
@@ -241,7 +321,11 @@ impl Interpreter<'_> {
                 }
             },
             Value::List(_) | Value::Family(_) => Value::list(
-                owner.as_list(span)?.iter().map(|element| self.member(element, name, span)).try_collect()?,
+                owner
+                    .as_list(span)?
+                    .iter()
+                    .map(|element| self.member(element, name, span))
+                    .try_collect()?,
                 span,
             ),
             Value::Later(Type::Automaton | Type::Supervisor) => Ok(Value::Later(Type::State)),
@@ -256,8 +340,17 @@ impl Interpreter<'_> {
         let part = self.engines(span).list(machine)?;
         let declared = machine.factors.first().map(|factor| factor.span);
         let Some(state) = part.find_state(name) else {
-            let names: Vec<_> = part.graph.states().take(10_000).map(|state| part.state_name(state)).collect();
-            let message = format!("{} has no state {}", tick(&machine.title()), tick(&quote_state(name)));
+            let names: Vec<_> = part
+                .graph
+                .states()
+                .take(10_000)
+                .map(|state| part.state_name(state))
+                .collect();
+            let message = format!(
+                "{} has no state {}",
+                tick(&machine.title()),
+                tick(&quote_state(name))
+            );
             return Err(Self::unknown_member(
                 Code::UnknownState,
                 span,
@@ -268,7 +361,14 @@ impl Interpreter<'_> {
             .label(declared, "declared here")
             .into());
         };
-        Ok(Value::State(Arc::new(Factor::new(&machine.title(), declared.unwrap_or(span), part)), state))
+        Ok(Value::State(
+            Arc::new(Factor::new(
+                &machine.title(),
+                declared.unwrap_or(span),
+                part,
+            )),
+            state,
+        ))
     }
 }
 
@@ -276,9 +376,22 @@ fn lookup(family: &Family, key: &str, span: Span) -> Eval<Value> {
     if let Some(member) = family.members.get(key) {
         return Ok(member.value.clone());
     }
-    let names: Vec<String> = family.members.keys().take(1000).map(|key| family.member_name(key)).collect();
-    let error = Diagnostic::new(Code::IndexOutOfRange, span, format!("there is no `{}`", family.member_name(key)));
-    let has = if names.is_empty() { "is empty".into() } else { format!("has {}", enumerate(&names, "and")) };
+    let names: Vec<String> = family
+        .members
+        .keys()
+        .take(1000)
+        .map(|key| family.member_name(key))
+        .collect();
+    let error = Diagnostic::new(
+        Code::IndexOutOfRange,
+        span,
+        format!("there is no `{}`", family.member_name(key)),
+    );
+    let has = if names.is_empty() {
+        "is empty".into()
+    } else {
+        format!("has {}", enumerate(&names, "and"))
+    };
     Err(error
         .here("out of range")
         .label(family.span, format!("`{}` {has}", family.name))
@@ -291,7 +404,10 @@ fn supervisor_member(supervisor: &Supervisor, name: &str, span: Span) -> Eval<Va
         let error = Diagnostic::new(
             Code::UnknownName,
             span,
-            format!("`{}` has no member `{name}`: its problem is the finite one", supervisor.name),
+            format!(
+                "`{}` has no member `{name}`: its problem is the finite one",
+                supervisor.name
+            ),
         );
         error
             .label(supervisor.span, "no `liveness` or `minimum` clause")
@@ -301,16 +417,27 @@ fn supervisor_member(supervisor: &Supervisor, name: &str, span: Span) -> Eval<Va
 }
 
 fn stage_list(localization: &Localization, stage: Stage) -> Value {
-    let own = localization.controllers.iter().filter(|controller| controller.stage == stage);
+    let own = localization
+        .controllers
+        .iter()
+        .filter(|controller| controller.stage == stage);
     Value::flat_list(own.map(|controller| Value::Machine(controller.machine.clone())))
 }
 
 fn module_member(module: &Module, name: &str) -> Option<Value> {
-    let role = [("plants", Role::Plant), ("specs", Role::Spec)].into_iter().find(|(word, _)| *word == name);
+    let role = [("plants", Role::Plant), ("specs", Role::Spec)]
+        .into_iter()
+        .find(|(word, _)| *word == name);
     let with_role = |(_, role)| {
         Value::flat_list(
-            module.machines.iter().filter(|machine| machine.role() == Some(role)).cloned().map(Value::Machine),
+            module
+                .machines
+                .iter()
+                .filter(|machine| machine.role() == Some(role))
+                .cloned()
+                .map(Value::Machine),
         )
     };
-    role.map(with_role).or_else(|| module.members.get(name).cloned())
+    role.map(with_role)
+        .or_else(|| module.members.get(name).cloned())
 }

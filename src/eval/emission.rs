@@ -14,11 +14,17 @@ impl Interpreter<'_> {
         let text = match (format, value) {
             (Format::Dot, _) => self.picture(value, limits::DOT_SIZE, span)?.dot(),
             (Format::Svg, _) => self.drawing(value, span)?,
-            (Format::Html, Value::Localization(localization)) => self.report_page(localization, span)?,
-            (Format::St, Value::Localization(localization)) => st::generate(localization, self.words()),
+            (Format::Html, Value::Localization(localization)) => {
+                self.report_page(localization, span)?
+            }
+            (Format::St, Value::Localization(localization)) => {
+                st::generate(localization, self.words())
+            }
             (_, Value::Localization(localization)) => {
                 let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-                if stem.contains(|c: char| c.is_control() || "\"'\\?".contains(c)) || path.with_extension("h") == path {
+                if stem.contains(|c: char| c.is_control() || "\"'\\?".contains(c))
+                    || path.with_extension("h") == path
+                {
                     return Err(Diagnostic::new(
                         Code::CannotExport,
                         span,
@@ -29,7 +35,10 @@ impl Interpreter<'_> {
                 }
                 let (header, source) = c::generate(localization, &stem, self.words());
                 return Ok(Written {
-                    files: vec![(path.into(), source.into()), (path.with_extension("h"), header.into())],
+                    files: vec![
+                        (path.into(), source.into()),
+                        (path.with_extension("h"), header.into()),
+                    ],
                     losses: Vec::new(),
                 });
             }
@@ -37,7 +46,10 @@ impl Interpreter<'_> {
                 let error = Diagnostic::new(
                     Code::TypeMismatch,
                     span,
-                    format!("reports and code are made from a localization, and this is {}", value.kind().described()),
+                    format!(
+                        "reports and code are made from a localization, and this is {}",
+                        value.kind().described()
+                    ),
                 );
                 return Err(error.help("give the result of `localize`").into());
             }
@@ -55,26 +67,40 @@ impl Interpreter<'_> {
 
     fn picture(&self, value: &Value, limit: usize, span: Span) -> Eval<Picture> {
         let too_large = |what: String| -> Stop {
-            let error = Diagnostic::new(Code::TooLarge, span, format!("{what}, which is too large to draw"));
+            let error = Diagnostic::new(
+                Code::TooLarge,
+                span,
+                format!("{what}, which is too large to draw"),
+            );
             let note = format!(
                 "an SVG may have {} nodes and arrows, and a DOT file {}",
                 limits::PICTURE_SIZE,
                 limits::DOT_SIZE
             );
-            error.note(note).help("draw its components or its local controllers, or a `project` of it").into()
+            error
+                .note(note)
+                .help("draw its components or its local controllers, or a `project` of it")
+                .into()
         };
         let (mut picture, machines) = match value {
-            Value::Localization(localization) => (Picture::architecture(localization, self.words()), Vec::new()),
+            Value::Localization(localization) => (
+                Picture::architecture(localization, self.words()),
+                Vec::new(),
+            ),
             _ => (Picture::default(), value.as_machines(span)?),
         };
         for machine in machines {
-            if let (Some((_, guard)), false) = (machine.guards.first(), machine.controls.is_empty()) {
+            if let (Some((_, guard)), false) = (machine.guards.first(), machine.controls.is_empty())
+            {
                 picture.add_guard(&machine, guard, self.words());
                 continue;
             }
             let states = self.engines(span).size(&machine)?.0;
             if states > limit.saturating_sub(picture.size()).into() {
-                return Err(too_large(format!("{} has {states} states", tick(&machine.title()))));
+                return Err(too_large(format!(
+                    "{} has {states} states",
+                    tick(&machine.title())
+                )));
             }
             picture.add_automaton(
                 &machine.title(),
@@ -84,7 +110,10 @@ impl Interpreter<'_> {
             );
         }
         if picture.size() > limit {
-            Err(too_large(format!("this has {} nodes and arrows", picture.size())))
+            Err(too_large(format!(
+                "this has {} nodes and arrows",
+                picture.size()
+            )))
         } else {
             Ok(picture)
         }
@@ -92,8 +121,15 @@ impl Interpreter<'_> {
 
     fn report_page(&self, localization: &std::sync::Arc<Localization>, span: Span) -> Eval<String> {
         let drawn = |value: Value| {
-            self.session.settings.budget.poll().map_err(|_| Stop::Cancelled)?;
-            Ok(self.picture(&value, limits::PICTURE_SIZE / 2, span).ok().map(|picture| self.svg(&picture)))
+            self.session
+                .settings
+                .budget
+                .poll()
+                .map_err(|_| Stop::Cancelled)?;
+            Ok(self
+                .picture(&value, limits::PICTURE_SIZE / 2, span)
+                .ok()
+                .map(|picture| self.svg(&picture)))
         };
         let component = |factor: &super::Factor| {
             self.writable(&Machine::single(factor.clone()), "", span)

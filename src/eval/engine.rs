@@ -45,12 +45,19 @@ pub struct Engines<'a> {
 
 impl<'a> Engines<'a> {
     pub fn new(settings: &'a Settings, span: Span) -> Self {
-        Self { budget: &settings.budget, engine: settings.engine, span }
+        Self {
+            budget: &settings.budget,
+            engine: settings.engine,
+            span,
+        }
     }
 
     pub fn within_limits<T>(&self, result: Result<T, Halt>) -> Eval<T> {
-        let too_large =
-            |message: String, help: &str| Diagnostic::new(Code::TooLarge, self.span, message).help(help).into();
+        let too_large = |message: String, help: &str| {
+            Diagnostic::new(Code::TooLarge, self.span, message)
+                .help(help)
+                .into()
+        };
         result.map_err(|halt| match halt {
             Halt::Cancelled => Stop::Cancelled,
             Halt::States { limit } => too_large(
@@ -58,12 +65,16 @@ impl<'a> Engines<'a> {
                 "raise the limit with `--max-states`, or make the model smaller",
             ),
             Halt::Memory { limit } => too_large(
-                format!("this needs more than the {} MB of memory that are available", limit >> 20),
+                format!(
+                    "this needs more than the {} MB of memory that are available",
+                    limit >> 20
+                ),
                 "make the model smaller, or give the process more memory",
             ),
-            Halt::Work => {
-                too_large("the decision diagrams of this model grow too large".into(), "try `--engine explicit`")
-            }
+            Halt::Work => too_large(
+                "the decision diagrams of this model grow too large".into(),
+                "try `--engine explicit`",
+            ),
             Halt::RabinPairs { limit } => too_large(
                 format!("these Rabin conditions multiply to more than {limit} pairs"),
                 "state some of them with `accept` instead",
@@ -88,11 +99,15 @@ impl<'a> Engines<'a> {
         };
         loop {
             match explicit(&self.budget.capped(states)) {
-                Err(Halt::States { limit }) if limit == states && states < self.budget.max_states => {}
+                Err(Halt::States { limit })
+                    if limit == states && states < self.budget.max_states => {}
                 Err(Halt::States { .. } | Halt::Memory { .. }) => return symbolic(self.budget),
                 result => return result,
             }
-            match symbolic(&Budget { max_work: work, ..self.budget.clone() }) {
+            match symbolic(&Budget {
+                max_work: work,
+                ..self.budget.clone()
+            }) {
                 Err(Halt::Work) => (states, work) = (states * TURN_GROWTH, work * TURN_GROWTH),
                 Err(Halt::Memory { .. }) => return explicit(self.budget),
                 result => return result,
@@ -107,10 +122,16 @@ impl<'a> Engines<'a> {
         explicit: impl Fn(&Budget) -> Result<T, Halt>,
         symbolic: impl Fn(&Budget) -> Result<T, Halt>,
     ) -> Eval<T> {
-        self.within_limits(match machines.iter().all(|machine| machine.guards.is_empty()) {
-            true => self.either(machines.iter().map(|machine| machine.factors.len()).sum(), explicit, symbolic),
-            false => symbolic(self.budget),
-        })
+        self.within_limits(
+            match machines.iter().all(|machine| machine.guards.is_empty()) {
+                true => self.either(
+                    machines.iter().map(|machine| machine.factors.len()).sum(),
+                    explicit,
+                    symbolic,
+                ),
+                false => symbolic(self.budget),
+            },
+        )
     }
 
     fn listed(machine: &Machine, budget: &Budget) -> Result<Part, Halt> {
@@ -134,10 +155,15 @@ impl<'a> Engines<'a> {
             let error = Diagnostic::new(
                 Code::TooLarge,
                 self.span,
-                format!("this needs the states of {} listed, and there are {states}", tick(&machine.title())),
+                format!(
+                    "this needs the states of {} listed, and there are {states}",
+                    tick(&machine.title())
+                ),
             );
-            let limits =
-                format!("`--max-states` is {}, and the states have to fit in memory too", self.budget.max_states);
+            let limits = format!(
+                "`--max-states` is {}, and the states have to fit in memory too",
+                self.budget.max_states
+            );
             return Err(error
                 .note(limits)
                 .help("counts, comparisons, `why` and `localize … from` a finite problem need no list")
@@ -148,7 +174,11 @@ impl<'a> Engines<'a> {
 
     /// The automata of a product, with its guards multiplied out.
     pub fn parts(&self, machine: &Machine) -> Eval<Vec<Part>> {
-        if machine.guards.is_empty() { Ok(machine.system().parts) } else { Ok(vec![self.list(machine)?]) }
+        if machine.guards.is_empty() {
+            Ok(machine.system().parts)
+        } else {
+            Ok(vec![self.list(machine)?])
+        }
     }
 
     /// States and transitions.
@@ -157,17 +187,30 @@ impl<'a> Engines<'a> {
             return Ok(size);
         }
         let explicit = |budget: &Budget| {
-            Self::listed(machine, budget).map(|part| (part.len().into(), part.graph.edge_count().into()))
+            Self::listed(machine, budget)
+                .map(|part| (part.len().into(), part.graph.edge_count().into()))
         };
-        let size = self.ask(&[machine], explicit, |budget| symbolic::language::size(&machine.system(), budget))?;
+        let size = self.ask(&[machine], explicit, |budget| {
+            symbolic::language::size(&machine.system(), budget)
+        })?;
         Ok(machine.counted.get_or_init(|| size).clone())
     }
 
-    pub fn difference(&self, left: &Machine, right: &Machine, compare: Compare) -> Eval<Option<Vec<Event>>> {
+    pub fn difference(
+        &self,
+        left: &Machine,
+        right: &Machine,
+        compare: Compare,
+    ) -> Eval<Option<Vec<Event>>> {
         let (a, b) = (left.system(), right.system());
         let explicit = |budget: &Budget| language::difference(&a.parts, &b.parts, compare, budget);
         // The closed loop of the liveness stage is one long list, which has no structure for diagrams to find.
-        let is_listed = |machine: &Machine| machine.factors.iter().any(|factor| factor.part.len() > FIRST_STATES);
+        let is_listed = |machine: &Machine| {
+            machine
+                .factors
+                .iter()
+                .any(|factor| factor.part.len() > FIRST_STATES)
+        };
         if self.engine == Engine::Auto
             && a.guards.is_empty()
             && b.guards.is_empty()
@@ -175,29 +218,47 @@ impl<'a> Engines<'a> {
         {
             return self.within_limits(explicit(self.budget));
         }
-        self.ask(&[left, right], explicit, |budget| symbolic::language::difference(&a, &b, compare, budget))
+        self.ask(&[left, right], explicit, |budget| {
+            symbolic::language::difference(&a, &b, compare, budget)
+        })
     }
 
     pub fn blocking_string(&self, machine: &Machine) -> Eval<Option<Vec<Event>>> {
-        let explicit = |budget: &Budget| Ok(language::blocking_string(&*Self::listed(machine, budget)?));
-        self.ask(&[machine], explicit, |budget| symbolic::language::blocking_string(&machine.system(), budget))
+        let explicit =
+            |budget: &Budget| Ok(language::blocking_string(&*Self::listed(machine, budget)?));
+        self.ask(&[machine], explicit, |budget| {
+            symbolic::language::blocking_string(&machine.system(), budget)
+        })
     }
 
     /// The supervisor of the finite problem, or of the safety stage.
     pub fn supervisor(&self, problem: &Problem) -> Eval<Option<Found>> {
         let explicit = |budget: &Budget| {
-            Ok(safety::supervisor(problem, budget)?.map(|automaton| Found::Listed(Part::new(automaton))))
+            Ok(safety::supervisor(problem, budget)?
+                .map(|automaton| Found::Listed(Part::new(automaton))))
         };
-        let symbolic = |budget: &Budget| Ok(symbolic::synthesis::supervisor(problem, budget)?.map(Found::Symbolic));
-        self.within_limits(self.either(problem.plant.len() + problem.safety.len(), explicit, symbolic))
+        let symbolic = |budget: &Budget| {
+            Ok(symbolic::synthesis::supervisor(problem, budget)?.map(Found::Symbolic))
+        };
+        self.within_limits(self.either(
+            problem.plant.len() + problem.safety.len(),
+            explicit,
+            symbolic,
+        ))
     }
 
     /// Whether a supervisor of this size is better listed.
     pub fn prefers_list(&self, (states, transitions): &(BigUint, BigUint)) -> bool {
-        let size = usize::try_from(states).ok().zip(usize::try_from(transitions).ok());
+        let size = usize::try_from(states)
+            .ok()
+            .zip(usize::try_from(transitions).ok());
         self.engine == Engine::Auto
-            && size
-                .is_some_and(|(states, edges)| self.budget.capped(LISTED_STATES).admit(states, 64, 2 * edges).is_ok())
+            && size.is_some_and(|(states, edges)| {
+                self.budget
+                    .capped(LISTED_STATES)
+                    .admit(states, 64, 2 * edges)
+                    .is_ok()
+            })
     }
 
     pub fn failure(&self, problem: &Problem) -> Result<Option<Failure>, Halt> {
@@ -205,6 +266,10 @@ impl<'a> Engines<'a> {
             None if problem.infinite => explain::failure(problem, budget),
             found => Ok(found),
         };
-        self.either(problem.plant.len() + problem.safety.len(), |budget| explain::failure(problem, budget), symbolic)
+        self.either(
+            problem.plant.len() + problem.safety.len(),
+            |budget| explain::failure(problem, budget),
+            symbolic,
+        )
     }
 }

@@ -18,11 +18,14 @@ fn expected_type(expr: &Expr) -> Type {
     match &expr.kind {
         ExprKind::Not(_) | ExprKind::Binary(Operator::And | Operator::Or, ..) => Type::Bool,
         ExprKind::Binary(operator, ..) if operator.is_comparison() => Type::Bool,
-        ExprKind::Negate(_) | ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Remainder, ..) => {
+        ExprKind::Negate(_)
+        | ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Remainder, ..) => {
             Type::Int
         }
         ExprKind::Binary(Operator::Parallel, ..) => Type::Automaton,
-        ExprKind::Binary(Operator::Range, ..) | ExprKind::Comprehension(..) | ExprKind::List(_) => Type::List,
+        ExprKind::Binary(Operator::Range, ..) | ExprKind::Comprehension(..) | ExprKind::List(_) => {
+            Type::List
+        }
         _ => Type::Any,
     }
 }
@@ -50,8 +53,13 @@ impl Interpreter<'_> {
 
     /// The old event and the new one would print alike, and not synchronize.
     fn of_the_old_kind(&self, event: Event, span: Span) -> Diagnostic {
-        let message = format!("this was built when {} was {}", self.words().event(event), event.kind());
-        Diagnostic::new(Code::ControllabilityConflict, span, message).help("enter its declaration again")
+        let message = format!(
+            "this was built when {} was {}",
+            self.words().event(event),
+            event.kind()
+        );
+        Diagnostic::new(Code::ControllabilityConflict, span, message)
+            .help("enter its declaration again")
     }
 
     pub fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Eval<Vec<Value>> {
@@ -74,17 +82,25 @@ impl Interpreter<'_> {
             ExprKind::Bool(truth) => Ok(Value::Bool(*truth)),
             ExprKind::Text(text) => Ok(Value::Text(text.as_str().into())),
             ExprKind::Name(name, target) => self.name(name, *target),
-            ExprKind::List(elements) => self.exprs(elements).and_then(|items| known_list(items, expr.span)),
+            ExprKind::List(elements) => self
+                .exprs(elements)
+                .and_then(|items| known_list(items, expr.span)),
             ExprKind::Comprehension(element, binders) => {
                 let mut items = Vec::new();
                 self.each(binders, &mut |this| {
                     items.push(this.expr(element)?);
-                    if items.len() > limits::LIST_LENGTH { Err(too_long(expr.span, "this list")) } else { Ok(()) }
+                    if items.len() > limits::LIST_LENGTH {
+                        Err(too_long(expr.span, "this list"))
+                    } else {
+                        Ok(())
+                    }
                 })?;
                 known_list(items, expr.span)
             }
             ExprKind::Not(inner) => Ok(Value::Bool(!self.expr(inner)?.as_bool(inner.span)?)),
-            ExprKind::Negate(inner) => Ok(Value::Int(-self.expr(inner)?.as_int(inner.span)?.clone())),
+            ExprKind::Negate(inner) => {
+                Ok(Value::Int(-self.expr(inner)?.as_int(inner.span)?.clone()))
+            }
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), a, b) => {
                 let first = self.expr(a)?.as_bool(a.span);
                 if matches!(first, Ok(truth) if truth == (*operator == Operator::Or)) {
@@ -99,7 +115,9 @@ impl Interpreter<'_> {
                 self.binary(*operator, (&left, a.span), (&right, b.span))
             }
             ExprKind::Index(base, indices) => self.index(base, indices, expr.span),
-            ExprKind::Member(base, name) => self.expr(base).and_then(|base| self.member(&base, &name.text, name.span)),
+            ExprKind::Member(base, name) => self
+                .expr(base)
+                .and_then(|base| self.member(&base, &name.text, name.span)),
             ExprKind::StateAt(base, state) => {
                 let (base, number) = self.pair(base, state)?;
                 self.member(&base, &number.as_int(state.span)?.to_string(), state.span)
@@ -118,25 +136,35 @@ impl Interpreter<'_> {
         let span = a_span.to(b_span);
         match (operator, a) {
             (Operator::Equal | Operator::NotEqual, _) => {
-                return Ok(Value::Bool(equal(a, b, a_span, b_span)? == (operator == Operator::Equal)));
+                return Ok(Value::Bool(
+                    equal(a, b, a_span, b_span)? == (operator == Operator::Equal),
+                ));
             }
             (Operator::Parallel, _) => {
                 let (a, b) = both(a.as_machine(a_span), b.as_machine(b_span))?;
                 self.spend(1 + (a.factors.len() + b.factors.len()) / 4, span)?;
                 let product = Value::flat_list([a, b].map(Value::Machine)).as_machine(span)?;
-                return Ok(Value::machine(Machine::reachable(std::sync::Arc::unwrap_or_clone(product))));
+                return Ok(Value::machine(Machine::reachable(
+                    std::sync::Arc::unwrap_or_clone(product),
+                )));
             }
-            (Operator::Add | Operator::Subtract, Value::Later(Type::Any | Type::Text | Type::List)) => {
+            (
+                Operator::Add | Operator::Subtract,
+                Value::Later(Type::Any | Type::Text | Type::List),
+            ) => {
                 return Err(Stop::Later);
             }
-            (Operator::Add, Value::Text(_)) if matches!(b, Value::Later(_)) => return Ok(Value::Later(Type::Text)),
+            (Operator::Add, Value::Text(_)) if matches!(b, Value::Later(_)) => {
+                return Ok(Value::Later(Type::Text));
+            }
             (Operator::Add, Value::Text(text)) => {
                 let joined = format!("{text}{}", self.words().value(b));
                 self.spend(joined.len(), span)?;
                 return Ok(Value::Text(joined.into()));
             }
             (Operator::Add | Operator::Subtract, _)
-                if a.kind() == Type::List || matches!(a, Value::Event(_) | Value::Localization(_)) =>
+                if a.kind() == Type::List
+                    || matches!(a, Value::Event(_) | Value::Localization(_)) =>
             {
                 return self.combine_lists(operator, a, b, span);
             }
@@ -167,7 +195,10 @@ impl Interpreter<'_> {
             return Err(Diagnostic::new(
                 Code::TooLarge,
                 span,
-                format!("this number has more than {} digits", limits::INTEGER_DIGITS),
+                format!(
+                    "this number has more than {} digits",
+                    limits::INTEGER_DIGITS
+                ),
             )
             .into());
         }
@@ -175,30 +206,51 @@ impl Interpreter<'_> {
     }
 
     fn range(&mut self, first: &BigInt, last: &BigInt, span: Span) -> Eval<Value> {
-        let length = if last < first { Some(0) } else { (last - first + 1u32).to_usize() };
-        let length =
-            length.filter(|&length| length <= limits::LIST_LENGTH).ok_or_else(|| too_long(span, "this range"))?;
+        let length = if last < first {
+            Some(0)
+        } else {
+            (last - first + 1u32).to_usize()
+        };
+        let length = length
+            .filter(|&length| length <= limits::LIST_LENGTH)
+            .ok_or_else(|| too_long(span, "this range"))?;
         self.spend(length * (1 + first.bits() as usize / 64), span)?;
-        Ok(Value::flat_list((0..length).map(|offset| Value::Int(first + offset))))
+        Ok(Value::flat_list(
+            (0..length).map(|offset| Value::Int(first + offset)),
+        ))
     }
 
     /// `xs + ys` joins two lists, and `xs - ys` leaves out what is in the second. Both flatten.
-    fn combine_lists(&mut self, operator: Operator, a: &Value, b: &Value, span: Span) -> Eval<Value> {
+    fn combine_lists(
+        &mut self,
+        operator: Operator,
+        a: &Value,
+        b: &Value,
+        span: Span,
+    ) -> Eval<Value> {
         let leaves = |list: &Value| {
             list.leaves(Type::Any, span, |leaf| {
                 (!matches!(leaf, Value::Later(_) | Value::Failed)).then(|| leaf.clone())
             })
         };
-        let unknown = |stop| if matches!(stop, Stop::Error(_)) { Stop::Later } else { stop };
+        let unknown = |stop| {
+            if matches!(stop, Stop::Error(_)) {
+                Stop::Later
+            } else {
+                stop
+            }
+        };
         let (mut items, others) = both(leaves(a), leaves(b)).map_err(unknown)?;
         self.spend(items.len() + others.len(), span)?;
         if operator == Operator::Add {
             items.extend(others);
         } else {
-            if let Some((item, other)) = items
-                .first()
-                .zip(others.iter().find(|other| items.iter().take(100).all(|item| item.kind() != other.kind())))
-            {
+            if let Some((item, other)) = items.first().zip(others.iter().find(|other| {
+                items
+                    .iter()
+                    .take(100)
+                    .all(|item| item.kind() != other.kind())
+            })) {
                 return Err(other.mismatch(item.kind(), span));
             }
             let identity = |value: &Value| match value {
@@ -215,7 +267,11 @@ impl Interpreter<'_> {
 
 /// A list with an element that is not known yet is not known either.
 fn known_list(items: Vec<Value>, span: Span) -> Eval<Value> {
-    if items.iter().any(|item| matches!(item, Value::Later(_))) { Err(Stop::Later) } else { Value::list(items, span) }
+    if items.iter().any(|item| matches!(item, Value::Later(_))) {
+        Err(Stop::Later)
+    } else {
+        Value::list(items, span)
+    }
 }
 
 fn equal(a: &Value, b: &Value, a_span: Span, b_span: Span) -> Eval<bool> {
@@ -224,21 +280,27 @@ fn equal(a: &Value, b: &Value, a_span: Span, b_span: Span) -> Eval<bool> {
         (Value::Bool(a), Value::Bool(b)) => Ok(a == b),
         (Value::Text(a), Value::Text(b)) => Ok(a == b),
         (Value::Event(a), Value::Event(b)) => Ok(a == b),
-        _ if matches!(a.kind(), Type::Automaton | Type::Supervisor | Type::State | Type::Template) => {
+        _ if matches!(
+            a.kind(),
+            Type::Automaton | Type::Supervisor | Type::State | Type::Template
+        ) =>
+        {
             let error = Diagnostic::new(
                 Code::TypeMismatch,
                 a_span,
                 format!("{} cannot be compared with `==`", a.kind().described()),
             );
-            Err(error.help("compare languages with `equivalent(A, B)`").into())
+            Err(error
+                .help("compare languages with `equivalent(A, B)`")
+                .into())
         }
         (Value::Later(Type::Any), _) => Err(Stop::Later),
         (Value::Later(kind), _) if *kind == b.kind() => Err(Stop::Later),
         _ => match a.elements().zip(b.elements()) {
             Some((a, b)) if a.len() != b.len() => Ok(false),
-            Some((a, b)) => {
-                a.iter().zip(b.iter()).try_fold(true, |same, (a, b)| Ok(same && equal(a, b, a_span, b_span)?))
-            }
+            Some((a, b)) => a.iter().zip(b.iter()).try_fold(true, |same, (a, b)| {
+                Ok(same && equal(a, b, a_span, b_span)?)
+            }),
             None => Err(b.mismatch(a.kind(), b_span)),
         },
     }

@@ -23,7 +23,9 @@ impl Teller<'_> {
     }
 
     fn there(&self, string: &[Event]) -> Option<String> {
-        let states = self.words.states(self.plant.iter().chain(self.specs), &self.whole(string));
+        let states = self
+            .words
+            .states(self.plant.iter().chain(self.specs), &self.whole(string));
         (!states.is_empty()).then(|| format!("there {states}"))
     }
 
@@ -31,8 +33,13 @@ impl Teller<'_> {
         match (string.is_empty(), self.prefix.is_empty()) {
             (true, true) => "from the initial state".into(),
             (true, false) => "from there".into(),
-            _ if string.iter().any(|event| event.is_controllable()) => format!("after {}", self.words.string(string)),
-            _ => format!("the plant can do the uncontrollable string {}, after which", self.words.string(string)),
+            _ if string.iter().any(|event| event.is_controllable()) => {
+                format!("after {}", self.words.string(string))
+            }
+            _ => format!(
+                "the plant can do the uncontrollable string {}, after which",
+                self.words.string(string)
+            ),
         }
     }
 
@@ -49,17 +56,32 @@ impl Teller<'_> {
                 "give it an initial state; a `never` is empty if the components start in the forbidden states".into()
             }
             Failure::Breaks { string, spec } => {
-                let (last, before) =
-                    string.split_last().map_or((String::new(), &[][..]), |(last, before)| (words.event(*last), before));
+                let (last, before) = string
+                    .split_last()
+                    .map_or((String::new(), &[][..]), |(last, before)| {
+                        (words.event(*last), before)
+                    });
                 notes.push(format!(
                     "the plant can do the uncontrollable string {}, and {} refuses its last event",
                     words.string(string),
                     name(spec)
                 ));
-                let involved = |factor: &&Factor| string.last().is_some_and(|event| factor.alphabet().contains(event));
-                let factors = [&self.specs[*spec]].into_iter().chain(self.plant.iter().filter(involved));
-                notes.push(format!("before {last}, {}", words.states(factors, &self.whole(before))));
-                format!("let {} allow {last} there, or make an event of this string controllable", name(spec))
+                let involved = |factor: &&Factor| {
+                    string
+                        .last()
+                        .is_some_and(|event| factor.alphabet().contains(event))
+                };
+                let factors = [&self.specs[*spec]]
+                    .into_iter()
+                    .chain(self.plant.iter().filter(involved));
+                notes.push(format!(
+                    "before {last}, {}",
+                    words.states(factors, &self.whole(before))
+                ));
+                format!(
+                    "let {} allow {last} there, or make an event of this string controllable",
+                    name(spec)
+                )
             }
             Failure::Blocks { string, risk } => {
                 notes.push(format!(
@@ -69,9 +91,17 @@ impl Teller<'_> {
                 ));
                 notes.extend(self.there(string));
                 let is_unmarked = |factor: &&Factor| {
-                    factor.part.after(&self.whole(string)).is_some_and(|state| !factor.part.is_marked(state))
+                    factor
+                        .part
+                        .after(&self.whole(string))
+                        .is_some_and(|state| !factor.part.is_marked(state))
                 };
-                let unmarked = self.plant.iter().chain(self.specs).filter(is_unmarked).map(|factor| &factor.name);
+                let unmarked = self
+                    .plant
+                    .iter()
+                    .chain(self.specs)
+                    .filter(is_unmarked)
+                    .map(|factor| &factor.name);
                 notes.push(format!("not marked there: {}", enumerate(unmarked, "and")));
                 notes.extend(risk.as_ref().map(|way| {
                     format!(
@@ -82,13 +112,23 @@ impl Teller<'_> {
                 "check the `marked` lines, and that each of these components has a way back to a marked state".into()
             }
             Failure::Starves { run, spec } => {
-                notes.push(format!("the plant can keep to {}, which {} does not accept", words.run(run), name(spec)));
-                notes.extend(self.there(&run.stem).map(|there| there.replacen("there", "where the loop starts,", 1)));
+                notes.push(format!(
+                    "the plant can keep to {}, which {} does not accept",
+                    words.run(run),
+                    name(spec)
+                ));
+                notes.extend(
+                    self.there(&run.stem)
+                        .map(|there| there.replacen("there", "where the loop starts,", 1)),
+                );
                 let other_way = match run.cycle.iter().all(|event| event.is_controllable()) {
-                    true => "give the plant a safe way to meet it: a supervisor may stop this loop only to do better",
+                    true => {
+                        "give the plant a safe way to meet it: a supervisor may stop this loop only to do better"
+                    }
                     false => "make an event of the loop controllable",
                 };
-                self.assumption(run).unwrap_or_else(|| format!("weaken {}, or {other_way}", name(spec)))
+                self.assumption(run)
+                    .unwrap_or_else(|| format!("weaken {}, or {other_way}", name(spec)))
             }
             Failure::DeadEnd { string } => {
                 notes.push(format!(
@@ -123,15 +163,24 @@ impl Teller<'_> {
         let stem = self.whole(&run.stem);
         let candidates = self.plant.iter().filter_map(|factor| {
             let (part, mut state) = (&factor.part, factor.part.after(&stem)?);
-            let visited: Vec<_> =
-                run.cycle.iter().filter_map(|&event| part.follow(state, event).inspect(|next| state = *next)).collect();
-            let exits = visited.iter().flat_map(|&state| part.graph.edges(state).iter().map(move |edge| (state, edge)));
+            let visited: Vec<_> = run
+                .cycle
+                .iter()
+                .filter_map(|&event| part.follow(state, event).inspect(|next| state = *next))
+                .collect();
+            let exits = visited.iter().flat_map(|&state| {
+                part.graph
+                    .edges(state)
+                    .iter()
+                    .map(move |edge| (state, edge))
+            });
             let (state, exit) = exits
                 .filter(|(state, edge)| edge.target != *state && !run.cycle.contains(&edge.event))
                 .min_by_key(|(_, edge)| edge.event.is_controllable())?;
             Some((factor, state, exit.event))
         });
-        let (factor, state, event) = candidates.min_by_key(|(_, _, event)| event.is_controllable())?;
+        let (factor, state, event) =
+            candidates.min_by_key(|(_, _, event)| event.is_controllable())?;
         let state = quote_state(&factor.part.state_name(state));
         Some(format!(
             "{} could do {} in {}, but never does on this loop; if in reality it must sooner or later, say so with an `accept` line on that plant",
@@ -143,24 +192,45 @@ impl Teller<'_> {
 }
 
 impl Interpreter<'_> {
-    pub fn no_supervisor(&self, name: &str, span: Span, statement: &Statement, problem: &Problem) -> Stop {
+    pub fn no_supervisor(
+        &self,
+        name: &str,
+        span: Span,
+        statement: &Statement,
+        problem: &Problem,
+    ) -> Stop {
         let engines = self.engines(span);
         let found = engines.failure(problem).and_then(|failure| {
-            failure.map(|failure| explain::conflict(problem, failure, |smaller| engines.failure(smaller))).transpose()
+            failure
+                .map(|failure| {
+                    explain::conflict(problem, failure, |smaller| engines.failure(smaller))
+                })
+                .transpose()
         });
-        let Conflict { specs, is_minimal, failure } = match found {
+        let Conflict {
+            specs,
+            is_minimal,
+            failure,
+        } = match found {
             Ok(Some(conflict)) => conflict,
             Err(Halt::Cancelled) => return Stop::Cancelled,
             _ => {
-                return Diagnostic::new(Code::NoSupervisor, span, format!("`{name}` has no supervisor"))
-                    .note("the search for the reason outgrew the limits")
-                    .into();
+                return Diagnostic::new(
+                    Code::NoSupervisor,
+                    span,
+                    format!("`{name}` has no supervisor"),
+                )
+                .note("the search for the reason outgrew the limits")
+                .into();
             }
         };
         let all = statement.specs();
         let culprits: Vec<Listed> = specs.iter().map(|&spec| all[spec].clone()).collect();
         let names = enumerate(culprits.iter().map(|one| &one.factor.name), "and");
-        let with_minimum = matches!(failure, Failure::MinimumLeaves { .. } | Failure::MinimumLimit { .. });
+        let with_minimum = matches!(
+            failure,
+            Failure::MinimumLeaves { .. } | Failure::MinimumLimit { .. }
+        );
         let reason = match culprits.len() {
             0 if with_minimum => "the minimum cannot be allowed".into(),
             0 if problem.infinite => "the plant cannot be kept running, even with no spec".into(),
@@ -169,20 +239,45 @@ impl Interpreter<'_> {
             1 => format!("{names} cannot be met"),
             _ => format!("{names} cannot be met together"),
         };
-        let mut error = Diagnostic::new(Code::NoSupervisor, span, format!("`{name}` has no supervisor: {reason}"))
-            .here("no solution");
+        let mut error = Diagnostic::new(
+            Code::NoSupervisor,
+            span,
+            format!("`{name}` has no supervisor: {reason}"),
+        )
+        .here("no solution");
         for one in culprits.iter().take(8) {
-            error = error
-                .label(one.factor.span, if culprits.len() == 1 { "cannot be met" } else { "part of the conflict" });
+            error = error.label(
+                one.factor.span,
+                if culprits.len() == 1 {
+                    "cannot be met"
+                } else {
+                    "part of the conflict"
+                },
+            );
         }
-        error = error.label(statement.minimum.first().filter(|_| with_minimum).map(|one| one.span), "the minimum");
-        let (plant, specs) = (Listed::factors(&statement.plant), Listed::factors(&culprits));
-        let (notes, help) = Teller { words: self.words(), plant: &plant, specs: &specs, prefix: &[] }.tell(&failure);
-        error.notes = notes;
-        error.notes.extend(
-            (!is_minimal)
-                .then(|| "fewer specs may conflict already: some smaller problems were too large to try".into()),
+        error = error.label(
+            statement
+                .minimum
+                .first()
+                .filter(|_| with_minimum)
+                .map(|one| one.span),
+            "the minimum",
         );
+        let (plant, specs) = (
+            Listed::factors(&statement.plant),
+            Listed::factors(&culprits),
+        );
+        let (notes, help) = Teller {
+            words: self.words(),
+            plant: &plant,
+            specs: &specs,
+            prefix: &[],
+        }
+        .tell(&failure);
+        error.notes = notes;
+        error.notes.extend((!is_minimal).then(|| {
+            "fewer specs may conflict already: some smaller problems were too large to try".into()
+        }));
         error.help(help).witness(failure.run()).into()
     }
 
@@ -192,12 +287,24 @@ impl Interpreter<'_> {
             statement.minimum[0].span,
             "the minimum has runs that the specs rule out, and is cut to fit",
         );
-        let culprit = statement.specs().into_iter().find(|one| !one.factor.allows(&run.stem));
+        let culprit = statement
+            .specs()
+            .into_iter()
+            .find(|one| !one.factor.allows(&run.stem));
         let by = culprit.map_or_else(
-            || if run.cycle.is_empty() { "the safety supervisor" } else { "a liveness spec" }.into(),
+            || {
+                if run.cycle.is_empty() {
+                    "the safety supervisor"
+                } else {
+                    "a liveness spec"
+                }
+                .into()
+            },
             |one| tick(&one.factor.name),
         );
         let warning = warning.note(format!("{by} rules out {}", self.words().run(&run)));
-        warning.help("narrow the minimum, or relax the specs").witness(run)
+        warning
+            .help("narrow the minimum, or relax the specs")
+            .witness(run)
     }
 }

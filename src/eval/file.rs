@@ -8,12 +8,23 @@ use std::path::Path;
 
 /// Source text for a string.
 pub fn string_literal(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('\n', "\\n")
+    )
 }
 
 impl Session {
     /// Evaluates text that is in no file; its imports are relative to the working folder.
-    pub fn evaluate_text(&mut self, name: &str, text: &str, run: bool, host: &mut dyn Host) -> FileId {
+    pub fn evaluate_text(
+        &mut self,
+        name: &str,
+        text: &str,
+        run: bool,
+        host: &mut dyn Host,
+    ) -> FileId {
         let file = self.sources.add(name, None, text, false);
         let text = self.sources.get(file).text.clone();
         self.evaluate(&text, 0..text.len(), file, run, false, host);
@@ -37,7 +48,11 @@ impl Session {
     ) -> Option<()> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let span = Span::new(file, 0..0);
-        let alias = Name { text: crate::syntax::normalize(&name), span, is_quoted: true };
+        let alias = Name {
+            text: crate::syntax::normalize(&name),
+            span,
+            is_quoted: true,
+        };
         self.import_foreign(file, document, Some(&alias), span, host)?;
         self.report_unused(file, host);
         if run && self.outcome.is_success() {
@@ -47,13 +62,17 @@ impl Session {
     }
 
     fn solve_imported(&mut self, alias: &Name, host: &mut dyn Host) {
-        let is_plant = |machine: &std::sync::Arc<super::Machine>| machine.role() == Some(Role::Plant);
+        let is_plant =
+            |machine: &std::sync::Arc<super::Machine>| machine.role() == Some(Role::Plant);
         if !matches!(self.state.find(&alias.text), Some(Value::Module(module)) if module.machines.iter().any(is_plant))
         {
             let error = Diagnostic::new(
                 Code::MissingClause,
                 alias.span,
-                format!("`{}` names no plant, so it is no problem by itself", alias.text),
+                format!(
+                    "`{}` names no plant, so it is no problem by itself",
+                    alias.text
+                ),
             );
             return self.report(
                 error.help(format!(
@@ -64,8 +83,14 @@ impl Session {
             );
         }
         let module = crate::syntax::quote(&alias.text);
-        let problem =
-            format!("synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\nlocalize Loc from Sup\n");
-        self.evaluate_text(&format!("<the problem of {}>", alias.text), &problem, true, host);
+        let problem = format!(
+            "synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\nlocalize Loc from Sup\n"
+        );
+        self.evaluate_text(
+            &format!("<the problem of {}>", alias.text),
+            &problem,
+            true,
+            host,
+        );
     }
 }

@@ -19,14 +19,33 @@ impl Session {
     fn word_at(&self, file: FileId, at: usize) -> Span {
         let text = &self.sources.get(file).text;
         let start = text.floor_char_boundary(at);
-        let length =
-            text[start..].char_indices().take(60).take_while(|(_, c)| !c.is_whitespace() && !";,".contains(*c)).last();
-        Span::new(file, start..start + length.map_or(0, |(last, c)| last + c.len_utf8()))
+        let length = text[start..]
+            .char_indices()
+            .take(60)
+            .take_while(|(_, c)| !c.is_whitespace() && !";,".contains(*c))
+            .last();
+        Span::new(
+            file,
+            start..start + length.map_or(0, |(last, c)| last + c.len_utf8()),
+        )
     }
 
-    fn report_remark(&mut self, file: FileId, Remark { code, at, message, help }: Remark, host: &mut dyn Host) {
-        let place =
-            if self.sources.get(file).text.is_empty() && at > 0 { format!(" (at byte {at})") } else { String::new() };
+    fn report_remark(
+        &mut self,
+        file: FileId,
+        Remark {
+            code,
+            at,
+            message,
+            help,
+        }: Remark,
+        host: &mut dyn Host,
+    ) {
+        let place = if self.sources.get(file).text.is_empty() && at > 0 {
+            format!(" (at byte {at})")
+        } else {
+            String::new()
+        };
         self.report(
             Diagnostic {
                 help: help.map(String::from),
@@ -44,8 +63,12 @@ impl Session {
         item: Span,
         host: &mut dyn Host,
     ) -> Option<()> {
-        let mut document = document.map_err(|remark| self.report_remark(file, remark, host)).ok()?;
-        std::mem::take(&mut document.warnings).into_iter().for_each(|remark| self.report_remark(file, remark, host));
+        let mut document = document
+            .map_err(|remark| self.report_remark(file, remark, host))
+            .ok()?;
+        std::mem::take(&mut document.warnings)
+            .into_iter()
+            .for_each(|remark| self.report_remark(file, remark, host));
         let events = self.declare_foreign_events(file, &document, item, host)?;
         let mut names = UniqueNames::default();
         document
@@ -54,35 +77,59 @@ impl Session {
             .map(|draft| &draft.name)
             .chain(document.events.keys())
             .for_each(|name| _ = names.claim(name));
-        let (mut module, mut stages) = (Module::new(alias.map_or("", |alias| &alias.text)), Vec::new());
+        let (mut module, mut stages) = (
+            Module::new(alias.map_or("", |alias| &alias.text)),
+            Vec::new(),
+        );
         for draft in document.drafts {
             stages.extend(draft.duty.as_ref().map(|duty| duty.1));
             let span = self.word_at(file, draft.at);
-            module.machines.extend(self.machines_of(draft, span, &events, &mut names).into_iter().map(Arc::new));
+            module.machines.extend(
+                self.machines_of(draft, span, &events, &mut names)
+                    .into_iter()
+                    .map(Arc::new),
+            );
         }
         module.is_problem = document.shape == Shape::Several;
         if module.is_problem {
             let environment = self.environment(&module, &names.claim("Environment"), host);
             module.machines.extend(environment.map(Arc::new));
         }
-        module.members.extend(module.machines.iter().map(|machine| (machine.title(), Value::Machine(machine.clone()))));
+        module.members.extend(
+            module
+                .machines
+                .iter()
+                .map(|machine| (machine.title(), Value::Machine(machine.clone()))),
+        );
         let whole = module.machines.clone();
         let value = match (document.shape, &whole[..]) {
             (Shape::Single | Shape::WithoutAlphabet, [only]) => {
-                self.state
-                    .without_alphabet
-                    .extend(only.at_hand().filter(|_| document.shape == Shape::WithoutAlphabet).cloned());
+                self.state.without_alphabet.extend(
+                    only.at_hand()
+                        .filter(|_| document.shape == Shape::WithoutAlphabet)
+                        .cloned(),
+                );
                 // A file that is converted keeps its own name.
-                let renamed = alias.filter(|_| !self.settings.only_components).map(|alias| {
-                    Machine { name: None, ..Machine::clone(only) }.named(&alias.text, alias.span, only.role())
-                });
+                let renamed = alias
+                    .filter(|_| !self.settings.only_components)
+                    .map(|alias| {
+                        Machine {
+                            name: None,
+                            ..Machine::clone(only)
+                        }
+                        .named(&alias.text, alias.span, only.role())
+                    });
                 Value::Machine(renamed.map_or(only.clone(), Arc::new))
             }
-            (Shape::Supervisor, [.., closed_loop]) => {
-                Value::Module(Arc::new(Module { machines: vec![closed_loop.clone()], ..module }))
-            }
+            (Shape::Supervisor, [.., closed_loop]) => Value::Module(Arc::new(Module {
+                machines: vec![closed_loop.clone()],
+                ..module
+            })),
             _ => {
-                for stage in Stage::ALL.into_iter().filter(|_| document.shape == Shape::Localization) {
+                for stage in Stage::ALL
+                    .into_iter()
+                    .filter(|_| document.shape == Shape::Localization)
+                {
                     let own = whole.iter().zip(&stages).filter(|(_, own)| **own == stage);
                     module.members.insert(
                         stage.name().into(),
@@ -94,7 +141,9 @@ impl Session {
         };
         match alias {
             Some(alias) => self.declare_value(alias, DefKind::Module, item, value, host),
-            None => whole.into_iter().for_each(|machine| self.declare_foreign_machine(machine, item, host)),
+            None => whole
+                .into_iter()
+                .for_each(|machine| self.declare_foreign_machine(machine, item, host)),
         }
         Some(())
     }
@@ -108,7 +157,11 @@ impl Session {
     ) -> Option<Vec<Event>> {
         let (number, mut events) = (self.state.next_item(), Vec::new());
         for (text, declaration) in &document.events {
-            let name = Name { text: text.clone(), span: self.word_at(file, declaration.at), is_quoted: true };
+            let name = Name {
+                text: text.clone(),
+                span: self.word_at(file, declaration.at),
+                is_quoted: true,
+            };
             let def = self.declare_name(&name, DefKind::Event, item, host)?;
             match Interpreter::new(self, host, true, number).declare_event(
                 def,
@@ -125,7 +178,9 @@ impl Session {
                 Err(_) => {}
             }
         }
-        events.iter().for_each(|event| self.state.used_events.grow_and_insert(event.index()));
+        events
+            .iter()
+            .for_each(|event| self.state.used_events.grow_and_insert(event.index()));
         (events.len() == document.events.len()).then_some(events)
     }
 
@@ -135,7 +190,9 @@ impl Session {
             span: machine.factors.first().map_or(item, |factor| factor.span),
             is_quoted: true,
         };
-        let Some(def) = self.declare_name(&name, DefKind::Component, item, host) else { return };
+        let Some(def) = self.declare_name(&name, DefKind::Component, item, host) else {
+            return;
+        };
         let number = self.state.next_item();
         let mut interpreter = Interpreter::new(self, host, true, number);
         let result = interpreter.add_member(def, &name.text, Value::Machine(machine), name.span);
@@ -170,20 +227,49 @@ impl Session {
                 host,
             );
         }
-        let automaton =
-            Automaton::plain(free.clone(), Graph::from_edges(1, free.into_iter().map(|event| (0, event, 0)).collect()));
-        Some(Machine::single(Factor { role: Some(Role::Plant), ..Factor::new(name, span, Part::new(automaton)) }))
+        let automaton = Automaton::plain(
+            free.clone(),
+            Graph::from_edges(1, free.into_iter().map(|event| (0, event, 0)).collect()),
+        );
+        Some(Machine::single(Factor {
+            role: Some(Role::Plant),
+            ..Factor::new(name, span, Part::new(automaton))
+        }))
     }
 
     /// The automaton as it is stored, and after it a spec that keeps it out of its forbidden states, if it has any.
-    fn machines_of(&self, mut draft: Draft, span: Span, events: &[Event], names: &mut UniqueNames) -> Vec<Machine> {
+    fn machines_of(
+        &self,
+        mut draft: Draft,
+        span: Span,
+        events: &[Event],
+        names: &mut UniqueNames,
+    ) -> Vec<Machine> {
         let (name, role) = (draft.name.clone(), draft.role);
-        let (agent, _, controls) = draft.duty.take().unwrap_or((name.clone(), Stage::Safety, Vec::new()));
+        let (agent, _, controls) =
+            draft
+                .duty
+                .take()
+                .unwrap_or((name.clone(), Stage::Safety, Vec::new()));
         let controls: Vec<Event> = controls.into_iter().map(|event| events[event]).collect();
-        if let Some(GuardDraft { watches, nodes, roots, marked }) = draft.guard.take() {
+        if let Some(GuardDraft {
+            watches,
+            nodes,
+            roots,
+            marked,
+        }) = draft.guard.take()
+        {
             let watched = watches.iter().map(|one| one.name.as_str().into()).collect();
-            let parts = watches.into_iter().map(|one| self.known_part(&one.name.clone(), one.build(events))).collect();
-            let guard = Guard::stored(parts, nodes, controls.iter().copied().zip(roots).collect(), marked);
+            let parts = watches
+                .into_iter()
+                .map(|one| self.known_part(&one.name.clone(), one.build(events)))
+                .collect();
+            let guard = Guard::stored(
+                parts,
+                nodes,
+                controls.iter().copied().zip(roots).collect(),
+                marked,
+            );
             return vec![Machine {
                 controls: controls.into_iter().sorted().collect(),
                 agent: Some(agent.into()),
@@ -193,8 +279,16 @@ impl Session {
         }
         let forbidden: foldhash::HashSet<StateId> = draft.forbidden.iter().copied().collect();
         let part = Part::new(draft.build(events));
-        let factor = Factor { role, agent: agent.as_str().into(), ..Factor::new(&name, span, part.clone()) };
-        let mut machines = vec![Machine { controls, agent: Some(agent.into()), ..Machine::single(factor) }];
+        let factor = Factor {
+            role,
+            agent: agent.as_str().into(),
+            ..Factor::new(&name, span, part.clone())
+        };
+        let mut machines = vec![Machine {
+            controls,
+            agent: Some(agent.into()),
+            ..Machine::single(factor)
+        }];
         if !forbidden.is_empty() && role.is_some() {
             let allowed = Part::new(part.restricted(|state| !forbidden.contains(&state)));
             machines.push(Machine::single(Factor {
@@ -208,10 +302,13 @@ impl Session {
     /// The model's own component of this name, if it moves just as `automaton` does: the two then share a level of
     /// the diagrams.
     fn known_part(&self, name: &str, automaton: Automaton) -> Part {
-        let known = self
-            .state
-            .find(name)
-            .and_then(|value| if let Value::Machine(machine) = value { machine.at_hand().cloned() } else { None });
+        let known = self.state.find(name).and_then(|value| {
+            if let Value::Machine(machine) = value {
+                machine.at_hand().cloned()
+            } else {
+                None
+            }
+        });
         known
             .filter(|part| {
                 part.graph == automaton.graph

@@ -28,27 +28,50 @@ impl Session {
         host: &mut dyn Host,
     ) -> Option<(FileId, Content)> {
         let name = path.to_string_lossy();
-        let binary = bytes
-            .as_ref()
-            .ok()
-            .and_then(|bytes| formats::read_binary(bytes, &path.file_stem().unwrap_or_default().to_string_lossy()));
-        let decoded = files::decode(bytes.as_deref().ok().filter(|_| binary.is_none()).unwrap_or_default());
-        let file = self.sources.add(&name, Some(path.into()), &decoded.text, false);
+        let binary = bytes.as_ref().ok().and_then(|bytes| {
+            formats::read_binary(
+                bytes,
+                &path.file_stem().unwrap_or_default().to_string_lossy(),
+            )
+        });
+        let decoded = files::decode(
+            bytes
+                .as_deref()
+                .ok()
+                .filter(|_| binary.is_none())
+                .unwrap_or_default(),
+        );
+        let file = self
+            .sources
+            .add(&name, Some(path.into()), &decoded.text, false);
         self.sources.note_import(file, asked_at);
-        let at = |offset: usize| Span::new(file, offset..decoded.text.ceil_char_boundary(offset + 1));
+        let at =
+            |offset: usize| Span::new(file, offset..decoded.text.ceil_char_boundary(offset + 1));
         let error = match (bytes, decoded.damaged_at) {
             (Err(error), _) => {
-                let code = if error.kind() == std::io::ErrorKind::FileTooLarge { Code::TooLarge } else { Code::Io };
+                let code = if error.kind() == std::io::ErrorKind::FileTooLarge {
+                    Code::TooLarge
+                } else {
+                    Code::Io
+                };
                 let error = Diagnostic::new(
                     code,
                     asked_at.unwrap_or(at(0)),
                     format!("cannot read `{name}`: {}", files::reason(&error)),
                 );
-                Some(if asked_at.is_some() { error.help("paths are relative to the importing file") } else { error })
+                Some(if asked_at.is_some() {
+                    error.help("paths are relative to the importing file")
+                } else {
+                    error
+                })
             }
             (_, Some(offset)) => Some(
-                Diagnostic::new(Code::InvalidFile, at(offset), format!("`{name}` is not text, or is damaged here"))
-                    .help("save it as UTF-8"),
+                Diagnostic::new(
+                    Code::InvalidFile,
+                    at(offset),
+                    format!("`{name}` is not text, or is damaged here"),
+                )
+                .help("save it as UTF-8"),
             ),
             _ => None,
         };
@@ -62,7 +85,12 @@ impl Session {
                 at(offset),
                 format!("`{name}` is not UTF-8, and is read as Windows-1252"),
             );
-            self.report(warning.here("check this character").help("save it as UTF-8"), host);
+            self.report(
+                warning
+                    .here("check this character")
+                    .help("save it as UTF-8"),
+                host,
+            );
         }
         if files::is_markdown(path) && binary.is_none() {
             return Some((file, Content::Markdown));
@@ -76,7 +104,10 @@ impl Session {
     }
 
     pub(super) fn import_std(&mut self, module: &Name, host: &mut dyn Host) {
-        let Some((name, text)) = stdlib::MODULES.iter().find(|(name, _)| *name == module.text) else {
+        let Some((name, text)) = stdlib::MODULES
+            .iter()
+            .find(|(name, _)| *name == module.text)
+        else {
             let message = format!("the standard library has no module `{}`", module.text);
             self.state.scope.is_incomplete = true;
             return self.report(
@@ -91,13 +122,29 @@ impl Session {
             );
         };
         // No file has this for its identity, since those are absolute.
-        if self.state.imported.insert(format!("std.{name}").into(), Vec::new()).is_none() {
+        if self
+            .state
+            .imported
+            .insert(format!("std.{name}").into(), Vec::new())
+            .is_none()
+        {
             self.load_library(&format!("std/{name}.des"), text, host);
         }
     }
 
-    pub(super) fn import(&mut self, written: &Name, alias: Option<&Name>, item: Span, host: &mut dyn Host) {
-        let importer = self.sources.get(item.file).path.as_deref().and_then(Path::parent);
+    pub(super) fn import(
+        &mut self,
+        written: &Name,
+        alias: Option<&Name>,
+        item: Span,
+        host: &mut dyn Host,
+    ) {
+        let importer = self
+            .sources
+            .get(item.file)
+            .path
+            .as_deref()
+            .and_then(Path::parent);
         let path = importer.unwrap_or(Path::new("")).join(&written.text);
         // The file may be one that an earlier statement writes.
         let may_export = |(_, item): &(usize, ir::Item)| matches!(&item.kind, ir::ItemKind::Statement(line) if matches!(line.kind, LineKind::Export(_) | LineKind::For(..) | LineKind::If(..)));
@@ -107,7 +154,11 @@ impl Session {
         }
         let bytes = host.read(&path);
         let is_unwritten = bytes.is_err() && follows_export && !self.will_run;
-        if is_unwritten || self.import_bytes(&path, bytes, written.span, alias, item, host).is_none() {
+        if is_unwritten
+            || self
+                .import_bytes(&path, bytes, written.span, alias, item, host)
+                .is_none()
+        {
             self.state.scope.is_incomplete = true;
         }
     }
@@ -129,17 +180,28 @@ impl Session {
         let defs = match self.state.imported.get(&identity) {
             Some(defs) => defs.clone(),
             None => match self.open(path, bytes, Some(at), host)? {
-                (file, Content::Foreign(document)) => return self.import_foreign(file, document, alias, item, host),
-                (file, content) => self.import_source(file, &content, identity, at, alias.is_some(), host),
+                (file, Content::Foreign(document)) => {
+                    return self.import_foreign(file, document, alias, item, host);
+                }
+                (file, content) => {
+                    self.import_source(file, &content, identity, at, alias.is_some(), host)
+                }
             },
         };
-        let is_global = |def: &&DefId| alias.is_none() || self.state.scope.def(**def).kind == DefKind::Event;
+        let is_global =
+            |def: &&DefId| alias.is_none() || self.state.scope.def(**def).kind == DefKind::Event;
         for def in defs.iter().filter(is_global).copied().collect::<Vec<_>>() {
             self.bring_into_scope(def, item, host);
         }
         if let Some(alias) = alias {
             let module = self.module_of(alias, &defs, host);
-            self.declare_value(alias, DefKind::Module, item, Value::Module(Arc::new(module)), host);
+            self.declare_value(
+                alias,
+                DefKind::Module,
+                item,
+                Value::Module(Arc::new(module)),
+                host,
+            );
         }
         Some(())
     }
@@ -152,15 +214,27 @@ impl Session {
                 format!("imports are nested more than {} deep", limits::IMPORT_DEPTH),
             ));
         }
-        let circle = &self.importing[self.importing.iter().position(|(open, _)| open == identity)?..];
-        let names =
-            enumerate(circle.iter().map(|(path, _)| path.file_name().unwrap_or_default().to_string_lossy()), "and");
-        let message =
-            if circle.len() == 1 { format!("{names} imports itself") } else { format!("{names} import each other") };
+        let circle = &self.importing[self
+            .importing
+            .iter()
+            .position(|(open, _)| open == identity)?..];
+        let names = enumerate(
+            circle
+                .iter()
+                .map(|(path, _)| path.file_name().unwrap_or_default().to_string_lossy()),
+            "and",
+        );
+        let message = if circle.len() == 1 {
+            format!("{names} imports itself")
+        } else {
+            format!("{names} import each other")
+        };
         let error = Diagnostic::new(Code::ImportCycle, at, message)
             .here("this closes the circle")
             .help("move what they share into a file of its own");
-        Some(circle[1..].iter().fold(error, |error, (_, span)| error.label(*span, "imported here")))
+        Some(circle[1..].iter().fold(error, |error, (_, span)| {
+            error.label(*span, "imported here")
+        }))
     }
 
     /// Evaluates the file, and gives the declarations that it makes.
@@ -178,13 +252,24 @@ impl Session {
         let is_interactive = std::mem::take(&mut self.settings.is_interactive);
         self.importing.push((identity.clone(), Some(at)));
         match content {
-            Content::Markdown => self.check_items(&crate::syntax::markdown::program(&text), 0..text.len(), file, host),
+            Content::Markdown => self.check_items(
+                &crate::syntax::markdown::program(&text),
+                0..text.len(),
+                file,
+                host,
+            ),
             _ => self.check_items(&text, 0..text.len(), file, host),
         }
         self.importing.pop();
         self.settings.is_interactive = is_interactive;
-        let mut defs: Vec<DefId> =
-            self.state.scope.user.values().copied().filter(|def| is_apart || def.0 as usize >= first).collect();
+        let mut defs: Vec<DefId> = self
+            .state
+            .scope
+            .user
+            .values()
+            .copied()
+            .filter(|def| is_apart || def.0 as usize >= first)
+            .collect();
         defs.sort_unstable();
         self.state.scope.user = outer.unwrap_or_else(|| std::mem::take(&mut self.state.scope.user));
         self.state.imported.insert(identity, defs.clone());
@@ -194,18 +279,29 @@ impl Session {
     /// Makes a declaration of another file known by its name. Families of events are joined.
     fn bring_into_scope(&mut self, def: DefId, item: Span, host: &mut dyn Host) {
         let declaration = self.state.scope.def(def).clone();
-        let known = *self.state.scope.user.entry(declaration.name.clone()).or_insert(def);
+        let known = *self
+            .state
+            .scope
+            .user
+            .entry(declaration.name.clone())
+            .or_insert(def);
         if known == def {
             return;
         }
         match self.state.value(def).clone() {
             Value::Family(family)
-                if declaration.kind == DefKind::Event && self.state.scope.def(known).kind == DefKind::Event =>
+                if declaration.kind == DefKind::Event
+                    && self.state.scope.def(known).kind == DefKind::Event =>
             {
                 let number = self.state.next_item();
                 for (key, member) in &family.members {
                     let mut interpreter = Interpreter::new(self, host, false, number);
-                    _ = interpreter.add_member(known, &family.member_name(key), member.value.clone(), member.span);
+                    _ = interpreter.add_member(
+                        known,
+                        &family.member_name(key),
+                        member.value.clone(),
+                        member.span,
+                    );
                 }
             }
             _ if self.state.scope.may_redefine => {}
@@ -222,7 +318,8 @@ impl Session {
 
     fn module_of(&mut self, alias: &Name, defs: &[DefId], host: &mut dyn Host) -> Module {
         if self.settings.only_components {
-            self.pending.retain(|(_, item)| !matches!(item.kind, ir::ItemKind::Statement(_)));
+            self.pending
+                .retain(|(_, item)| !matches!(item.kind, ir::ItemKind::Statement(_)));
             self.pending.truncate(
                 self.pending
                     .iter()
@@ -239,10 +336,16 @@ impl Session {
             if declaration.kind == DefKind::Component {
                 let members = value.elements().unwrap_or_default();
                 module.machines.extend(members.iter().filter_map(|member| {
-                    if let Value::Machine(machine) = member { Some(machine.clone()) } else { None }
+                    if let Value::Machine(machine) = member {
+                        Some(machine.clone())
+                    } else {
+                        None
+                    }
                 }));
             }
-            module.members.insert(declaration.name.clone(), value.clone());
+            module
+                .members
+                .insert(declaration.name.clone(), value.clone());
         }
         module
     }
@@ -257,12 +360,25 @@ impl Session {
         let declared = self.state.scope.declare(name, kind, item);
         declared
             .map_err(|error| {
-                self.report(error.label(Some(item).filter(|item| !item.contains(name.span)), "imported here"), host)
+                self.report(
+                    error.label(
+                        Some(item).filter(|item| !item.contains(name.span)),
+                        "imported here",
+                    ),
+                    host,
+                )
             })
             .ok()
     }
 
-    pub(super) fn declare_value(&mut self, name: &Name, kind: DefKind, item: Span, value: Value, host: &mut dyn Host) {
+    pub(super) fn declare_value(
+        &mut self,
+        name: &Name,
+        kind: DefKind,
+        item: Span,
+        value: Value,
+        host: &mut dyn Host,
+    ) {
         if let Some(def) = self.declare_name(name, kind, item, host) {
             self.state.set(def, value);
         }

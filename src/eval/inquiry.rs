@@ -36,12 +36,24 @@ impl Session {
             .into_iter()
             .exactly_one()
             .ok()
-            .and_then(|item| if let ItemKind::Show(expr) = item.kind { Some(expr) } else { None });
+            .and_then(|item| {
+                if let ItemKind::Show(expr) = item.kind {
+                    Some(expr)
+                } else {
+                    None
+                }
+            });
         expr.iter_mut().for_each(|expr| {
-            Resolver::new(&mut self.state.scope, &mut parsed.diagnostics, span).expr(expr, Wanted::Anything)
+            Resolver::new(&mut self.state.scope, &mut parsed.diagnostics, span)
+                .expr(expr, Wanted::Anything)
         });
-        parsed.diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic, host));
-        self.inquire(run, host, |interpreter| interpreter.expr(&expr.ok_or(Stop::Reported)?))
+        parsed
+            .diagnostics
+            .into_iter()
+            .for_each(|diagnostic| self.report(diagnostic, host));
+        self.inquire(run, host, |interpreter| {
+            interpreter.expr(&expr.ok_or(Stop::Reported)?)
+        })
     }
 
     /// The expression that `file` is, as SVG.
@@ -59,12 +71,16 @@ impl Session {
         host: &mut dyn Host,
     ) -> Option<String> {
         let span = self.whole(file);
-        self.inquire(true, host, |interpreter| interpreter.why(subject, string, event, span))
+        self.inquire(true, host, |interpreter| {
+            interpreter.why(subject, string, event, span)
+        })
     }
 
     /// `None` if the states are too many.
     pub fn list(&self, machine: &super::Machine) -> Option<crate::automata::Part> {
-        super::engine::Engines::new(&self.settings, Span::default()).list(machine).ok()
+        super::engine::Engines::new(&self.settings, Span::default())
+            .list(machine)
+            .ok()
     }
 
     /// The comment on a declaration, and for a template its heading; `None` if there is neither.
@@ -76,10 +92,18 @@ impl Session {
             .next()
             .map(str::trim)
             .filter(|rest| rest.starts_with("//"));
-        let comments = syntax::comments_above(text, def.item.start as usize).into_iter().chain(line_end);
-        let comments =
-            comments.map(|line| line.trim_start_matches('/').trim()).filter(|line| !line.starts_with("allow("));
-        let heading = self.sources.text(def.item).split_inclusive(')').next().filter(|_| def.kind == DefKind::Template);
+        let comments = syntax::comments_above(text, def.item.start as usize)
+            .into_iter()
+            .chain(line_end);
+        let comments = comments
+            .map(|line| line.trim_start_matches('/').trim())
+            .filter(|line| !line.starts_with("allow("));
+        let heading = self
+            .sources
+            .text(def.item)
+            .split_inclusive(')')
+            .next()
+            .filter(|_| def.kind == DefKind::Template);
         Some(
             heading
                 .into_iter()

@@ -38,9 +38,24 @@ pub struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(session: &'a mut Session, host: &'a mut dyn Host, is_dry: bool, item: usize) -> Self {
+    pub fn new(
+        session: &'a mut Session,
+        host: &'a mut dyn Host,
+        is_dry: bool,
+        item: usize,
+    ) -> Self {
         let (frame, context, evidence) = (Vec::new(), Vec::new(), Evidence::default());
-        Self { session, host, is_dry, is_deferred: false, item, frame, context, evidence, steps: 0 }
+        Self {
+            session,
+            host,
+            is_dry,
+            is_deferred: false,
+            item,
+            frame,
+            context,
+            evidence,
+            steps: 0,
+        }
     }
 
     pub fn words(&self) -> Words<'_> {
@@ -61,14 +76,30 @@ impl<'a> Interpreter<'a> {
 
     pub fn item(&mut self, item: &Item) {
         let result = match &item.kind {
-            ItemKind::Bind { declared, value, is_const } => self.bind(declared, value, *is_const),
-            ItemKind::Events { controllable, events } => self.declare_events(*controllable, events),
-            ItemKind::Component { declared, role, binders, shape } => {
-                self.declare_component(declared, *role, binders.as_ref(), shape)
+            ItemKind::Bind {
+                declared,
+                value,
+                is_const,
+            } => self.bind(declared, value, *is_const),
+            ItemKind::Events {
+                controllable,
+                events,
+            } => self.declare_events(*controllable, events),
+            ItemKind::Component {
+                declared,
+                role,
+                binders,
+                shape,
+            } => self.declare_component(declared, *role, binders.as_ref(), shape),
+            ItemKind::Template { declared, template } => {
+                self.define(declared, Ok(Value::Template(template.clone())))
             }
-            ItemKind::Template { declared, template } => self.define(declared, Ok(Value::Template(template.clone()))),
             ItemKind::Synthesize { declared, clauses } => self.synthesize(declared, clauses),
-            ItemKind::Localize { declared, source, options } => self.localize(declared, source, *options),
+            ItemKind::Localize {
+                declared,
+                source,
+                options,
+            } => self.localize(declared, source, *options),
             ItemKind::Statement(line) => {
                 self.is_deferred = true;
                 self.lines(std::slice::from_ref(line), None)
@@ -86,7 +117,11 @@ impl<'a> Interpreter<'a> {
     /// Stops here in a dry run, and has the item run again.
     pub fn defer(&mut self) -> Eval<()> {
         self.is_deferred |= self.is_dry;
-        if self.is_dry { Err(Stop::Later) } else { Ok(()) }
+        if self.is_dry {
+            Err(Stop::Later)
+        } else {
+            Ok(())
+        }
     }
 
     /// Reports an error now, while the context that it arose in is known.
@@ -116,7 +151,9 @@ impl<'a> Interpreter<'a> {
             match self.reported(result) {
                 Ok(value) => values.push(value),
                 Err(Stop::Later) => worst = worst.or(Some(Stop::Later)),
-                Err(Stop::Reported) if self.is_dry && self.steps != usize::MAX => worst = Some(Stop::Reported),
+                Err(Stop::Reported) if self.is_dry && self.steps != usize::MAX => {
+                    worst = Some(Stop::Reported)
+                }
                 Err(stop) => return Err(stop),
             }
         }
@@ -129,8 +166,19 @@ impl<'a> Interpreter<'a> {
         let is_called = self.context.iter().any(|context| context.is_call);
         let own = diagnostic.span();
         // The user cannot change the library, so the diagnostic moves to the call.
-        if let Some(call) = self.context.iter().rev().find(|context| in_library(own) && !in_library(context.span)) {
-            diagnostic.labels.insert(0, Label { span: call.span, message: format!("in {}", call.what) });
+        if let Some(call) = self
+            .context
+            .iter()
+            .rev()
+            .find(|context| in_library(own) && !in_library(context.span))
+        {
+            diagnostic.labels.insert(
+                0,
+                Label {
+                    span: call.span,
+                    message: format!("in {}", call.what),
+                },
+            );
         }
         for context in self
             .context
@@ -140,7 +188,8 @@ impl<'a> Interpreter<'a> {
             .filter(|(at, _)| *at < SHOWN || at + 1 == self.context.len())
             .map(|(_, context)| context)
         {
-            let is_plain = !is_called && (diagnostic.message.contains(&context.what) || !context.what.ends_with("]`"));
+            let is_plain = !is_called
+                && (diagnostic.message.contains(&context.what) || !context.what.ends_with("]`"));
             if !is_plain {
                 diagnostic = diagnostic.label(context.span, format!("in {}", context.what));
             }
@@ -150,13 +199,20 @@ impl<'a> Interpreter<'a> {
 
     /// Counts work, so that no item runs for ever.
     pub fn spend(&mut self, steps: usize, span: Span) -> Eval<()> {
-        self.session.settings.budget.poll().map_err(|_| Stop::Cancelled)?;
+        self.session
+            .settings
+            .budget
+            .poll()
+            .map_err(|_| Stop::Cancelled)?;
         if self.steps == usize::MAX {
             return Err(Stop::Reported);
         }
         self.steps = self.steps.saturating_add(steps);
         if self.steps > limits::ITEM_STEPS {
-            let message = format!("this takes more than {} steps to write out", limits::ITEM_STEPS);
+            let message = format!(
+                "this takes more than {} steps to write out",
+                limits::ITEM_STEPS
+            );
             return Err(Diagnostic::new(Code::TooLarge, span, message)
                 .help("check the bounds of the loops, or compose smaller automata with `||`")
                 .into());
@@ -165,27 +221,46 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Calls `visit` with the binders in the frame, for each combination of values that passes the filter.
-    pub fn each(&mut self, binders: &Binders, visit: &mut dyn FnMut(&mut Self) -> Eval<()>) -> Eval<()> {
+    pub fn each(
+        &mut self,
+        binders: &Binders,
+        visit: &mut dyn FnMut(&mut Self) -> Eval<()>,
+    ) -> Eval<()> {
         self.each_from(binders, 0, visit)
     }
 
-    fn each_from(&mut self, binders: &Binders, next: usize, visit: &mut dyn FnMut(&mut Self) -> Eval<()>) -> Eval<()> {
+    fn each_from(
+        &mut self,
+        binders: &Binders,
+        next: usize,
+        visit: &mut dyn FnMut(&mut Self) -> Eval<()>,
+    ) -> Eval<()> {
         let Some((_, source)) = binders.each.get(next) else {
-            let passes = binders.filter.as_ref().map_or(Ok(true), |filter| self.expr(filter)?.as_bool(filter.span))?;
+            let passes = binders
+                .filter
+                .as_ref()
+                .map_or(Ok(true), |filter| self.expr(filter)?.as_bool(filter.span))?;
             return if passes { visit(self) } else { Ok(()) };
         };
         let values = self.expr(source)?;
         let step = |this: &mut Self, value: &Value| {
             this.spend(1, source.span)?;
             this.frame.push(value.clone());
-            let result = stacker::maybe_grow(1 << 16, 1 << 20, || this.each_from(binders, next + 1, visit));
+            let result = stacker::maybe_grow(1 << 16, 1 << 20, || {
+                this.each_from(binders, next + 1, visit)
+            });
             this.frame.pop();
             result
         };
-        self.all(values.as_list(source.span)?.iter(), step).map(drop)
+        self.all(values.as_list(source.span)?.iter(), step)
+            .map(drop)
     }
 
-    pub fn inside<T>(&mut self, context: Context, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
+    pub fn inside<T>(
+        &mut self,
+        context: Context,
+        work: impl FnOnce(&mut Self) -> Eval<T>,
+    ) -> Eval<T> {
         self.context.push(context);
         let result = work(self);
         let result = self.reported(result);

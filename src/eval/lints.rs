@@ -11,9 +11,17 @@ use foldhash::HashSet;
 use itertools::Itertools;
 
 pub fn refuse_rabin(factors: &[Factor], what: &str, span: Span) -> Eval<()> {
-    let Some(factor) = factors.iter().find(|factor| !factor.part.acceptance.rabin.is_empty()) else { return Ok(()) };
-    let error =
-        Diagnostic::new(Code::MisplacedRabin, span, format!("{} has `rabin` lines, but is {what}", tick(&factor.name)));
+    let Some(factor) = factors
+        .iter()
+        .find(|factor| !factor.part.acceptance.rabin.is_empty())
+    else {
+        return Ok(());
+    };
+    let error = Diagnostic::new(
+        Code::MisplacedRabin,
+        span,
+        format!("{} has `rabin` lines, but is {what}", tick(&factor.name)),
+    );
     Err(error
         .label(factor.span, "declared here")
         .help("only a liveness spec may have them; state an assumption with `accept`")
@@ -22,28 +30,41 @@ pub fn refuse_rabin(factors: &[Factor], what: &str, span: Span) -> Eval<()> {
 
 /// One warning for each declaration in `file` that has events which no automaton has.
 pub fn unused_events(state: &State, file: FileId) -> Vec<Diagnostic> {
-    let unused = state
-        .events
-        .iter()
-        .filter(|event| !state.used_events.contains(event.index()) && state.event_spans[event.index()].file == file);
+    let unused = state.events.iter().filter(|event| {
+        !state.used_events.contains(event.index()) && state.event_spans[event.index()].file == file
+    });
     let warn = |(span, events)| {
         let warning = Diagnostic::new(
             Code::UnusedEvent,
             span,
             format!("no automaton has {}", Words(&state.events).events(events)),
         );
-        warning.here("declared here").help("give it an edge, or remove the declaration")
+        warning
+            .here("declared here")
+            .help("give it an edge, or remove the declaration")
     };
-    unused.chunk_by(|event| state.event_spans[event.index()]).into_iter().map(warn).collect()
+    unused
+        .chunk_by(|event| state.event_spans[event.index()])
+        .into_iter()
+        .map(warn)
+        .collect()
 }
 
 impl Interpreter<'_> {
     /// Reports each of `listed` that has an event which the plant lacks.
-    pub fn check_alphabets<'l>(&mut self, plant: &[Listed], listed: impl IntoIterator<Item = &'l Listed>) -> Eval<()> {
+    pub fn check_alphabets<'l>(
+        &mut self,
+        plant: &[Listed],
+        listed: impl IntoIterator<Item = &'l Listed>,
+    ) -> Eval<()> {
         let known = alphabet(&Listed::factors(plant));
         self.all(listed, |this, Listed { factor, span }| {
-            let foreign: Vec<Event> =
-                factor.alphabet().iter().copied().filter(|event| known.binary_search(event).is_err()).collect();
+            let foreign: Vec<Event> = factor
+                .alphabet()
+                .iter()
+                .copied()
+                .filter(|event| known.binary_search(event).is_err())
+                .collect();
             if foreign.is_empty() {
                 return Ok(());
             }
@@ -55,19 +76,35 @@ impl Interpreter<'_> {
             let error = Diagnostic::new(Code::AlphabetMismatch, *span, message)
                 .here("listed here")
                 .label(factor.span, "declared here");
-            Err(Stop::from(error.help("add the plant component that does the event to `plant`, or correct the event")))
+            Err(Stop::from(error.help(
+                "add the plant component that does the event to `plant`, or correct the event",
+            )))
         })
         .map(drop)
     }
 
     pub fn lint_problem(&mut self, statement: &Statement) -> Eval<()> {
-        let Statement { plant, safety, liveness, minimum, .. } = statement;
+        let Statement {
+            plant,
+            safety,
+            liveness,
+            minimum,
+            ..
+        } = statement;
         let mut result = self.check_alphabets(plant, safety.iter().chain(liveness).chain(minimum));
-        let unfit =
-            [(plant, "given as a plant"), (safety, "given as a safety spec"), (minimum, "given as the minimum")];
-        let uses = unfit.into_iter().flat_map(|(listed, what)| listed.iter().map(move |one| (one, what)));
+        let unfit = [
+            (plant, "given as a plant"),
+            (safety, "given as a safety spec"),
+            (minimum, "given as the minimum"),
+        ];
+        let uses = unfit
+            .into_iter()
+            .flat_map(|(listed, what)| listed.iter().map(move |one| (one, what)));
         result = result.and(
-            self.all(uses, |_, (one, what)| refuse_rabin(std::slice::from_ref(&one.factor), what, one.span)).map(drop),
+            self.all(uses, |_, (one, what)| {
+                refuse_rabin(std::slice::from_ref(&one.factor), what, one.span)
+            })
+            .map(drop),
         );
         let mut warnings = Vec::new();
         let roles = plant
@@ -82,7 +119,8 @@ impl Interpreter<'_> {
                     declared.keyword(),
                     role.keyword()
                 );
-                let warning = Diagnostic::new(Code::RoleMismatch, *span, message).label(factor.span, "declared here");
+                let warning = Diagnostic::new(Code::RoleMismatch, *span, message)
+                    .label(factor.span, "declared here");
                 warnings.push(
                     warning
                         .note("a plant says what can happen, and a spec what may")
@@ -90,13 +128,24 @@ impl Interpreter<'_> {
                 );
             }
         }
-        warnings.extend(safety.iter().chain(liveness).filter_map(|one| self.maybe_blocked(one, plant)));
-        let is_demanded_too = |one: &Listed| liveness.iter().any(|other| other.factor.is_same(&one.factor));
+        warnings.extend(
+            safety
+                .iter()
+                .chain(liveness)
+                .filter_map(|one| self.maybe_blocked(one, plant)),
+        );
+        let is_demanded_too = |one: &Listed| {
+            liveness
+                .iter()
+                .any(|other| other.factor.is_same(&one.factor))
+        };
         // A supervisor has its plant's `accept` lines, which nobody means as demands.
-        let is_written = |factor: &Factor| factor.role.is_some() || matches!(factor.part.names, StateNames::Given(_));
-        for Listed { factor, span } in
-            safety.iter().filter(|one| is_written(&one.factor) && one.factor.has_acceptance() && !is_demanded_too(one))
-        {
+        let is_written = |factor: &Factor| {
+            factor.role.is_some() || matches!(factor.part.names, StateNames::Given(_))
+        };
+        for Listed { factor, span } in safety.iter().filter(|one| {
+            is_written(&one.factor) && one.factor.has_acceptance() && !is_demanded_too(one)
+        }) {
             let warning = Diagnostic::new(
                 Code::IgnoredAcceptance,
                 *span,
@@ -110,26 +159,40 @@ impl Interpreter<'_> {
             );
         }
         let events = alphabet(&Listed::factors(plant)).len();
-        for Listed { factor, span } in liveness.iter().filter(|one| demands_nothing(&one.factor.part, events)) {
+        for Listed { factor, span } in liveness
+            .iter()
+            .filter(|one| demands_nothing(&one.factor.part, events))
+        {
             let warning = Diagnostic::new(
                 Code::VacuousLiveness,
                 *span,
                 format!("{} demands nothing of infinite runs", tick(&factor.name)),
             );
-            let warning = warning.here("accepts every run that it does not block").label(factor.span, "declared here");
-            warnings
-                .push(warning.help("say with `accept` or `rabin` what must keep happening, or list it under `safety`"));
+            let warning = warning
+                .here("accepts every run that it does not block")
+                .label(factor.span, "declared here");
+            warnings.push(warning.help(
+                "say with `accept` or `rabin` what must keep happening, or list it under `safety`",
+            ));
         }
         warnings.extend(disconnected(statement).filter(|_| result.is_ok()));
-        warnings.into_iter().for_each(|warning| self.report(warning));
+        warnings
+            .into_iter()
+            .for_each(|warning| self.report(warning));
         result
     }
 
     /// The events of the plant that an automaton from TCT never mentions.
     pub fn maybe_blocked(&self, one: &Listed, plant: &[Listed]) -> Option<Diagnostic> {
-        self.session.state.without_alphabet.iter().find(|part| part.id() == one.factor.part.id())?;
-        let missing: Vec<Event> =
-            alphabet(&Listed::factors(plant)).into_iter().filter(|&event| !one.factor.part.has(event)).collect();
+        self.session
+            .state
+            .without_alphabet
+            .iter()
+            .find(|part| part.id() == one.factor.part.id())?;
+        let missing: Vec<Event> = alphabet(&Listed::factors(plant))
+            .into_iter()
+            .filter(|&event| !one.factor.part.has(event))
+            .collect();
         let example = crate::syntax::quote(self.words().0.name(*missing.first()?));
         let message = format!(
             "{} never mentions {}, which it therefore leaves free",
@@ -138,16 +201,29 @@ impl Interpreter<'_> {
         );
         let warning = Diagnostic::new(Code::LossyImport, one.span, message)
             .note("a TCT file has no alphabet, and TCT's `supcon` takes an event that the spec lacks as blocked");
-        Some(warning.help(format!("if that was meant, add `absence({example})` from `std.patterns` to the specs")))
+        Some(warning.help(format!(
+            "if that was meant, add `absence({example})` from `std.patterns` to the specs"
+        )))
     }
 
     /// Warns of the events that each component allows somewhere, but that are not among `happening`.
-    pub fn lint_closed_loop(&mut self, name: &str, span: Span, factors: &[Factor], happening: &[Event]) {
+    pub fn lint_closed_loop(
+        &mut self,
+        name: &str,
+        span: Span,
+        factors: &[Factor],
+        happening: &[Event],
+    ) {
         let blocked: HashSet<Event> = factors
             .iter()
             .flat_map(|factor| {
                 let used = factor.part.graph.events();
-                factor.part.alphabet.iter().copied().filter(move |event| used.binary_search(event).is_err())
+                factor
+                    .part
+                    .alphabet
+                    .iter()
+                    .copied()
+                    .filter(move |event| used.binary_search(event).is_err())
             })
             .collect();
         let dead: Vec<Event> = alphabet(factors)
@@ -155,7 +231,10 @@ impl Interpreter<'_> {
             .filter(|event| happening.binary_search(event).is_err() && !blocked.contains(event))
             .collect();
         if let Some(&first) = dead.first() {
-            let message = format!("{} can never happen under `{name}`", self.words().events(dead.iter().copied()));
+            let message = format!(
+                "{} can never happen under `{name}`",
+                self.words().events(dead.iter().copied())
+            );
             let help = format!(
                 "`print why({name}, [], {})` says who forbids it after a string",
                 crate::syntax::quote(self.words().0.name(first))
@@ -168,22 +247,38 @@ impl Interpreter<'_> {
 /// Whether the spec accepts each run that it does not block, among a plant's `events`. If there are events that it
 /// lacks, it may also stay in a state for ever.
 fn demands_nothing(spec: &Automaton, events: usize) -> bool {
-    let Some(initial) = spec.initial else { return false };
+    let Some(initial) = spec.initial else {
+        return false;
+    };
     let Acceptance { buchi, rabin } = &spec.acceptance;
     let accepts_staying = |state: usize| {
         let holds = |pair: &crate::automata::RabinPair| {
             pair.within.contains(state) && pair.visit.iter().all(|set| set.contains(state))
         };
-        buchi.iter().all(|set| set.states.contains(state)) && (rabin.is_empty() || rabin.iter().any(holds))
+        buchi.iter().all(|set| set.states.contains(state))
+            && (rabin.is_empty() || rabin.iter().any(holds))
     };
     (events <= spec.alphabet.len() || spec.reachable().ones().all(accepts_staying))
-        && cycles::find_run(&spec.graph, initial as StateId, &|_, _| true, &Acceptance::default(), &spec.acceptance)
-            .is_none()
+        && cycles::find_run(
+            &spec.graph,
+            initial as StateId,
+            &|_, _| true,
+            &Acceptance::default(),
+            &spec.acceptance,
+        )
+        .is_none()
 }
 
 fn disconnected(statement: &Statement) -> Option<Diagnostic> {
-    let all = statement.plant.iter().chain(&statement.safety).chain(&statement.liveness).chain(&statement.minimum);
-    let all: Vec<&Listed> = all.filter(|one| !one.factor.alphabet().is_empty()).collect();
+    let all = statement
+        .plant
+        .iter()
+        .chain(&statement.safety)
+        .chain(&statement.liveness)
+        .chain(&statement.minimum);
+    let all: Vec<&Listed> = all
+        .filter(|one| !one.factor.alphabet().is_empty())
+        .collect();
     let mut leader: Vec<usize> = (0..all.len()).collect();
     let find = |leader: &mut Vec<usize>, mut at: usize| {
         while leader[at] != at {
@@ -193,24 +288,51 @@ fn disconnected(statement: &Statement) -> Option<Diagnostic> {
         at
     };
     let mut first_with = foldhash::HashMap::default();
-    for (index, event) in
-        all.iter().enumerate().flat_map(|(index, one)| one.factor.alphabet().iter().map(move |event| (index, event)))
-    {
-        let (a, b) = (find(&mut leader, *first_with.entry(event).or_insert(index)), find(&mut leader, index));
+    for (index, event) in all.iter().enumerate().flat_map(|(index, one)| {
+        one.factor
+            .alphabet()
+            .iter()
+            .map(move |event| (index, event))
+    }) {
+        let (a, b) = (
+            find(&mut leader, *first_with.entry(event).or_insert(index)),
+            find(&mut leader, index),
+        );
         leader[a.max(b)] = a.min(b);
     }
-    let groups: Vec<Vec<usize>> =
-        (0..all.len()).into_group_map_by(|&index| find(&mut leader, index)).into_values().sorted().collect();
-    let smallest = groups.iter().rev().min_by_key(|group| group.len()).filter(|_| groups.len() > 1)?;
-    let describe =
-        |group: &Vec<usize>| format!("{{{}}}", enumerate(group.iter().map(|&index| &all[index].factor.name), "and"));
+    let groups: Vec<Vec<usize>> = (0..all.len())
+        .into_group_map_by(|&index| find(&mut leader, index))
+        .into_values()
+        .sorted()
+        .collect();
+    let smallest = groups
+        .iter()
+        .rev()
+        .min_by_key(|group| group.len())
+        .filter(|_| groups.len() > 1)?;
+    let describe = |group: &Vec<usize>| {
+        format!(
+            "{{{}}}",
+            enumerate(group.iter().map(|&index| &all[index].factor.name), "and")
+        )
+    };
     let warning = Diagnostic::new(
         Code::Disconnected,
         all[smallest[0]].span,
-        format!("this problem falls into {} groups that share no event", groups.len()),
+        format!(
+            "this problem falls into {} groups that share no event",
+            groups.len()
+        ),
     );
-    let listing =
-        sentence(groups.iter().take(6).map(describe).chain((groups.len() > 6).then(|| "more".into())).collect(), "and");
+    let listing = sentence(
+        groups
+            .iter()
+            .take(6)
+            .map(describe)
+            .chain((groups.len() > 6).then(|| "more".into()))
+            .collect(),
+        "and",
+    );
     Some(
         warning
             .here("apart from the rest")

@@ -54,24 +54,43 @@ impl Localization {
     /// The events that a controller has to be told of by other agents.
     pub fn heard(&self, controller: &Controller) -> Vec<Event> {
         let own = &self.agents[controller.agent].events;
-        controller.machine.alphabet().into_iter().filter(|event| own.binary_search(event).is_err()).collect()
+        controller
+            .machine
+            .alphabet()
+            .into_iter()
+            .filter(|event| own.binary_search(event).is_err())
+            .collect()
     }
 
     pub fn controllers_of(&self, agent: usize) -> impl Iterator<Item = &Controller> {
-        self.controllers.iter().filter(move |controller| controller.agent == agent)
+        self.controllers
+            .iter()
+            .filter(move |controller| controller.agent == agent)
     }
 }
 
 pub fn agents(plant: &[Factor]) -> Vec<Agent> {
     let mut alphabets: IndexMap<*const str, (&str, Vec<Event>)> = IndexMap::new();
     for factor in plant {
-        alphabets.entry(Arc::as_ptr(&factor.agent)).or_insert((&factor.agent, Vec::new())).1.extend(factor.alphabet());
+        alphabets
+            .entry(Arc::as_ptr(&factor.agent))
+            .or_insert((&factor.agent, Vec::new()))
+            .1
+            .extend(factor.alphabet());
     }
     let (mut taken, mut names) = (foldhash::HashSet::default(), UniqueNames::default());
     let agent = |(name, events): (&str, Vec<Event>)| {
         let events: Vec<Event> = events.into_iter().sorted().dedup().collect();
-        let owned = events.iter().copied().filter(|&event| taken.insert(event)).collect();
-        Agent { name: names.claim(name).into(), owned, events }
+        let owned = events
+            .iter()
+            .copied()
+            .filter(|&event| taken.insert(event))
+            .collect();
+        Agent {
+            name: names.claim(name).into(),
+            owned,
+            events,
+        }
     };
     alphabets.into_values().map(agent).collect()
 }

@@ -38,7 +38,13 @@ pub struct Machine {
 
 impl Factor {
     pub fn new(name: &str, span: Span, part: Part) -> Self {
-        Self { name: name.into(), agent: name.into(), span, role: None, part }
+        Self {
+            name: name.into(),
+            agent: name.into(),
+            span,
+            role: None,
+            part,
+        }
     }
 
     pub fn alphabet(&self) -> &[Event] {
@@ -68,20 +74,32 @@ pub fn alphabet(factors: &[Factor]) -> Vec<Event> {
 
 impl Machine {
     pub fn product(factors: Vec<Factor>) -> Self {
-        Self { factors, ..Self::default() }
+        Self {
+            factors,
+            ..Self::default()
+        }
     }
 
     pub fn of_all(machines: &[Arc<Machine>]) -> Self {
-        let factors = machines.iter().flat_map(|machine| machine.factors.iter().cloned()).collect();
+        let factors = machines
+            .iter()
+            .flat_map(|machine| machine.factors.iter().cloned())
+            .collect();
         Self {
-            guards: machines.iter().flat_map(|machine| machine.guards.iter().cloned()).collect(),
+            guards: machines
+                .iter()
+                .flat_map(|machine| machine.guards.iter().cloned())
+                .collect(),
             ..Self::product(factors)
         }
     }
 
     /// These factors, and the guards of another machine.
     pub fn with_guards(factors: Vec<Factor>, other: &Self) -> Self {
-        Self { guards: other.guards.clone(), ..Self::product(factors) }
+        Self {
+            guards: other.guards.clone(),
+            ..Self::product(factors)
+        }
     }
 
     /// A product has no unreachable states, even if it has only one factor.
@@ -96,7 +114,10 @@ impl Machine {
     }
 
     pub fn system(&self) -> System {
-        System { parts: parts(&self.factors), guards: self.guards.iter().map(|(_, guard)| guard.clone()).collect() }
+        System {
+            parts: parts(&self.factors),
+            guards: self.guards.iter().map(|(_, guard)| guard.clone()).collect(),
+        }
     }
 
     /// A result with no name yet; `text` is the expression that made it.
@@ -105,23 +126,38 @@ impl Machine {
     }
 
     pub fn single(factor: Factor) -> Self {
-        Self { name: Some(factor.name.clone()), ..Self::product(vec![factor]) }
+        Self {
+            name: Some(factor.name.clone()),
+            ..Self::product(vec![factor])
+        }
     }
 
     pub fn guarding(name: &str, guard: Guard) -> Self {
-        Self { name: Some(name.into()), guards: vec![(name.into(), Arc::new(guard))], ..Self::default() }
+        Self {
+            name: Some(name.into()),
+            guards: vec![(name.into(), Arc::new(guard))],
+            ..Self::default()
+        }
     }
 
     /// The same automaton under a name. A `role` makes it one component, whatever it was made of.
     pub fn named(&self, name: &str, span: Span, role: Option<Role>) -> Self {
-        let mut named = Self { name: Some(name.into()), ..self.clone() };
+        let mut named = Self {
+            name: Some(name.into()),
+            ..self.clone()
+        };
         match &mut named.factors[..] {
             [only] if role.is_some() || self.name.is_none() => {
-                *only = Factor { role, ..Factor::new(name, span, only.part.clone()) }
+                *only = Factor {
+                    role,
+                    ..Factor::new(name, span, only.part.clone())
+                }
             }
             factors if role.is_some() => {
                 let agent: Arc<str> = name.into();
-                factors.iter_mut().for_each(|factor| (factor.agent, factor.role) = (agent.clone(), role))
+                factors
+                    .iter_mut()
+                    .for_each(|factor| (factor.agent, factor.role) = (agent.clone(), role))
             }
             _ => {}
         }
@@ -132,7 +168,10 @@ impl Machine {
         match (&self.name, self.factors.len() + self.guards.len()) {
             (Some(name), _) => name.to_string(),
             (None, 1..=4) => itertools::join(
-                self.factors.iter().map(|factor| &factor.name).chain(self.guards.iter().map(|(name, _)| name)),
+                self.factors
+                    .iter()
+                    .map(|factor| &factor.name)
+                    .chain(self.guards.iter().map(|(name, _)| name)),
                 " || ",
             ),
             (None, count) => format!("a product of {count} automata"),
@@ -141,18 +180,27 @@ impl Machine {
 
     /// The role that all of its factors have.
     pub fn role(&self) -> Option<Role> {
-        self.factors.first()?.role.filter(|&role| self.factors.iter().all(|factor| factor.role == Some(role)))
+        self.factors
+            .first()?
+            .role
+            .filter(|&role| self.factors.iter().all(|factor| factor.role == Some(role)))
     }
 
     pub fn alphabet(&self) -> Vec<Event> {
         let guarded = self.guards.iter().flat_map(|(_, guard)| guard.alphabet());
-        alphabet(&self.factors).into_iter().chain(guarded).sorted_unstable().dedup().collect()
+        alphabet(&self.factors)
+            .into_iter()
+            .chain(guarded)
+            .sorted_unstable()
+            .dedup()
+            .collect()
     }
 
     /// The length of the longest prefix of `string` that is possible; `None` if not even the empty one is.
     pub fn possible_prefix(&self, string: &[Event]) -> Option<usize> {
-        let guarded =
-            self.guards.iter().fold(string.len(), |length, (_, guard)| guard.possible_prefix(&string[..length]));
+        let guarded = self.guards.iter().fold(string.len(), |length, (_, guard)| {
+            guard.possible_prefix(&string[..length])
+        });
         self.factors.iter().try_fold(guarded, |length, factor| {
             let mut state = factor.part.initial?;
             Some(
@@ -170,7 +218,10 @@ impl Machine {
 
     /// The names of the guards that refuse a string.
     pub fn refusing_guards(&self, string: &[Event]) -> impl Iterator<Item = &str> {
-        self.guards.iter().filter(|(_, guard)| guard.possible_prefix(string) < string.len()).map(|(name, _)| &**name)
+        self.guards
+            .iter()
+            .filter(|(_, guard)| guard.possible_prefix(string) < string.len())
+            .map(|(name, _)| &**name)
     }
 
     /// States and transitions, where that needs no work.

@@ -58,7 +58,10 @@ pub struct State {
 
 impl State {
     pub fn value(&self, def: DefId) -> &Value {
-        self.values.get(def.0 as usize).and_then(Option::as_ref).unwrap_or(&Value::Failed)
+        self.values
+            .get(def.0 as usize)
+            .and_then(Option::as_ref)
+            .unwrap_or(&Value::Failed)
     }
 
     /// What a declaration's name means in an expression.
@@ -69,10 +72,15 @@ impl State {
     pub fn find(&self, name: &str) -> Option<Value> {
         let member = || {
             let (base, key) = syntax::split_indexed(name)?;
-            let Value::Family(family) = self.value(self.scope.find(base)?) else { return None };
+            let Value::Family(family) = self.value(self.scope.find(base)?) else {
+                return None;
+            };
             Some(family.members.get(key)?.value.clone())
         };
-        self.scope.find(name).map(|def| self.meaning(def)).or_else(member)
+        self.scope
+            .find(name)
+            .map(|def| self.meaning(def))
+            .or_else(member)
     }
 
     pub fn has_replaced_events(&self, def: DefId) -> bool {
@@ -89,7 +97,9 @@ impl State {
             Value::Event(event) => vec![*event],
             _ => value.as_machine(Span::default()).ok()?.alphabet(),
         };
-        events.into_iter().find(|&event| self.events.find(self.events.name(event)) != Some(event))
+        events
+            .into_iter()
+            .find(|&event| self.events.find(self.events.name(event)) != Some(event))
     }
 
     pub(super) fn value_mut(&mut self, def: DefId) -> Option<&mut Value> {
@@ -195,8 +205,10 @@ impl Session {
 
     fn add_override(&mut self, name: &str, value: &str) {
         let text = format!("-D {name}={value}");
-        let (file, range) =
-            (self.sources.add("<command line>", None, &text, false), text.len() - value.len()..text.len());
+        let (file, range) = (
+            self.sources.add("<command line>", None, &text, false),
+            text.len() - value.len()..text.len(),
+        );
         let mut parsed = syntax::parse(&text, range.clone(), file);
         let value = match parsed.items.pop().map(|item| item.kind) {
             Some(ast::ItemKind::Show(mut expr)) if parsed.items.is_empty() => {
@@ -208,7 +220,12 @@ impl Session {
         };
         let name = syntax::normalize(name);
         self.overrides.retain(|older| older.name != name);
-        self.overrides.push(Override { name, value, span: Span::new(file, range), is_used: false });
+        self.overrides.push(Override {
+            name,
+            value,
+            span: Span::new(file, range),
+            is_used: false,
+        });
     }
 
     pub(super) fn load_library(&mut self, name: &str, text: &str, host: &mut dyn Host) {
@@ -231,7 +248,13 @@ impl Session {
     ) {
         let errors = self.outcome.errors.len();
         (self.will_run, self.is_stopped, self.held) = (run, false, Some(Vec::new()));
-        self.importing = self.sources.get(file).path.iter().map(|path| (host.identity(path), None)).collect();
+        self.importing = self
+            .sources
+            .get(file)
+            .path
+            .iter()
+            .map(|path| (host.identity(path), None))
+            .collect();
         let start = std::time::Instant::now();
         self.check_items(text, range, file, host);
         if is_whole {
@@ -243,7 +266,13 @@ impl Session {
         self.run_pending(host);
     }
 
-    pub(super) fn check_items(&mut self, text: &str, range: Range<usize>, file: FileId, host: &mut dyn Host) {
+    pub(super) fn check_items(
+        &mut self,
+        text: &str,
+        range: Range<usize>,
+        file: FileId,
+        host: &mut dyn Host,
+    ) {
         let parsed = syntax::parse(text, range, file);
         self.allowances.extend(parsed.allowances);
         let mut diagnostics = parsed.diagnostics;
@@ -251,7 +280,9 @@ impl Session {
         for mut item in parsed.items {
             match &item.kind {
                 _ if self.outcome.is_cancelled => break,
-                ast::ItemKind::Import { path, alias } => self.import(path, alias.as_ref(), item.span, host),
+                ast::ItemKind::Import { path, alias } => {
+                    self.import(path, alias.as_ref(), item.span, host)
+                }
                 ast::ItemKind::ImportStd(module) => self.import_std(module, host),
                 ast::ItemKind::Show(value) if !self.settings.is_interactive => {
                     let error = Diagnostic::new(
@@ -267,18 +298,29 @@ impl Session {
                 }
                 _ => {}
             }
-            let (item, number) = (check::lower(item, &mut self.state.scope, &mut diagnostics), self.state.next_item());
+            let (item, number) = (
+                check::lower(item, &mut self.state.scope, &mut diagnostics),
+                self.state.next_item(),
+            );
             if let ir::ItemKind::Broken = item.kind {
-                item.defines.iter().for_each(|&def| self.state.set(def, Value::Failed));
+                item.defines
+                    .iter()
+                    .for_each(|&def| self.state.set(def, Value::Failed));
             }
             let mut interpreter = Interpreter::new(self, host, true, number);
             interpreter.item(&item);
             if interpreter.is_deferred {
                 self.pending.push((number, item));
             }
-            self.will_run &= diagnostics.iter().rev().take(8).all(|diagnostic| !diagnostic.is_error);
+            self.will_run &= diagnostics
+                .iter()
+                .rev()
+                .take(8)
+                .all(|diagnostic| !diagnostic.is_error);
         }
-        diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic, host));
+        diagnostics
+            .into_iter()
+            .for_each(|diagnostic| self.report(diagnostic, host));
     }
 
     /// Runs the items that are left to do, unless the model has errors.
@@ -300,13 +342,19 @@ impl Session {
             .map(|(_, def)| def.name.as_str())
             .collect();
         let is_unknown = |given: &&Override| {
-            !given.is_used && !constants.contains(&given.name.as_str()) && !self.state.scope.is_incomplete
+            !given.is_used
+                && !constants.contains(&given.name.as_str())
+                && !self.state.scope.is_incomplete
         };
         let unknown = self.overrides.iter().filter(is_unknown).map(|given| {
             let message = format!("the model has no constant `{}`", given.name);
             Interpreter::unknown_member(
                 Code::UnknownConstant,
-                Span { start: 3, end: given.span.start - 1, ..given.span },
+                Span {
+                    start: 3,
+                    end: given.span.start - 1,
+                    ..given.span
+                },
                 message,
                 &given.name,
                 constants.iter().copied(),
@@ -314,17 +362,22 @@ impl Session {
         });
         let mut diagnostics: Vec<Diagnostic> = unknown.collect();
         // After a mistake, or while an automaton is not built yet, an event may only seem unused.
-        let is_unbuilt = |(_, item): &(usize, ir::Item)| matches!(item.kind, ir::ItemKind::Component { .. });
+        let is_unbuilt =
+            |(_, item): &(usize, ir::Item)| matches!(item.kind, ir::ItemKind::Component { .. });
         if self.outcome.errors.is_empty() && !self.pending.iter().any(is_unbuilt) {
             diagnostics.extend(super::lints::unused_events(&self.state, file));
         }
-        diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic, host));
+        diagnostics
+            .into_iter()
+            .for_each(|diagnostic| self.report(diagnostic, host));
     }
 
     /// The same fault in several members of a family, or in several turns of a loop, is reported once.
     pub fn report(&mut self, mut diagnostic: Diagnostic, host: &mut dyn Host) {
         // A comment on an `import` covers all of that file.
-        let imports = |span: Span| std::iter::successors(Some(span), |span| self.sources.get(span.file).imported_at);
+        let imports = |span: Span| {
+            std::iter::successors(Some(span), |span| self.sources.get(span.file).imported_at)
+        };
         let is_allowed = |allowance: &Allowance| {
             allowance.code == diagnostic.code
                 && diagnostic
@@ -336,9 +389,17 @@ impl Session {
         if !diagnostic.is_error && self.allowances.iter().any(is_allowed) {
             return;
         }
-        let other = diagnostic.labels.get(1).map(|label| label.span).filter(|_| diagnostic.code != Code::TooLarge);
+        let other = diagnostic
+            .labels
+            .get(1)
+            .map(|label| label.span)
+            .filter(|_| diagnostic.code != Code::TooLarge);
         let may_repeat = diagnostic.code == Code::AssertionFailed && self.held.is_none();
-        if !self.reported.insert((diagnostic.code, diagnostic.span(), other)) && !may_repeat {
+        if !self
+            .reported
+            .insert((diagnostic.code, diagnostic.span(), other))
+            && !may_repeat
+        {
             return;
         }
         diagnostic.is_error |= match diagnostic.code.severity() {
@@ -360,13 +421,21 @@ impl Session {
     /// Hands over the diagnostics of the check, in the order of the source.
     fn release(&mut self, host: &mut dyn Host) {
         let mut held = self.held.take().unwrap_or_default();
-        held.sort_by_key(|diagnostic| (std::cmp::Reverse(diagnostic.span().file), diagnostic.span().start));
+        held.sort_by_key(|diagnostic| {
+            (
+                std::cmp::Reverse(diagnostic.span().file),
+                diagnostic.span().start,
+            )
+        });
         if held.len() > limits::DIAGNOSTICS {
             let more = held.len() - limits::DIAGNOSTICS;
             held.sort_by_key(|diagnostic| !diagnostic.is_error);
             held.truncate(limits::DIAGNOSTICS);
-            held[limits::DIAGNOSTICS - 1].notes.push(format!("{more} more diagnostics are not shown"));
+            held[limits::DIAGNOSTICS - 1]
+                .notes
+                .push(format!("{more} more diagnostics are not shown"));
         }
-        held.into_iter().for_each(|diagnostic| host.report(diagnostic, &self.sources));
+        held.into_iter()
+            .for_each(|diagnostic| host.report(diagnostic, &self.sources));
     }
 }

@@ -68,23 +68,38 @@ pub struct Module {
 
 impl Module {
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), members: IndexMap::new(), machines: Vec::new(), is_problem: false }
+        Self {
+            name: name.into(),
+            members: IndexMap::new(),
+            machines: Vec::new(),
+            is_problem: false,
+        }
     }
 }
 
 impl Family {
     pub fn new(name: &str, span: Span) -> Self {
-        Self { name: name.into(), span, members: IndexMap::default() }
+        Self {
+            name: name.into(),
+            span,
+            members: IndexMap::default(),
+        }
     }
 
     pub fn member_name(&self, key: &str) -> String {
-        if key.is_empty() { self.name.clone() } else { format!("{}[{key}]", self.name) }
+        if key.is_empty() {
+            self.name.clone()
+        } else {
+            format!("{}[{key}]", self.name)
+        }
     }
 }
 
 pub fn too_long(span: Span, what: &str) -> Stop {
     let message = format!("{what} has more than {} elements", limits::LIST_LENGTH);
-    Diagnostic::new(Code::TooLarge, span, message).help("check the bounds; this limit is fixed").into()
+    Diagnostic::new(Code::TooLarge, span, message)
+        .help("check the bounds; this limit is fixed")
+        .into()
 }
 
 impl Value {
@@ -99,14 +114,20 @@ impl Value {
     /// A list of values that are not lists.
     pub fn flat_list(items: impl IntoIterator<Item = Value>) -> Self {
         let items: Vec<Value> = items.into_iter().collect();
-        Self::List(Arc::new(List { leaves: items.len(), depth: 1, items }))
+        Self::List(Arc::new(List {
+            leaves: items.len(),
+            depth: 1,
+            items,
+        }))
     }
 
     pub fn list(items: Vec<Value>, span: Span) -> Eval<Self> {
         let (mut leaves, mut depth) = (0, 1);
         for item in &items {
             match item {
-                Self::List(inner) => (leaves, depth) = (leaves + inner.leaves.max(1), depth.max(inner.depth + 1)),
+                Self::List(inner) => {
+                    (leaves, depth) = (leaves + inner.leaves.max(1), depth.max(inner.depth + 1))
+                }
                 Self::Family(family) => leaves += family.members.len().max(1),
                 _ => leaves += 1,
             }
@@ -122,7 +143,11 @@ impl Value {
         if leaves > limits::LIST_LENGTH {
             Err(too_long(span, "this list"))
         } else {
-            Ok(Self::List(Arc::new(List { items, leaves, depth })))
+            Ok(Self::List(Arc::new(List {
+                items,
+                leaves,
+                depth,
+            })))
         }
     }
 
@@ -147,11 +172,17 @@ impl Value {
     pub fn elements(&self) -> Option<Cow<'_, [Value]>> {
         Some(match self {
             Self::List(list) => Cow::Borrowed(&list.items[..]),
-            Self::Family(family) => family.members.values().map(|member| member.value.clone()).collect(),
+            Self::Family(family) => family
+                .members
+                .values()
+                .map(|member| member.value.clone())
+                .collect(),
             Self::Module(module) => module.machines.iter().cloned().map(Self::Machine).collect(),
-            Self::Localization(localization) => {
-                localization.controllers.iter().map(|c| Self::Machine(c.machine.clone())).collect()
-            }
+            Self::Localization(localization) => localization
+                .controllers
+                .iter()
+                .map(|c| Self::Machine(c.machine.clone()))
+                .collect(),
             _ => return None,
         })
     }
@@ -159,14 +190,21 @@ impl Value {
     /// Visits the values in lists, however deep.
     pub fn each_leaf(&self, visit: &mut dyn FnMut(&Value) -> Eval<()>) -> Eval<()> {
         match self.elements() {
-            Some(elements) => elements.iter().try_for_each(|element| element.each_leaf(visit)),
+            Some(elements) => elements
+                .iter()
+                .try_for_each(|element| element.each_leaf(visit)),
             None => visit(self),
         }
     }
 
     /// Why this value is not the `wanted` one: it is of another type, or is not known.
     pub fn mismatch(&self, wanted: Type, span: Span) -> Stop {
-        let is_automaton = |kind| matches!(kind, Type::Automaton | Type::Supervisor | Type::Localization);
+        let is_automaton = |kind| {
+            matches!(
+                kind,
+                Type::Automaton | Type::Supervisor | Type::Localization
+            )
+        };
         let may_fit = |kind| {
             kind == wanted
                 || kind == Type::Any
@@ -180,9 +218,12 @@ impl Value {
             Self::Family(family) => format!("the family `{}`", family.name),
             _ => self.kind().described().into(),
         };
-        let error =
-            Diagnostic::new(Code::TypeMismatch, span, format!("expected {}, found {found}", wanted.described()))
-                .here(format!("this is {found}"));
+        let error = Diagnostic::new(
+            Code::TypeMismatch,
+            span,
+            format!("expected {}, found {found}", wanted.described()),
+        )
+        .here(format!("this is {found}"));
         match (wanted, self) {
             (_, Self::Family(family)) if let Some(key) = family.members.keys().next() => {
                 error.label(family.span, "declared here").help(format!("pick one member, as in `{}`", family.member_name(key)))
@@ -198,26 +239,50 @@ impl Value {
     }
 
     pub fn as_int(&self, span: Span) -> Eval<&BigInt> {
-        if let Self::Int(number) = self { Ok(number) } else { Err(self.mismatch(Type::Int, span)) }
+        if let Self::Int(number) = self {
+            Ok(number)
+        } else {
+            Err(self.mismatch(Type::Int, span))
+        }
     }
 
     pub fn as_bool(&self, span: Span) -> Eval<bool> {
-        if let Self::Bool(truth) = self { Ok(*truth) } else { Err(self.mismatch(Type::Bool, span)) }
+        if let Self::Bool(truth) = self {
+            Ok(*truth)
+        } else {
+            Err(self.mismatch(Type::Bool, span))
+        }
     }
 
     pub fn as_list(&self, span: Span) -> Eval<Cow<'_, [Value]>> {
-        self.elements().ok_or_else(|| self.mismatch(Type::List, span))
+        self.elements()
+            .ok_or_else(|| self.mismatch(Type::List, span))
     }
 
     /// The leaves, each of which `pick` must know what to make of.
-    pub fn leaves<T>(&self, wanted: Type, span: Span, pick: impl Fn(&Value) -> Option<T>) -> Eval<Vec<T>> {
+    pub fn leaves<T>(
+        &self,
+        wanted: Type,
+        span: Span,
+        pick: impl Fn(&Value) -> Option<T>,
+    ) -> Eval<Vec<T>> {
         let mut picked = Vec::new();
-        self.each_leaf(&mut |leaf| pick(leaf).map(|one| picked.push(one)).ok_or_else(|| leaf.mismatch(wanted, span)))?;
+        self.each_leaf(&mut |leaf| {
+            pick(leaf)
+                .map(|one| picked.push(one))
+                .ok_or_else(|| leaf.mismatch(wanted, span))
+        })?;
         Ok(picked)
     }
 
     pub fn as_events(&self, span: Span) -> Eval<Vec<Event>> {
-        self.leaves(Type::Event, span, |leaf| if let Self::Event(event) = leaf { Some(*event) } else { None })
+        self.leaves(Type::Event, span, |leaf| {
+            if let Self::Event(event) = leaf {
+                Some(*event)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn as_machines(&self, span: Span) -> Eval<Vec<Arc<Machine>>> {
@@ -234,13 +299,19 @@ impl Value {
         if let [only] = &machines[..] {
             return Ok(only.clone());
         }
-        if machines.iter().map(|machine| machine.factors.len() + machine.guards.len()).sum::<usize>()
+        if machines
+            .iter()
+            .map(|machine| machine.factors.len() + machine.guards.len())
+            .sum::<usize>()
             > limits::COMPONENTS
         {
             return Err(Diagnostic::new(
                 Code::TooLarge,
                 span,
-                format!("this product has more than {} components", limits::COMPONENTS),
+                format!(
+                    "this product has more than {} components",
+                    limits::COMPONENTS
+                ),
             )
             .into());
         }

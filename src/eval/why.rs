@@ -14,7 +14,10 @@ impl Interpreter<'_> {
         let words = self.words();
         let (machine, supervisor) = match subject {
             Value::Supervisor(supervisor) => (supervisor.closed_loop.clone(), Some(supervisor)),
-            Value::Localization(localization) => (localization.closed_loop.clone(), localization.supervisor.as_ref()),
+            Value::Localization(localization) => (
+                localization.closed_loop.clone(),
+                localization.supervisor.as_ref(),
+            ),
             other => (other.as_machine(span)?, None),
         };
         let possible = machine.possible_prefix(string);
@@ -22,26 +25,49 @@ impl Interpreter<'_> {
             let error = Diagnostic::new(
                 Code::InvalidValue,
                 span,
-                format!("{} is not possible in {}", words.string(string), tick(&machine.title())),
+                format!(
+                    "{} is not possible in {}",
+                    words.string(string),
+                    tick(&machine.title())
+                ),
             );
             let first = possible.map(|length| {
-                format!("ask about {} {} first", words.event(string[length]), words.after(&string[..length]))
+                format!(
+                    "ask about {} {} first",
+                    words.event(string[length]),
+                    words.after(&string[..length])
+                )
             });
-            return Err(error.help(first.unwrap_or_else(|| "it has no initial state".into())).into());
+            return Err(error
+                .help(first.unwrap_or_else(|| "it has no initial state".into()))
+                .into());
         }
-        let (whole, question) =
-            ([string, &[event]].concat(), format!("{} {}", words.event(event), words.after(string)));
+        let (whole, question) = (
+            [string, &[event]].concat(),
+            format!("{} {}", words.event(event), words.after(string)),
+        );
         if machine.alphabet().binary_search(&event).is_err() {
-            return Ok(format!("{question} is not restricted: {} does not have this event", tick(&machine.title())));
+            return Ok(format!(
+                "{question} is not restricted: {} does not have this event",
+                tick(&machine.title())
+            ));
         }
         let refusals = |factors: &[Factor], kind: &str| {
             let refusing = factors.iter().filter(|factor| !factor.allows(&whole));
             refusing
-                .filter_map(|factor| Some(format!("{kind}{} and refuses it", words.state(factor, string)?)))
+                .filter_map(|factor| {
+                    Some(format!(
+                        "{kind}{} and refuses it",
+                        words.state(factor, string)?
+                    ))
+                })
                 .collect::<Vec<_>>()
         };
         let guarding = |machine: &Machine, kind: &str| {
-            machine.refusing_guards(&whole).map(|name| format!("{kind}{} refuses it", tick(name))).collect::<Vec<_>>()
+            machine
+                .refusing_guards(&whole)
+                .map(|name| format!("{kind}{} refuses it", tick(name)))
+                .collect::<Vec<_>>()
         };
         let (verdict, mut lines) = match supervisor {
             _ if machine.allows(&whole) => ("is allowed", Vec::new()),
@@ -49,16 +75,26 @@ impl Interpreter<'_> {
                 lines if lines.is_empty() => self.disabled(supervisor, &whole, &refusals, span)?,
                 lines => ("is not possible in the plant", lines),
             },
-            None => ("is not possible", [refusals(&machine.factors, ""), guarding(&machine, "")].concat()),
+            None => (
+                "is not possible",
+                [refusals(&machine.factors, ""), guarding(&machine, "")].concat(),
+            ),
         };
         if let Value::Localization(localization) = subject {
             for Controller { machine, .. } in &localization.controllers {
                 lines.extend(
-                    [refusals(&machine.factors, "the controller "), guarding(machine, "the controller ")].concat(),
+                    [
+                        refusals(&machine.factors, "the controller "),
+                        guarding(machine, "the controller "),
+                    ]
+                    .concat(),
                 );
             }
         }
-        Ok(itertools::join([format!("{question} {verdict}")].into_iter().chain(lines), "\n  "))
+        Ok(itertools::join(
+            [format!("{question} {verdict}")].into_iter().chain(lines),
+            "\n  ",
+        ))
     }
 
     /// Why the supervisor disables the last event of `whole`, which the plant could do.
@@ -82,24 +118,37 @@ impl Interpreter<'_> {
                 .within_limits(engines.failure(&problem.after(whole)))?
                 .map(|failure| teller.tell(&failure).0)
                 .unwrap_or_default();
-            notes.iter_mut().take(1).for_each(|first| *first = format!("if it were allowed, {first}"));
+            notes
+                .iter_mut()
+                .take(1)
+                .for_each(|first| *first = format!("if it were allowed, {first}"));
             Ok(notes)
         };
         let (safety, liveness) = specs.split_at(statement.safety.len());
         if let lines @ [_, ..] = &refusals(safety, "the spec ")[..] {
             return Ok(("is forbidden by a safety spec", lines.to_vec()));
         }
-        let Some(live) = supervisor.live.as_ref().filter(|_| supervisor.safety.allows(whole)) else {
+        let Some(live) = supervisor
+            .live
+            .as_ref()
+            .filter(|_| supervisor.safety.allows(whole))
+        else {
             return Ok((
                 "is disabled by the supervisor, in the safety stage",
-                consequence(&Problem { liveness: Vec::new(), ..supervisor.problem.clone() })?,
+                consequence(&Problem {
+                    liveness: Vec::new(),
+                    ..supervisor.problem.clone()
+                })?,
             ));
         };
         if let lines @ [_, ..] = &refusals(liveness, "the spec ")[..] {
             return Ok(("is forbidden by a liveness spec", lines.to_vec()));
         }
         if !live.supremal.allows(whole) {
-            return Ok(("is disabled by the supervisor, in the liveness stage", consequence(&supervisor.problem)?));
+            return Ok((
+                "is disabled by the supervisor, in the liveness stage",
+                consequence(&supervisor.problem)?,
+            ));
         }
         let mut lines = vec!["it would do no harm this once, but it brings the strategy's current goal no closer; a higher `patience` allows it".into()];
         // The run that tells most is one that makes this very move again and again.
@@ -110,9 +159,11 @@ impl Interpreter<'_> {
         });
         let permissive = [Part::new(permissive)];
         for (spec, part) in liveness.iter().zip(&supervisor.problem.liveness) {
-            if let Some(run) =
-                engines.within_limits(language::violation(&permissive, &[part.resumed(whole)], engines.budget))?
-            {
+            if let Some(run) = engines.within_limits(language::violation(
+                &permissive,
+                &[part.resumed(whole)],
+                engines.budget,
+            ))? {
                 lines.push(format!(
                     "if such moves were always allowed, {} could follow, which {} does not accept",
                     self.words().run(&run),

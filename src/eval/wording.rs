@@ -16,7 +16,10 @@ impl Words<'_> {
     }
 
     pub fn events(self, events: impl IntoIterator<Item = Event>) -> String {
-        enumerate(events.into_iter().map(|event| quote(self.0.name(event))), "and")
+        enumerate(
+            events.into_iter().map(|event| quote(self.0.name(event))),
+            "and",
+        )
     }
 
     /// As they are printed, for a table.
@@ -26,19 +29,33 @@ impl Words<'_> {
 
     /// As a list that can be pasted into source.
     pub fn string(self, string: &[Event]) -> String {
-        format!("[{}]", string.iter().map(|&event| quote(self.0.name(event))).join(", "))
+        format!(
+            "[{}]",
+            string
+                .iter()
+                .map(|&event| quote(self.0.name(event)))
+                .join(", ")
+        )
     }
 
     /// "after [a, b]", or "at the start".
     pub fn after(self, string: &[Event]) -> String {
-        if string.is_empty() { "at the start".into() } else { format!("after {}", self.string(string)) }
+        if string.is_empty() {
+            "at the start".into()
+        } else {
+            format!("after {}", self.string(string))
+        }
     }
 
     pub fn run(self, run: &Run) -> String {
         match (&run.stem[..], &run.cycle[..]) {
             (stem, []) => self.string(stem),
             ([], cycle) => format!("{} repeated for ever", self.string(cycle)),
-            (stem, cycle) => format!("{} and then {} repeated for ever", self.string(stem), self.string(cycle)),
+            (stem, cycle) => format!(
+                "{} and then {} repeated for ever",
+                self.string(stem),
+                self.string(cycle)
+            ),
         }
     }
 
@@ -47,23 +64,35 @@ impl Words<'_> {
         Some(format!(
             "{} is in {}",
             tick(&factor.name),
-            tick(&quote_state(&factor.part.state_name(factor.part.after(string)?)))
+            tick(&quote_state(
+                &factor.part.state_name(factor.part.after(string)?)
+            ))
         ))
     }
 
     /// Where the components are after the string; of many, those that have moved.
-    pub fn states<'f>(self, factors: impl IntoIterator<Item = &'f Factor>, string: &[Event]) -> String {
+    pub fn states<'f>(
+        self,
+        factors: impl IntoIterator<Item = &'f Factor>,
+        string: &[Event],
+    ) -> String {
         const SHOWN: usize = 8;
-        let mut factors: Vec<&Factor> =
-            factors.into_iter().filter(|factor| factor.part.len() > 1 || factor.role.is_some()).collect();
+        let mut factors: Vec<&Factor> = factors
+            .into_iter()
+            .filter(|factor| factor.part.len() > 1 || factor.role.is_some())
+            .collect();
         // A spec such as `never` only repeats the states of others.
-        let is_echo = |factor: &&Factor| factor.role == Some(Role::Spec) && factor.part.tuples().is_some();
+        let is_echo =
+            |factor: &&Factor| factor.role == Some(Role::Spec) && factor.part.tuples().is_some();
         if !factors.iter().all(is_echo) {
             factors.retain(|factor| !is_echo(factor));
         }
         factors.sort_by_key(|factor| factor.part.after(string) == factor.part.initial);
-        let mut phrases: Vec<String> =
-            factors.iter().take(SHOWN).filter_map(|factor| self.state(factor, string)).collect();
+        let mut phrases: Vec<String> = factors
+            .iter()
+            .take(SHOWN)
+            .filter_map(|factor| self.state(factor, string))
+            .collect();
         phrases.extend((factors.len() > SHOWN).then(|| "so on".to_owned()));
         sentence(phrases, "and")
     }
@@ -75,7 +104,9 @@ impl Words<'_> {
             Value::Bool(truth) => truth.to_string(),
             Value::Text(text) => text.to_string(),
             Value::Event(event) => self.0.name(*event).into(),
-            Value::State(factor, state) => format!("{}.{}", factor.name, factor.part.state_name(*state)),
+            Value::State(factor, state) => {
+                format!("{}.{}", factor.name, factor.part.state_name(*state))
+            }
             Value::Machine(machine) => machine.title(),
             Value::Supervisor(supervisor) => supervisor.name.clone(),
             Value::Template(template) => format!("template {}", template.name.text),
@@ -84,7 +115,12 @@ impl Words<'_> {
             Value::List(_) | Value::Family(_) | Value::Module(_) | Value::Localization(_) => {
                 format!(
                     "[{}]",
-                    value.elements().unwrap_or_default().iter().map(|element| self.value(element)).join(", ")
+                    value
+                        .elements()
+                        .unwrap_or_default()
+                        .iter()
+                        .map(|element| self.value(element))
+                        .join(", ")
                 )
             }
         }
@@ -97,8 +133,13 @@ impl Words<'_> {
             Value::Machine(machine) => {
                 let noun = machine.role().map_or("automaton", |role| role.keyword());
                 match machine.at_hand() {
-                    Some(part) => format!("{noun} with {}", size(part.len(), part.graph.edge_count())),
-                    None => format!("{noun} made of {}", count(machine.factors.len(), "component")),
+                    Some(part) => {
+                        format!("{noun} with {}", size(part.len(), part.graph.edge_count()))
+                    }
+                    None => format!(
+                        "{noun} made of {}",
+                        count(machine.factors.len(), "component")
+                    ),
                 }
             }
             Value::Module(module) => format!(
@@ -107,14 +148,23 @@ impl Words<'_> {
             ),
             Value::List(_) | Value::Family(_) => {
                 let elements = value.elements().unwrap_or_default();
-                let noun = if matches!(value, Value::Family(_)) { "family" } else { "list" };
+                let noun = if matches!(value, Value::Family(_)) {
+                    "family"
+                } else {
+                    "list"
+                };
                 let element = |element: &Value| match element {
                     Value::Event(_) => self.kind(element),
-                    Value::Machine(machine) => machine.role().map_or("automaton", |role| role.keyword()).into(),
+                    Value::Machine(machine) => machine
+                        .role()
+                        .map_or("automaton", |role| role.keyword())
+                        .into(),
                     _ => bare_noun(element),
                 };
                 let kinds: Vec<String> = elements.iter().map(element).unique().collect();
-                let both_kinds = elements.iter().all(|element| matches!(element, Value::Event(_)));
+                let both_kinds = elements
+                    .iter()
+                    .all(|element| matches!(element, Value::Event(_)));
                 let element = if let [only] = &kinds[..] {
                     only
                 } else if both_kinds && !kinds.is_empty() {
@@ -122,7 +172,10 @@ impl Words<'_> {
                 } else {
                     "value"
                 };
-                format!("{noun} of {}", count(elements.len(), element).replace("automatons", "automata"))
+                format!(
+                    "{noun} of {}",
+                    count(elements.len(), element).replace("automatons", "automata")
+                )
             }
             _ => bare_noun(value),
         }
@@ -130,9 +183,18 @@ impl Words<'_> {
 }
 
 fn bare_noun(value: &Value) -> String {
-    value.kind().described().split_once(' ').map_or("", |(_, noun)| noun).into()
+    value
+        .kind()
+        .described()
+        .split_once(' ')
+        .map_or("", |(_, noun)| noun)
+        .into()
 }
 
 pub fn size(states: impl ToString, transitions: impl ToString) -> String {
-    format!("{}, {}", count(states, "state"), count(transitions, "transition"))
+    format!(
+        "{}, {}",
+        count(states, "state"),
+        count(transitions, "transition")
+    )
 }

@@ -31,19 +31,30 @@ pub fn replace<P: AsRef<Path>>(files: &[(P, &[u8])]) -> io::Result<()> {
         let path = super::identity(path.as_ref());
         let old = std::fs::metadata(&path).ok();
         match &old {
-            Some(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
+            Some(old) if !old.is_file() => {
+                return Err(io::Error::other("it is not a regular file"));
+            }
             Some(old) if old.permissions().readonly() => {
-                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+                return Err(io::Error::new(
+                    io::ErrorKind::PermissionDenied,
+                    "the file is read-only",
+                ));
             }
             _ => std::fs::create_dir_all(super::folder(&path))?,
         }
         // Made like any other file, so that it gets the usual permissions and not those of a secret.
         let create = |path: &Path| std::fs::File::create_new(path);
-        let mut file = tempfile::Builder::new().prefix(".desloc").make_in(super::folder(&path), create)?;
+        let mut file = tempfile::Builder::new()
+            .prefix(".desloc")
+            .make_in(super::folder(&path), create)?;
         file.as_file_mut().write_all(content)?;
-        old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
+        old.map_or(Ok(()), |old| {
+            file.as_file().set_permissions(old.permissions())
+        })?;
         file.as_file().sync_all()?;
         staged.push((file.into_temp_path(), path));
     }
-    staged.into_iter().try_for_each(|(file, path)| file.persist(path).map_err(|failure| failure.error))
+    staged
+        .into_iter()
+        .try_for_each(|(file, path)| file.persist(path).map_err(|failure| failure.error))
 }

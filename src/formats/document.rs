@@ -2,7 +2,8 @@
 
 use super::{aliases, invalid, unsupported};
 use crate::automata::{
-    Acceptance, Automaton, Event, Graph, Numbering, RabinPair, StateId, StateNames, StateSet, StepSet,
+    Acceptance, Automaton, Event, Graph, Numbering, RabinPair, StateId, StateNames, StateSet,
+    StepSet,
 };
 use crate::diagnostics::{Code, enumerate, tick};
 use crate::limits;
@@ -87,7 +88,12 @@ pub struct Document {
 
 impl Draft {
     pub(super) fn new(name: &str, at: usize, role: Option<Role>) -> Self {
-        Self { name: normalize(name), at, role, ..Self::default() }
+        Self {
+            name: normalize(name),
+            at,
+            role,
+            ..Self::default()
+        }
     }
 
     /// Declares a state.
@@ -96,7 +102,10 @@ impl Draft {
         match self.states.number(normalize(name)) {
             _ if name.is_empty() => Err(invalid(at, "a state has an empty name")),
             state if state as usize == known => Ok(state),
-            _ => Err(invalid(at, format!("the state {} is declared twice", tick(name)))),
+            _ => Err(invalid(
+                at,
+                format!("the state {} is declared twice", tick(name)),
+            )),
         }
     }
 
@@ -110,16 +119,23 @@ impl Draft {
     }
 
     pub(super) fn find_state(&self, name: &str, at: usize) -> Read<StateId> {
-        self.states
-            .find(&normalize(name))
-            .ok_or_else(|| invalid(at, format!("{} has no state {}", tick(&self.name), tick(name))))
+        self.states.find(&normalize(name)).ok_or_else(|| {
+            invalid(
+                at,
+                format!("{} has no state {}", tick(&self.name), tick(name)),
+            )
+        })
     }
 
     pub(super) fn set_initial(&mut self, state: StateId, at: usize) -> Read<()> {
         match self.initial.replace(state) {
-            Some(other) if other != state => {
-                Err(unsupported(at, format_args!("nondeterminism ({} has several initial states)", tick(&self.name))))
-            }
+            Some(other) if other != state => Err(unsupported(
+                at,
+                format_args!(
+                    "nondeterminism ({} has several initial states)",
+                    tick(&self.name)
+                ),
+            )),
             _ => Ok(()),
         }
     }
@@ -136,17 +152,39 @@ impl Draft {
             set.extend(states.iter().map(|&state| state as usize));
             set
         };
-        let sorted = |places: &[usize]| places.iter().map(|&place| events[place]).sorted().dedup().collect::<Vec<_>>();
-        let buchi =
-            self.accept.iter().map(|(states, on)| StepSet { states: set(states), events: sorted(on) }).collect();
+        let sorted = |places: &[usize]| {
+            places
+                .iter()
+                .map(|&place| events[place])
+                .sorted()
+                .dedup()
+                .collect::<Vec<_>>()
+        };
+        let buchi = self
+            .accept
+            .iter()
+            .map(|(states, on)| StepSet {
+                states: set(states),
+                events: sorted(on),
+            })
+            .collect();
         let rabin = self
             .rabin
             .iter()
-            .map(|(visit, within)| RabinPair { visit: visit.iter().map(set).collect(), within: set(within) })
+            .map(|(visit, within)| RabinPair {
+                visit: visit.iter().map(set).collect(),
+                within: set(within),
+            })
             .collect();
         Automaton {
             alphabet: sorted(&self.alphabet),
-            graph: Graph::from_edges(len, self.edges.iter().map(|edge| (edge.0, events[edge.1], edge.2)).collect()),
+            graph: Graph::from_edges(
+                len,
+                self.edges
+                    .iter()
+                    .map(|edge| (edge.0, events[edge.1], edge.2))
+                    .collect(),
+            ),
             initial: self.initial,
             marked: set(&self.marked),
             acceptance: Acceptance { buchi, rabin },
@@ -157,20 +195,39 @@ impl Draft {
 
 impl Document {
     pub(super) fn new(stem: &str, bytes: usize) -> Self {
-        Self { stem: stem.into(), bytes, ..Self::default() }
+        Self {
+            stem: stem.into(),
+            bytes,
+            ..Self::default()
+        }
     }
 
     /// Declares an event, or mentions it again.
-    pub(super) fn event(&mut self, name: &str, controllable: Option<bool>, at: usize) -> Read<usize> {
+    pub(super) fn event(
+        &mut self,
+        name: &str,
+        controllable: Option<bool>,
+        at: usize,
+    ) -> Read<usize> {
         if name.is_empty() {
             return Err(invalid(at, "an event has an empty name"));
         }
         let entry = self.events.entry(normalize(name));
         let place = entry.index();
         let known = entry.or_insert(EventDeclaration { controllable, at });
-        if known.controllable.zip(controllable).is_some_and(|(first, second)| first != second) {
-            let message = format!("{} is both controllable and uncontrollable in this file", tick(name));
-            return Err(Remark { code: Code::ControllabilityConflict, ..invalid(at, message) });
+        if known
+            .controllable
+            .zip(controllable)
+            .is_some_and(|(first, second)| first != second)
+        {
+            let message = format!(
+                "{} is both controllable and uncontrollable in this file",
+                tick(name)
+            );
+            return Err(Remark {
+                code: Code::ControllabilityConflict,
+                ..invalid(at, message)
+            });
         }
         known.controllable = known.controllable.or(controllable);
         Ok(place)
@@ -182,9 +239,15 @@ impl Document {
 
     /// Each warning is given once.
     pub(super) fn warn(&mut self, at: usize, message: impl Into<String>) {
-        let warning = Remark { code: Code::LossyImport, ..invalid(at, message) };
+        let warning = Remark {
+            code: Code::LossyImport,
+            ..invalid(at, message)
+        };
         if self.warnings.len() < limits::DIAGNOSTICS
-            && self.warnings.iter().all(|earlier| earlier.message != warning.message)
+            && self
+                .warnings
+                .iter()
+                .all(|earlier| earlier.message != warning.message)
         {
             self.warnings.push(warning);
         }
@@ -194,7 +257,13 @@ impl Document {
     pub(super) fn plausible(&self, count: u64, at: usize) -> Read<StateId> {
         match count <= self.bytes as u64 + 100_000 {
             true => Ok(count as StateId),
-            false => Err(invalid(at, format!("a file of {} bytes cannot describe {count} states", self.bytes))),
+            false => Err(invalid(
+                at,
+                format!(
+                    "a file of {} bytes cannot describe {count} states",
+                    self.bytes
+                ),
+            )),
         }
     }
 
@@ -204,7 +273,13 @@ impl Document {
             true => Ok(()),
             false => Err(Remark {
                 code: Code::TooLarge,
-                ..invalid(at, format!("this file expands to more than {} states and transitions", limits::ITEM_STEPS))
+                ..invalid(
+                    at,
+                    format!(
+                        "this file expands to more than {} states and transitions",
+                        limits::ITEM_STEPS
+                    ),
+                )
             }),
         }
     }
@@ -215,19 +290,40 @@ impl Document {
 
     fn check(&mut self, draft: &mut Draft) -> Read<()> {
         draft.edges.sort_by_key(|edge| (edge.0, edge.1));
-        if let Some((_, edge)) =
-            draft.edges.iter().tuple_windows().find(|(a, b)| (a.0, a.1) == (b.0, b.1) && a.2 != b.2)
+        if let Some((_, edge)) = draft
+            .edges
+            .iter()
+            .tuple_windows()
+            .find(|(a, b)| (a.0, a.1) == (b.0, b.1) && a.2 != b.2)
         {
-            let (state, event) =
-                (draft.states.get(edge.0 as usize).map_or("", String::as_str), self.event_name(edge.1));
+            let (state, event) = (
+                draft.states.get(edge.0 as usize).map_or("", String::as_str),
+                self.event_name(edge.1),
+            );
             return Err(unsupported(
                 edge.3,
-                format_args!("nondeterminism (two edges leave {} on {})", tick(state), tick(event)),
+                format_args!(
+                    "nondeterminism (two edges leave {} on {})",
+                    tick(state),
+                    tick(event)
+                ),
             ));
         }
-        draft.alphabet = draft.alphabet.iter().copied().chain(draft.edges.iter().map(|edge| edge.1)).unique().collect();
+        draft.alphabet = draft
+            .alphabet
+            .iter()
+            .copied()
+            .chain(draft.edges.iter().map(|edge| edge.1))
+            .unique()
+            .collect();
         if draft.initial.is_none() && draft.states.len() > 0 {
-            self.warn(draft.at, format!("{} has no initial state, so it allows nothing at all", tick(&draft.name)));
+            self.warn(
+                draft.at,
+                format!(
+                    "{} has no initial state, so it allows nothing at all",
+                    tick(&draft.name)
+                ),
+            );
         }
         Ok(())
     }
@@ -240,16 +336,27 @@ impl Document {
             if draft.name.is_empty() || !names.insert(draft.name.clone()) {
                 return Err(invalid(
                     draft.at,
-                    format!("each automaton needs a name of its own, and this one is called {}", tick(&draft.name)),
+                    format!(
+                        "each automaton needs a name of its own, and this one is called {}",
+                        tick(&draft.name)
+                    ),
                 ));
             }
             self.check(draft)?;
-            draft.guard.iter_mut().flat_map(|guard| &mut guard.watches).try_for_each(|watched| self.check(watched))?;
+            draft
+                .guard
+                .iter_mut()
+                .flat_map(|guard| &mut guard.watches)
+                .try_for_each(|watched| self.check(watched))?;
         }
         self.drafts = drafts;
         if let Some(&(_, at)) = self.unobservable.first() {
             let names = enumerate(
-                self.unobservable.iter().map(|(event, _)| *event).unique().map(|event| self.event_name(event)),
+                self.unobservable
+                    .iter()
+                    .map(|(event, _)| *event)
+                    .unique()
+                    .map(|event| self.event_name(event)),
                 "and",
             );
             self.warn(

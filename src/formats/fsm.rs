@@ -7,7 +7,10 @@ use foldhash::HashMap;
 /// Tabs part the fields. Where an editor has left none, spaces do.
 fn fields(line: &str) -> Vec<&str> {
     if line.trim().contains('\t') {
-        line.split('\t').map(str::trim).filter(|field| !field.is_empty()).collect()
+        line.split('\t')
+            .map(str::trim)
+            .filter(|field| !field.is_empty())
+            .collect()
     } else {
         line.split_whitespace().collect()
     }
@@ -16,30 +19,51 @@ fn fields(line: &str) -> Vec<&str> {
 pub fn read(text: &str, document: &mut Document) -> Read<()> {
     let at = |field: &str| offset_in(text, field);
     let number = |field: &str| {
-        field.parse::<u64>().map_err(|_| invalid(at(field), format!("expected a number, found `{field}`")))
+        field
+            .parse::<u64>()
+            .map_err(|_| invalid(at(field), format!("expected a number, found `{field}`")))
     };
     let mut lines = text.lines().map(fields).filter(|fields| !fields.is_empty());
     let mut next = |wanted: &str| {
-        lines.next().ok_or_else(|| invalid(text.len(), format!("the file ends where {wanted} should follow")))
+        lines.next().ok_or_else(|| {
+            invalid(
+                text.len(),
+                format!("the file ends where {wanted} should follow"),
+            )
+        })
     };
     let (count, initial) = match next("the number of states")?[..] {
         [count] => (number(count)?, 1),
         [count, initial] if number(initial)? < 2 => (number(count)?, number(initial)?),
-        [_, initial] => return Err(unsupported(at(initial), "nondeterminism (several initial states)")),
+        [_, initial] => {
+            return Err(unsupported(
+                at(initial),
+                "nondeterminism (several initial states)",
+            ));
+        }
         ref other => return Err(invalid(at(other[0]), "expected the number of states")),
     };
     let (mut draft, mut edges) = (Draft::new(&document.stem, 0, None), Vec::new());
     for _ in 0..count {
         let line = next("a state")?;
         let [name, marked @ ("0" | "1"), degree] = line[..] else {
-            return Err(invalid(at(line[0]), "expected a state: its name, 0 or 1, and its number of transitions"));
+            return Err(invalid(
+                at(line[0]),
+                "expected a state: its name, 0 or 1, and its number of transitions",
+            ));
         };
         let source = draft.add_state(name, at(name))?;
         draft.marked.extend((marked == "1").then_some(source));
         for _ in 0..number(degree)? {
             let line = next("a transition")?;
             let (kind, seen, rest) = match line[..] {
-                [_, _, kind @ ("c" | "uc"), seen @ ("o" | "uo"), ref rest @ ..] => (Some(kind == "c"), seen, rest),
+                [
+                    _,
+                    _,
+                    kind @ ("c" | "uc"),
+                    seen @ ("o" | "uo"),
+                    ref rest @ ..,
+                ] => (Some(kind == "c"), seen, rest),
                 [_, _, seen @ ("o" | "uo"), ref rest @ ..] => (None, seen, rest),
                 _ => {
                     return Err(invalid(
@@ -53,7 +77,12 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
                 [probability] if probability.parse::<f64>().is_ok() => {
                     document.warn(at(probability), "probabilities are dropped")
                 }
-                _ => return Err(invalid(at(rest[0]), "expected a probability or the end of the line")),
+                _ => {
+                    return Err(invalid(
+                        at(rest[0]),
+                        "expected a probability or the end of the line",
+                    ));
+                }
             }
             let event = document.event(line[0], kind, at(line[0]))?;
             if seen == "uo" {
@@ -63,10 +92,18 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
         }
     }
     if let Ok(extra) = next("") {
-        return Err(invalid(at(extra[0]), format!("the file goes on after its {count} states")));
+        return Err(invalid(
+            at(extra[0]),
+            format!("the file goes on after its {count} states"),
+        ));
     }
     for (source, event, target) in edges {
-        draft.edges.push((source, event, draft.find_state(target, at(target))?, at(target)));
+        draft.edges.push((
+            source,
+            event,
+            draft.find_state(target, at(target))?,
+            at(target),
+        ));
     }
     draft.initial = (count > 0 && initial > 0).then_some(0);
     document.drafts.push(draft);
@@ -76,7 +113,11 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
 pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String {
     let ((graph, origin), automaton) = (written.self_contained(named, "`.fsm`"), &named.automaton);
     let spell = |unique: &mut UniqueNames, name: &str| {
-        if name.trim() == name { unique.claim(name) } else { unique.identifier(name) }
+        if name.trim() == name {
+            unique.claim(name)
+        } else {
+            unique.identifier(name)
+        }
     };
     let (mut unique, mut events) = (UniqueNames::default(), HashMap::default());
     for &event in &automaton.alphabet {
@@ -92,7 +133,12 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
     let mut unique = UniqueNames::default();
     let states: Vec<String> = origin
         .iter()
-        .map(|old| spell(&mut unique, &old.map_or("unreachable".into(), |state| automaton.state_name(state))))
+        .map(|old| {
+            spell(
+                &mut unique,
+                &old.map_or("unreachable".into(), |state| automaton.state_name(state)),
+            )
+        })
         .collect();
     let mut text = format!("{}\n", graph.len());
     for (state, (name, old)) in graph.states().zip(states.iter().zip(&origin)) {
@@ -106,7 +152,11 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
                 "{}\t{}\t{}\to\n",
                 events[&edge.event],
                 states[edge.target as usize],
-                if edge.event.is_controllable() { "c" } else { "uc" }
+                if edge.event.is_controllable() {
+                    "c"
+                } else {
+                    "uc"
+                }
             );
         }
     }

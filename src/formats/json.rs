@@ -105,7 +105,14 @@ fn text(value: &impl Serialize) -> String {
 }
 
 impl Automaton {
-    pub fn new(Named { name, role, automaton }: &Named, table: &EventTable) -> Self {
+    pub fn new(
+        Named {
+            name,
+            role,
+            automaton,
+        }: &Named,
+        table: &EventTable,
+    ) -> Self {
         let place = |event: Event| automaton.alphabet.partition_point(|&other| other < event);
         let list = |set: &StateSet| set.ones().map(|state| state as StateId).collect();
         let acceptance = &automaton.acceptance;
@@ -117,9 +124,16 @@ impl Automaton {
             events: automaton
                 .alphabet
                 .iter()
-                .map(|&event| EventEntry { name: table.name(event).into(), controllable: event.is_controllable() })
+                .map(|&event| EventEntry {
+                    name: table.name(event).into(),
+                    controllable: event.is_controllable(),
+                })
                 .collect(),
-            states: automaton.graph.states().map(|state| automaton.state_name(state).into()).collect(),
+            states: automaton
+                .graph
+                .states()
+                .map(|state| automaton.state_name(state).into())
+                .collect(),
             initial: automaton.initial,
             marked: list(&automaton.marked),
             transitions: automaton
@@ -138,46 +152,101 @@ impl Automaton {
             rabin: acceptance
                 .rabin
                 .iter()
-                .map(|pair| Rabin { visit: list(&pair.visit[0]), within: list(&pair.within) })
+                .map(|pair| Rabin {
+                    visit: list(&pair.visit[0]),
+                    within: list(&pair.within),
+                })
                 .collect(),
         }
     }
 
     fn into_draft(self, document: &mut Document, text: &str, from: &Cell<usize>) -> Read<Draft> {
         // The parser keeps no positions, so faults are put at the automaton's list of states, or at the key after it.
-        let at = text[from.get()..].find("\"states\"").map_or(from.get(), |found| from.get() + found);
-        from.set(text[at..].find("\"transitions\"").map_or(at, |found| at + found));
-        let role = [Role::Plant, Role::Spec].into_iter().find(|role| self.role.as_deref() == Some(role.keyword()));
+        let at = text[from.get()..]
+            .find("\"states\"")
+            .map_or(from.get(), |found| from.get() + found);
+        from.set(
+            text[at..]
+                .find("\"transitions\"")
+                .map_or(at, |found| at + found),
+        );
+        let role = [Role::Plant, Role::Spec]
+            .into_iter()
+            .find(|role| self.role.as_deref() == Some(role.keyword()));
         let mut draft = Draft::new(&self.name, at, role);
         for event in &self.events {
-            draft.alphabet.push(document.event(&event.name, Some(event.controllable), at)?);
+            draft
+                .alphabet
+                .push(document.event(&event.name, Some(event.controllable), at)?);
         }
-        self.states.iter().try_for_each(|name| draft.add_state(name, at).map(drop))?;
+        self.states
+            .iter()
+            .try_for_each(|name| draft.add_state(name, at).map(drop))?;
         let outside = |key: &str, what: &str, place: usize| {
-            let at = text[at..].find(&format!("\"{key}\"")).map_or(at, |found| at + found);
-            invalid(at, format!("`{key}` of `{}` refers to {what} {place}, which is not in the list", self.name))
+            let at = text[at..]
+                .find(&format!("\"{key}\""))
+                .map_or(at, |found| at + found);
+            invalid(
+                at,
+                format!(
+                    "`{key}` of `{}` refers to {what} {place}, which is not in the list",
+                    self.name
+                ),
+            )
         };
         let state = |key: &str, state: StateId| {
-            if (state as usize) < self.states.len() { Ok(state) } else { Err(outside(key, "state", state as usize)) }
+            if (state as usize) < self.states.len() {
+                Ok(state)
+            } else {
+                Err(outside(key, "state", state as usize))
+            }
         };
-        let states = |key: &str, list: &[StateId]| list.iter().map(|&one| state(key, one)).collect::<Read<Vec<_>>>();
-        let event =
-            |key: &str, place: usize| draft.alphabet.get(place).copied().ok_or_else(|| outside(key, "event", place));
+        let states = |key: &str, list: &[StateId]| {
+            list.iter()
+                .map(|&one| state(key, one))
+                .collect::<Read<Vec<_>>>()
+        };
+        let event = |key: &str, place: usize| {
+            draft
+                .alphabet
+                .get(place)
+                .copied()
+                .ok_or_else(|| outside(key, "event", place))
+        };
         let edge = |&(source, on, target): &(StateId, usize, StateId)| {
-            Ok((state("transitions", source)?, event("transitions", on)?, state("transitions", target)?, from.get()))
+            Ok((
+                state("transitions", source)?,
+                event("transitions", on)?,
+                state("transitions", target)?,
+                from.get(),
+            ))
         };
         let accept = |set: &Accept| {
-            Ok((states("accept", &set.states)?, set.events.iter().map(|&on| event("accept", on)).collect::<Read<_>>()?))
+            Ok((
+                states("accept", &set.states)?,
+                set.events
+                    .iter()
+                    .map(|&on| event("accept", on))
+                    .collect::<Read<_>>()?,
+            ))
         };
         Ok(Draft {
-            initial: self.initial.map(|initial| state("initial", initial)).transpose()?,
+            initial: self
+                .initial
+                .map(|initial| state("initial", initial))
+                .transpose()?,
             marked: states("marked", &self.marked)?,
             edges: self.transitions.iter().map(edge).collect::<Read<_>>()?,
             accept: self.accept.iter().map(accept).collect::<Read<_>>()?,
             rabin: self
                 .rabin
                 .iter()
-                .map(|pair| Ok((vec![states("rabin", &pair.visit)?], states("rabin", &pair.within)?)))
+                .map(|pair| {
+                    Ok((
+                        vec![states("rabin", &pair.visit)?],
+                        states("rabin", &pair.within)?,
+                    ))
+                })
                 .collect::<Read<_>>()?,
             ..draft
         })
@@ -185,18 +254,44 @@ impl Automaton {
 }
 
 impl Guard {
-    fn into_draft(self, controls: usize, document: &mut Document, text: &str, from: &Cell<usize>) -> Read<GuardDraft> {
-        let Self { watches, nodes, roots, marked } = self;
-        let watches: Vec<Draft> =
-            watches.into_iter().map(|one| one.into_draft(document, text, from)).collect::<Read<_>>()?;
+    fn into_draft(
+        self,
+        controls: usize,
+        document: &mut Document,
+        text: &str,
+        from: &Cell<usize>,
+    ) -> Read<GuardDraft> {
+        let Self {
+            watches,
+            nodes,
+            roots,
+            marked,
+        } = self;
+        let watches: Vec<Draft> = watches
+            .into_iter()
+            .map(|one| one.into_draft(document, text, from))
+            .collect::<Read<_>>()?;
         let is_sound = |(index, (watched, children)): (usize, &(usize, Vec<u32>))| {
-            watches.get(*watched).is_some_and(|one| one.states.len() == children.len())
+            watches
+                .get(*watched)
+                .is_some_and(|one| one.states.len() == children.len())
                 && children.iter().all(|&child| (child as usize) < index + 2)
         };
-        let has_roots =
-            roots.len() == controls && roots.iter().chain([&marked]).all(|&root| (root as usize) < nodes.len() + 2);
-        match has_roots && nodes.iter().enumerate().all(is_sound) && watches.iter().all(|one| one.initial.is_some()) {
-            true => Ok(GuardDraft { watches, nodes, roots, marked }),
+        let has_roots = roots.len() == controls
+            && roots
+                .iter()
+                .chain([&marked])
+                .all(|&root| (root as usize) < nodes.len() + 2);
+        match has_roots
+            && nodes.iter().enumerate().all(is_sound)
+            && watches.iter().all(|one| one.initial.is_some())
+        {
+            true => Ok(GuardDraft {
+                watches,
+                nodes,
+                roots,
+                marked,
+            }),
             false => Err(invalid(
                 from.get(),
                 "the `nodes` and `roots` of this guard do not fit what it watches and controls",
@@ -213,26 +308,56 @@ pub fn automata(name: &str, automata: &[Named], table: &EventTable) -> String {
             format: VERSION,
             kind: "automata",
             name,
-            body: Automata { automata: automata.iter().map(|one| Automaton::new(one, table)).collect() },
+            body: Automata {
+                automata: automata
+                    .iter()
+                    .map(|one| Automaton::new(one, table))
+                    .collect(),
+            },
         }),
     }
 }
 
-pub fn supervisor(name: &str, safety: Automaton, liveness: Option<Automaton>, supremal: Option<Automaton>) -> String {
-    text(&File { format: VERSION, kind: "supervisor", name, body: Supervisor { safety, liveness, supremal } })
+pub fn supervisor(
+    name: &str,
+    safety: Automaton,
+    liveness: Option<Automaton>,
+    supremal: Option<Automaton>,
+) -> String {
+    text(&File {
+        format: VERSION,
+        kind: "supervisor",
+        name,
+        body: Supervisor {
+            safety,
+            liveness,
+            supremal,
+        },
+    })
 }
 
 pub fn localization(name: &str, controllers: Vec<Controller>) -> String {
-    text(&File { format: VERSION, kind: "localization", name, body: Localization { controllers } })
+    text(&File {
+        format: VERSION,
+        kind: "localization",
+        name,
+        body: Localization { controllers },
+    })
 }
 
 fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Read<T> {
     serde_json::from_str(text).map_err(|error| {
-        let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let line_start: usize = text
+            .split_inclusive('\n')
+            .take(error.line().saturating_sub(1))
+            .map(str::len)
+            .sum();
         let message = error.to_string();
         invalid(
             line_start + error.column().saturating_sub(1),
-            message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message),
+            message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(message, _)| message),
         )
     })
 }
@@ -253,48 +378,103 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     }
     let from = Cell::new(0);
     let add = |document: &mut Document, automaton: Automaton| {
-        automaton.into_draft(document, text, &from).map(|draft| document.drafts.push(draft))
+        automaton
+            .into_draft(document, text, &from)
+            .map(|draft| document.drafts.push(draft))
     };
     match kind.as_str() {
         "automaton" => add(document, parse(text)?)?,
         "automata" => {
             document.shape = Shape::Several;
-            parse::<Automata>(text)?.automata.into_iter().try_for_each(|one| add(document, one))?;
+            parse::<Automata>(text)?
+                .automata
+                .into_iter()
+                .try_for_each(|one| add(document, one))?;
         }
         "supervisor" => {
             document.shape = Shape::Supervisor;
-            let Supervisor { safety, liveness, supremal } = parse(text)?;
-            for (name, member) in [("safety", Some(safety)), ("supremal", supremal), ("liveness", liveness)] {
-                member.map_or(Ok(()), |member| add(document, Automaton { name: name.into(), ..member }))?;
+            let Supervisor {
+                safety,
+                liveness,
+                supremal,
+            } = parse(text)?;
+            for (name, member) in [
+                ("safety", Some(safety)),
+                ("supremal", supremal),
+                ("liveness", liveness),
+            ] {
+                member.map_or(Ok(()), |member| {
+                    add(
+                        document,
+                        Automaton {
+                            name: name.into(),
+                            ..member
+                        },
+                    )
+                })?;
             }
         }
         "localization" => {
             document.shape = Shape::Localization;
-            for (index, controller) in parse::<Localization>(text)?.controllers.into_iter().enumerate() {
-                let stage = Stage::ALL.into_iter().find(|stage| stage.name() == controller.stage);
+            for (index, controller) in parse::<Localization>(text)?
+                .controllers
+                .into_iter()
+                .enumerate()
+            {
+                let stage = Stage::ALL
+                    .into_iter()
+                    .find(|stage| stage.name() == controller.stage);
                 let stage = stage.ok_or_else(|| {
-                    invalid(0, format!("controller {} has the unknown stage `{}`", index + 1, controller.stage))
+                    invalid(
+                        0,
+                        format!(
+                            "controller {} has the unknown stage `{}`",
+                            index + 1,
+                            controller.stage
+                        ),
+                    )
                 })?;
                 match (controller.automaton, controller.guard) {
                     (Some(automaton), _) => add(document, automaton)?,
                     (None, Some(guard)) => {
-                        let guard = Some(guard.into_draft(controller.controls.len(), document, text, &from)?);
-                        let name = format!("{}[{}]", controller.stage, controller.controls.join(","));
-                        document.drafts.push(Draft { guard, ..Draft::new(&name, from.get(), None) });
+                        let guard = Some(guard.into_draft(
+                            controller.controls.len(),
+                            document,
+                            text,
+                            &from,
+                        )?);
+                        let name =
+                            format!("{}[{}]", controller.stage, controller.controls.join(","));
+                        document.drafts.push(Draft {
+                            guard,
+                            ..Draft::new(&name, from.get(), None)
+                        });
                     }
                     (None, None) => {
                         return Err(invalid(
                             from.get(),
-                            format!("controller {} has neither an `automaton` nor a `guard`", index + 1),
+                            format!(
+                                "controller {} has neither an `automaton` nor a `guard`",
+                                index + 1
+                            ),
                         ));
                     }
                 }
-                let controls =
-                    controller.controls.iter().map(|name| document.event(name, Some(true), 0)).collect::<Read<_>>()?;
-                document.drafts[index].duty = Some((crate::syntax::normalize(&controller.agent), stage, controls));
+                let controls = controller
+                    .controls
+                    .iter()
+                    .map(|name| document.event(name, Some(true), 0))
+                    .collect::<Read<_>>()?;
+                document.drafts[index].duty =
+                    Some((crate::syntax::normalize(&controller.agent), stage, controls));
             }
         }
-        _ => return Err(invalid(text.find("\"type\"").unwrap_or(0), format!("`{kind}` is not a type of this format"))),
+        _ => {
+            return Err(invalid(
+                text.find("\"type\"").unwrap_or(0),
+                format!("`{kind}` is not a type of this format"),
+            ));
+        }
     }
     Ok(())
 }

@@ -58,7 +58,9 @@ pub enum Format {
 impl Format {
     pub fn names() -> Vec<String> {
         let all = <Self as clap::ValueEnum>::value_variants().iter();
-        all.filter_map(clap::ValueEnum::to_possible_value).map(|value| value.get_name().to_owned()).collect()
+        all.filter_map(clap::ValueEnum::to_possible_value)
+            .map(|value| value.get_name().to_owned())
+            .collect()
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
@@ -92,12 +94,18 @@ pub struct Written {
 
 impl Written {
     pub fn file(path: &Path, content: impl Into<Vec<u8>>) -> Self {
-        Self { files: vec![(path.into(), content.into())], losses: Vec::new() }
+        Self {
+            files: vec![(path.into(), content.into())],
+            losses: Vec::new(),
+        }
     }
 
     fn lose_acceptance(&mut self, automata: &[Named], format: &str) {
-        let accepting: Vec<&str> =
-            automata.iter().filter(|one| !one.automaton.acceptance.is_trivial()).map(|one| one.name.as_str()).collect();
+        let accepting: Vec<&str> = automata
+            .iter()
+            .filter(|one| !one.automaton.acceptance.is_trivial())
+            .map(|one| one.name.as_str())
+            .collect();
         if !accepting.is_empty() {
             self.losses.push(format!(
                 "{format} cannot hold the `accept` and `rabin` lines of {}",
@@ -109,8 +117,15 @@ impl Written {
     /// For formats with no alphabet and no initial mark: the initial state comes first, and one more state, which
     /// cannot be reached, names the events that would otherwise be lost. Gives each state's old number.
     fn self_contained(&mut self, named: &Named, format: &str) -> (Graph, Vec<Option<StateId>>) {
-        let Automaton { graph: old, alphabet, initial, .. } = &*named.automaton;
-        let Some(initial) = *initial else { return (Graph::default(), Vec::new()) };
+        let Automaton {
+            graph: old,
+            alphabet,
+            initial,
+            ..
+        } = &*named.automaton;
+        let Some(initial) = *initial else {
+            return (Graph::default(), Vec::new());
+        };
         let swap = |state| {
             if state == 0 {
                 initial
@@ -122,14 +137,22 @@ impl Written {
         };
         let (mut graph, mut origin) = (Graph::default(), Vec::new());
         for state in old.states().map(swap) {
-            old.edges(state).iter().for_each(|edge| graph.push(edge.event, swap(edge.target)));
+            old.edges(state)
+                .iter()
+                .for_each(|edge| graph.push(edge.event, swap(edge.target)));
             graph.end_state();
             origin.push(Some(state));
         }
         let used = old.events();
-        let blocked: Vec<Event> = alphabet.iter().copied().filter(|event| used.binary_search(event).is_err()).collect();
+        let blocked: Vec<Event> = alphabet
+            .iter()
+            .copied()
+            .filter(|event| used.binary_search(event).is_err())
+            .collect();
         if !blocked.is_empty() {
-            blocked.iter().for_each(|&event| graph.push(event, old.len() as StateId));
+            blocked
+                .iter()
+                .for_each(|&event| graph.push(event, old.len() as StateId));
             graph.end_state();
             origin.push(None);
             self.losses.push(format!(
@@ -142,14 +165,22 @@ impl Written {
 }
 
 /// Writes automata in one of the field's formats. Where a file holds one, several go into a folder at `path`.
-pub fn write(format: Format, path: &Path, automata: &[Named], events: &EventTable) -> Result<Written, String> {
+pub fn write(
+    format: Format,
+    path: &Path,
+    automata: &[Named],
+    events: &EventTable,
+) -> Result<Written, String> {
     let mut written = Written::default();
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let paths = |extension: &str| match automata {
         [_] => vec![path.to_path_buf()],
         _ => {
             let mut names = UniqueNames::ignoring_case();
-            automata.iter().map(|one| path.join(format!("{}.{extension}", names.identifier(&one.name)))).collect()
+            automata
+                .iter()
+                .map(|one| path.join(format!("{}.{extension}", names.identifier(&one.name))))
+                .collect()
         }
     };
     let mut each = |extension: &str, text: &dyn Fn(&Named, &mut Written) -> Vec<u8>| {
@@ -159,16 +190,28 @@ pub fn write(format: Format, path: &Path, automata: &[Named], events: &EventTabl
         }
     };
     match format {
-        Format::Gen => each("gen", &|one, written| faudes::write(one, events, written).into()),
-        Format::Fsm => each("fsm", &|one, written| fsm::write(one, events, written).into()),
+        Format::Gen => each("gen", &|one, written| {
+            faudes::write(one, events, written).into()
+        }),
+        Format::Fsm => each("fsm", &|one, written| {
+            fsm::write(one, events, written).into()
+        }),
         Format::Hoa => each("hoa", &|one, _| hoa::write(one, events).into()),
         Format::Ads | Format::Pitct => {
             let numbers = tct::Numbers::new(automata, events)?;
             match format {
-                Format::Ads => each("ADS", &|one, written| tct::write_text(one, &numbers, written).into()),
-                _ => each("DES", &|one, written| tct::write_packed(one, &numbers, written)),
+                Format::Ads => each("ADS", &|one, written| {
+                    tct::write_text(one, &numbers, written).into()
+                }),
+                _ => each("DES", &|one, written| {
+                    tct::write_packed(one, &numbers, written)
+                }),
             }
-            let table = if automata.len() == 1 { path.with_extension("events.tsv") } else { path.join("events.tsv") };
+            let table = if automata.len() == 1 {
+                path.with_extension("events.tsv")
+            } else {
+                path.join("events.tsv")
+            };
             written.files.push((table, numbers.table(events).into()));
         }
         Format::Wmod => written = Written::file(path, waters::write(&name, automata, events)),
@@ -209,7 +252,10 @@ pub fn read_text(text: &str, path: &Path) -> Option<Read<Document>> {
         })
     };
     let reader = recognize(text).or_else(by_extension)?;
-    let mut document = Document::new(&path.file_stem().unwrap_or_default().to_string_lossy(), text.len());
+    let mut document = Document::new(
+        &path.file_stem().unwrap_or_default().to_string_lossy(),
+        text.len(),
+    );
     Some(reader(text, &mut document).and_then(|()| document.finish(text)))
 }
 
@@ -222,20 +268,34 @@ fn recognize(text: &str) -> Option<TextReader> {
         b'<' => xml::read,
         _ if hoa::is_hoa(start) => hoa::read,
         _ if tct::is_text(start) => tct::read_text,
-        _ if first_line.split_whitespace().all(|word| word.bytes().all(|byte| byte.is_ascii_digit())) => fsm::read,
+        _ if first_line
+            .split_whitespace()
+            .all(|word| word.bytes().all(|byte| byte.is_ascii_digit())) =>
+        {
+            fsm::read
+        }
         _ if cif::is_cif(start) => cif::read,
         _ => return None,
     })
 }
 
 fn invalid(at: usize, message: impl Into<String>) -> Remark {
-    Remark { code: Code::InvalidFile, at, message: message.into(), help: None }
+    Remark {
+        code: Code::InvalidFile,
+        at,
+        message: message.into(),
+        help: None,
+    }
 }
 
 fn unsupported(at: usize, feature: impl std::fmt::Display) -> Remark {
-    let help =
-        "desloc works on plain deterministic automata: have the file's own tool flatten or determinize the model first";
-    Remark { code: Code::UnsupportedFeature, at, message: format!("{feature} cannot be imported"), help: Some(help) }
+    let help = "desloc works on plain deterministic automata: have the file's own tool flatten or determinize the model first";
+    Remark {
+        code: Code::UnsupportedFeature,
+        at,
+        message: format!("{feature} cannot be imported"),
+        help: Some(help),
+    }
 }
 
 /// Where `part`, a slice of `text`, starts in it.

@@ -13,7 +13,11 @@ pub struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     /// Words are runs of `in_word`, strings stand in double quotes, and any other character is a token by itself.
     /// `comment` gives the length of a comment at the start of a text.
-    pub fn new(text: &'a str, in_word: fn(char) -> bool, comment: fn(&str) -> Option<usize>) -> Read<Self> {
+    pub fn new(
+        text: &'a str,
+        in_word: fn(char) -> bool,
+        comment: fn(&str) -> Option<usize>,
+    ) -> Read<Self> {
         let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
         while let Some(first) = rest.chars().next() {
             let mut is_escaped = false;
@@ -25,19 +29,36 @@ impl<'a> Tokens<'a> {
             let (is_comment, length) = match comment(rest) {
                 Some(length) => (true, Some(length).filter(|&length| length <= rest.len())),
                 None if first == '"' => (false, rest[1..].find(ends_string).map(|end| end + 2)),
-                None => (false, Some(rest.find(|c| !in_word(c)).unwrap_or(rest.len()).max(first.len_utf8()))),
+                None => (
+                    false,
+                    Some(
+                        rest.find(|c| !in_word(c))
+                            .unwrap_or(rest.len())
+                            .max(first.len_utf8()),
+                    ),
+                ),
             };
-            let (token, after) = rest.split_at(
-                length.ok_or_else(|| invalid(offset_in(text, rest), "this string or comment is never closed"))?,
-            );
+            let (token, after) = rest.split_at(length.ok_or_else(|| {
+                invalid(
+                    offset_in(text, rest),
+                    "this string or comment is never closed",
+                )
+            })?);
             tokens.extend((!is_comment).then_some(token));
             rest = after.trim_start();
         }
-        Ok(Self { text, tokens, next: 0 })
+        Ok(Self {
+            text,
+            tokens,
+            next: 0,
+        })
     }
 
     pub fn ahead(&self, count: usize) -> &'a str {
-        self.tokens.get(self.next + count).copied().unwrap_or(&self.text[self.text.len()..])
+        self.tokens
+            .get(self.next + count)
+            .copied()
+            .unwrap_or(&self.text[self.text.len()..])
     }
 
     pub fn peek(&self) -> &'a str {
@@ -70,11 +91,19 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expect(&mut self, token: &str) -> Read<()> {
-        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{token}`")))
+        }
     }
 
     /// One or more, with `separator` between them.
-    pub fn separated<T>(&mut self, separator: &str, mut one: impl FnMut(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+    pub fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut one: impl FnMut(&mut Self) -> Read<T>,
+    ) -> Read<Vec<T>> {
         let mut all = vec![one(self)?];
         while self.eat(separator) {
             all.push(one(self)?);
@@ -86,7 +115,10 @@ impl<'a> Tokens<'a> {
         if depth < limits::NESTING {
             Ok(depth + 1)
         } else {
-            Err(invalid(self.at(), format!("this is nested more than {} deep", limits::NESTING)))
+            Err(invalid(
+                self.at(),
+                format!("this is nested more than {} deep", limits::NESTING),
+            ))
         }
     }
 }

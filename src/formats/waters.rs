@@ -17,7 +17,9 @@ type Declared<'a> = HashMap<&'a str, Option<usize>>;
 
 fn refused_feature(node: Node) -> Option<&'static str> {
     Some(match tag(node) {
-        "GuardActionBlock" if children(node).any(|part| children(part).next().is_some()) => "guards and actions",
+        "GuardActionBlock" if children(node).any(|part| children(part).next().is_some()) => {
+            "guards and actions"
+        }
         "VariableComponent" => "variables",
         "Instance" => "instances of other modules",
         "GroupNode" => "group nodes",
@@ -30,8 +32,14 @@ fn refused_feature(node: Node) -> Option<&'static str> {
 }
 
 pub fn read(module: Node, document: &mut Document) -> Read<()> {
-    if let Some((node, feature)) = module.descendants().find_map(|node| Some((node, refused_feature(node)?))) {
-        return Err(unsupported(at(node), format_args!("{feature} (`{}`)", tag(node))));
+    if let Some((node, feature)) = module
+        .descendants()
+        .find_map(|node| Some((node, refused_feature(node)?)))
+    {
+        return Err(unsupported(
+            at(node),
+            format_args!("{feature} (`{}`)", tag(node)),
+        ));
     }
     let mut declared = Declared::default();
     for node in listed(module, "EventDeclList") {
@@ -41,7 +49,12 @@ pub fn read(module: Node, document: &mut Document) -> Read<()> {
             kind @ ("CONTROLLABLE" | "UNCONTROLLABLE") => {
                 Some(document.event(name, Some(kind == "CONTROLLABLE"), at(node))?)
             }
-            other => return Err(invalid(at(node), format!("`{other}` is not a kind of event"))),
+            other => {
+                return Err(invalid(
+                    at(node),
+                    format!("`{other}` is not a kind of event"),
+                ));
+            }
         };
         if let (Some(event), false) = (event, flag(node, "Observable", true)?) {
             document.note_unobservable(event, at(node));
@@ -56,7 +69,14 @@ pub fn read(module: Node, document: &mut Document) -> Read<()> {
 }
 
 fn expect(node: Node, wanted: &str) -> Read<()> {
-    if tag(node) == wanted { Ok(()) } else { Err(unsupported(at(node), format_args!("the element `{}`", tag(node)))) }
+    if tag(node) == wanted {
+        Ok(())
+    } else {
+        Err(unsupported(
+            at(node),
+            format_args!("the element `{}`", tag(node)),
+        ))
+    }
 }
 
 /// The name of an identifier, and its event unless it is a proposition.
@@ -64,22 +84,31 @@ fn identifier<'a>(node: Node<'a, '_>, declared: &Declared) -> Read<(&'a str, Opt
     expect(node, "SimpleIdentifier")?;
     let name = attribute(node, "Name")?;
     match declared.get(name) {
-        None if name != MARKED && name != FORBIDDEN => {
-            Err(invalid(at(node), format!("the event `{name}` is not declared")))
-        }
+        None if name != MARKED && name != FORBIDDEN => Err(invalid(
+            at(node),
+            format!("the event `{name}` is not declared"),
+        )),
         event => Ok((name, event.copied().flatten())),
     }
 }
 
 fn component(node: Node, declared: &Declared, document: &mut Document) -> Read<Draft> {
     expect(node, "SimpleComponent")?;
-    let name = attribute(node, "Name")
-        .or_else(|missing| children(node).find_map(|child| child.attribute("Name")).ok_or(missing))?;
+    let name = attribute(node, "Name").or_else(|missing| {
+        children(node)
+            .find_map(|child| child.attribute("Name"))
+            .ok_or(missing)
+    })?;
     let role = match attribute(node, "Kind")? {
         "PLANT" => Some(Role::Plant),
         "SPEC" => Some(Role::Spec),
         "SUPERVISOR" | "PROPERTY" => None,
-        other => return Err(invalid(at(node), format!("`{other}` is not a kind of component"))),
+        other => {
+            return Err(invalid(
+                at(node),
+                format!("`{other}` is not a kind of component"),
+            ));
+        }
     };
     let graph = children(node)
         .find(|child| tag(*child) == "Graph")
@@ -120,7 +149,12 @@ fn component(node: Node, declared: &Declared, document: &mut Document) -> Read<D
             let (name, event) = identifier(label, declared)?;
             draft.edges.push((
                 source,
-                event.ok_or_else(|| invalid(at(label), format!("the proposition `{name}` labels an edge")))?,
+                event.ok_or_else(|| {
+                    invalid(
+                        at(label),
+                        format!("the proposition `{name}` labels an edge"),
+                    )
+                })?,
                 target,
                 at(label),
             ));
@@ -135,17 +169,31 @@ fn component(node: Node, declared: &Declared, document: &mut Document) -> Read<D
 pub fn write(name: &str, automata: &[Named], table: &EventTable) -> String {
     let mut aliases = Aliases::new(|name| !name.starts_with(':'));
     let mut events: HashMap<Event, String> = HashMap::default();
-    let mut text = format!("  <EventDeclList>\n    <EventDecl Kind=\"PROPOSITION\" Name=\"{MARKED}\"/>\n");
+    let mut text =
+        format!("  <EventDeclList>\n    <EventDecl Kind=\"PROPOSITION\" Name=\"{MARKED}\"/>\n");
     for event in joint_alphabet(automata.iter().map(|one| &one.automaton)) {
         events.insert(event, escape(&aliases.of(Kind::Event, table.name(event))));
-        text += &format!("    <EventDecl Kind=\"{}\" Name=\"{}\"/>\n", event.kind().to_uppercase(), events[&event]);
+        text += &format!(
+            "    <EventDecl Kind=\"{}\" Name=\"{}\"/>\n",
+            event.kind().to_uppercase(),
+            events[&event]
+        );
     }
     text += "  </EventDeclList>\n  <ComponentList>\n";
     let identifier = |name: &str| format!("<SimpleIdentifier Name=\"{name}\"/>");
     let section = |tag: &str, lines: String| {
-        if lines.is_empty() { lines } else { format!("        <{tag}>\n{lines}        </{tag}>\n") }
+        if lines.is_empty() {
+            lines
+        } else {
+            format!("        <{tag}>\n{lines}        </{tag}>\n")
+        }
     };
-    for Named { name, role, automaton } in automata {
+    for Named {
+        name,
+        role,
+        automaton,
+    } in automata
+    {
         let kind = role.map_or("SUPERVISOR".into(), |role| role.keyword().to_uppercase());
         text += &format!(
             "    <SimpleComponent Kind=\"{kind}\" Name=\"{}\">\n      <Graph>\n",
@@ -159,28 +207,46 @@ pub fn write(name: &str, automata: &[Named], table: &EventTable) -> String {
             .map(|event| events[event].as_str());
         // Without this, an automaton with no marked state would count as marked everywhere.
         let blocked = blocked.chain(automaton.marked.is_clear().then_some(MARKED));
-        text += &section("LabelBlock", blocked.map(|name| format!("          {}\n", identifier(name))).collect());
+        text += &section(
+            "LabelBlock",
+            blocked
+                .map(|name| format!("          {}\n", identifier(name)))
+                .collect(),
+        );
         let states: Vec<String> = automaton
             .graph
             .states()
             .map(|state| escape(&aliases.of(Kind::State, &automaton.state_name(state))))
             .collect();
         let node = |state| {
-            let initial = if automaton.initial == Some(state) { " Initial=\"true\"" } else { "" };
+            let initial = if automaton.initial == Some(state) {
+                " Initial=\"true\""
+            } else {
+                ""
+            };
             let marking = if automaton.is_marked(state) {
                 format!("<EventList>{}</EventList>", identifier(MARKED))
             } else {
                 String::new()
             };
-            format!("          <SimpleNode Name=\"{}\"{initial}>{marking}</SimpleNode>\n", states[state as usize])
+            format!(
+                "          <SimpleNode Name=\"{}\"{initial}>{marking}</SimpleNode>\n",
+                states[state as usize]
+            )
         };
         text += &section("NodeList", automaton.graph.states().map(node).collect());
         let mut edges = String::new();
         for (source, from) in automaton.graph.states().zip(&states) {
-            for (target, parallel) in
-                &automaton.graph.edges(source).iter().sorted_by_key(|edge| edge.target).chunk_by(|edge| edge.target)
+            for (target, parallel) in &automaton
+                .graph
+                .edges(source)
+                .iter()
+                .sorted_by_key(|edge| edge.target)
+                .chunk_by(|edge| edge.target)
             {
-                let labels: String = parallel.map(|edge| identifier(&events[&edge.event])).collect();
+                let labels: String = parallel
+                    .map(|edge| identifier(&events[&edge.event]))
+                    .collect();
                 edges += &format!(
                     "          <Edge Source=\"{from}\" Target=\"{}\"><LabelBlock>{labels}</LabelBlock></Edge>\n",
                     states[target as usize]
@@ -189,8 +255,10 @@ pub fn write(name: &str, automata: &[Named], table: &EventTable) -> String {
         }
         text += &(section("EdgeList", edges) + "      </Graph>\n    </SimpleComponent>\n");
     }
-    let head =
-        format!("<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n{}", aliases.comments("<!--", " -->"));
+    let head = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n{}",
+        aliases.comments("<!--", " -->")
+    );
     let name = escape(&crate::syntax::normalize(name));
     format!(
         "{head}<Module xmlns=\"http://waters.sourceforge.net/xsd/module\" Name=\"{name}\">\n{text}  </ComponentList>\n</Module>\n"

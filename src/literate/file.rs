@@ -24,7 +24,9 @@ pub fn evaluate_file(
     match content {
         Content::Source => session.evaluate_whole(file, mode != Mode::Check, host),
         Content::Markdown => literate = Some(run(session, file, mode, host)),
-        Content::Foreign(document) => session.evaluate_foreign(file, path, document, mode == Mode::Run, host)?,
+        Content::Foreign(document) => {
+            session.evaluate_foreign(file, path, document, mode == Mode::Run, host)?
+        }
     }
     Some(Evaluated { file, literate })
 }

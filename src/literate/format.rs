@@ -15,19 +15,32 @@ pub fn format_file(
     let text = &sources.get(file).text;
     if !is_markdown {
         let rest = &original[original.find(['\r', '\n']).unwrap_or(original.len())..];
-        let line_end = ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n");
-        return syntax::format(text, 0..text.len(), file).map(|formatted| formatted.replace('\n', line_end));
+        let line_end = ["\r\n", "\r"]
+            .into_iter()
+            .find(|end| rest.starts_with(end))
+            .unwrap_or("\n");
+        return syntax::format(text, 0..text.len(), file)
+            .map(|formatted| formatted.replace('\n', line_end));
     }
     let mut fences = fences(text);
     fences.retain(|fence| {
-        fence.is("des") && fence.tags().is_ok_and(|tags| !tags.is_ignored && tags.expected != Some(Code::Syntax))
+        fence.is("des")
+            && fence
+                .tags()
+                .is_ok_and(|tags| !tags.is_ignored && tags.expected != Some(Code::Syntax))
     });
     let (program, mut changes, mut errors) = (masked(text, &fences), Vec::new(), Vec::new());
     for fence in &fences {
         match syntax::format(&program, fence.range(), file) {
-            Ok(formatted) => changes.extend((formatted != fence.content(text)).then_some((fence, formatted))),
+            Ok(formatted) => {
+                changes.extend((formatted != fence.content(text)).then_some((fence, formatted)))
+            }
             Err(found) => errors.extend(found),
         }
     }
-    if errors.is_empty() { Ok(rewrite(original, text, &changes)) } else { Err(errors) }
+    if errors.is_empty() {
+        Ok(rewrite(original, text, &changes))
+    } else {
+        Err(errors)
+    }
 }

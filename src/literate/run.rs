@@ -31,14 +31,20 @@ impl Host for Capture<'_> {
 
     fn write(&mut self, files: &[(PathBuf, Vec<u8>)]) -> Result<(), WriteError> {
         if self.held.is_some() {
-            files.iter().try_for_each(|(path, _)| self.outer.permit(path))
+            files
+                .iter()
+                .try_for_each(|(path, _)| self.outer.permit(path))
         } else {
             self.outer.write(files)
         }
     }
 
     fn print(&mut self, text: &str) {
-        if self.shows { self.outer.print(text) } else { self.printed += text }
+        if self.shows {
+            self.outer.print(text)
+        } else {
+            self.printed += text
+        }
     }
 
     fn report(&mut self, diagnostic: Diagnostic, sources: &Sources) {
@@ -77,7 +83,17 @@ pub fn run(session: &mut Session, file: FileId, mode: Mode, host: &mut dyn Host)
     let text = session.sources.get(file).text.clone();
     let fences = fences(&text);
     let program = masked(&text, fences.iter().filter(|fence| fence.is("des")));
-    let (mut runner, mut ran) = (Runner { session, host, file, text: &text, program, mode }, Ran::default());
+    let (mut runner, mut ran) = (
+        Runner {
+            session,
+            host,
+            file,
+            text: &text,
+            program,
+            mode,
+        },
+        Ran::default(),
+    );
     // What the block before has printed; nothing if it was not run.
     let mut last: Option<Option<String>> = None;
     for fence in fences {
@@ -94,15 +110,24 @@ pub fn run(session: &mut Session, file: FileId, mode: Mode, host: &mut dyn Host)
             }
         } else if fence.is("des") {
             let tags = fence.tags().map_err(|message| {
-                runner.fail(&fence, message, "the tags are `ignore`, `standalone`, `error=CODE` and `warning=CODE`")
+                runner.fail(
+                    &fence,
+                    message,
+                    "the tags are `ignore`, `standalone`, `error=CODE` and `warning=CODE`",
+                )
             });
-            let tags = tags.ok().filter(|tags| !tags.is_ignored && (mode != Mode::Check || tags.expected.is_none()));
+            let tags = tags.ok().filter(|tags| {
+                !tags.is_ignored && (mode != Mode::Check || tags.expected.is_none())
+            });
             ran.blocks += usize::from(tags.is_some());
             last = Some(tags.map(|tags| runner.block(&fence, &tags)));
         } else if let Some(tag) = fence.meant_tag() {
             let span = Span::new(file, fence.first_line(&text));
             let warning = Diagnostic::new(Code::IgnoredOption, span, "this block is passed over");
-            runner.session.report(warning.help(format!("tag it `{tag}` to have it count")), runner.host);
+            runner.session.report(
+                warning.help(format!("tag it `{tag}` to have it count")),
+                runner.host,
+            );
         }
         // After an error in the program, the blocks that build on it can only add noise.
         let is_fatal = |code: &Code| !matches!(code, Code::AssertionFailed | Code::TestFailed);
@@ -119,14 +144,27 @@ pub fn run(session: &mut Session, file: FileId, mode: Mode, host: &mut dyn Host)
 impl Runner<'_> {
     fn fail(&mut self, fence: &Fence, message: String, help: &str) {
         self.session.report(
-            Diagnostic::new(Code::TestFailed, Span::new(self.file, fence.first_line(self.text)), message).help(help),
+            Diagnostic::new(
+                Code::TestFailed,
+                Span::new(self.file, fence.first_line(self.text)),
+                message,
+            )
+            .help(help),
             self.host,
         );
     }
 
     fn block(&mut self, fence: &Fence, tags: &Tags) -> String {
-        let (shows, held) = (self.mode == Mode::Run && tags.expected.is_none(), tags.expected.map(|_| Vec::new()));
-        let mut capture = Capture { outer: self.host, shows, printed: String::new(), held };
+        let (shows, held) = (
+            self.mode == Mode::Run && tags.expected.is_none(),
+            tags.expected.map(|_| Vec::new()),
+        );
+        let mut capture = Capture {
+            outer: self.host,
+            shows,
+            printed: String::new(),
+            held,
+        };
         let before = (tags.is_standalone || tags.expected.is_some())
             .then(|| (self.session.state.clone(), self.session.outcome.clone()));
         if tags.is_standalone {
@@ -147,15 +185,22 @@ impl Runner<'_> {
                 self.session.outcome.errors = outcome.errors;
             }
         }
-        if let (Some(code), Some(held), false) = (tags.expected, held, self.session.outcome.is_cancelled) {
+        if let (Some(code), Some(held), false) =
+            (tags.expected, held, self.session.outcome.is_cancelled)
+        {
             self.expect(fence, code, held);
         }
         printed
     }
 
     fn expect(&mut self, fence: &Fence, code: Code, held: Vec<Diagnostic>) {
-        let errors: Vec<&Diagnostic> = held.iter().filter(|diagnostic| !diagnostic.code.is_remark()).collect();
-        if held.iter().any(|diagnostic| diagnostic.code == code) && (!code.is_remark() || errors.is_empty()) {
+        let errors: Vec<&Diagnostic> = held
+            .iter()
+            .filter(|diagnostic| !diagnostic.code.is_remark())
+            .collect();
+        if held.iter().any(|diagnostic| diagnostic.code == code)
+            && (!code.is_remark() || errors.is_empty())
+        {
             return;
         }
         let happened = if errors.is_empty() {
@@ -163,11 +208,21 @@ impl Runner<'_> {
         } else {
             format!(
                 "it failed with {}",
-                errors.iter().map(|error| format!("`{}`", error.code.name())).unique().join(", ")
+                errors
+                    .iter()
+                    .map(|error| format!("`{}`", error.code.name()))
+                    .unique()
+                    .join(", ")
             )
         };
-        errors.into_iter().for_each(|error| self.host.report(error.clone(), &self.session.sources));
-        let verb = if code.is_remark() { "warn of" } else { "fail with" };
+        errors
+            .into_iter()
+            .for_each(|error| self.host.report(error.clone(), &self.session.sources));
+        let verb = if code.is_remark() {
+            "warn of"
+        } else {
+            "fail with"
+        };
         self.fail(
             fence,
             format!("this block should {verb} `{}`, but {happened}", code.name()),
@@ -177,7 +232,12 @@ impl Runner<'_> {
 
     fn compare(&mut self, fence: Fence, printed: String) -> Option<(Fence, String)> {
         // Editors strip the spaces at the ends of lines, so those do not count.
-        let plain = |text: &str| text.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).join("");
+        let plain = |text: &str| {
+            text.trim_end()
+                .lines()
+                .map(|line| format!("{}\n", line.trim_end()))
+                .join("")
+        };
         let (wanted, found) = (plain(&fence.content(self.text)), plain(&printed));
         if crate::syntax::composed(&wanted) == crate::syntax::composed(&found) {
             return None;
@@ -185,8 +245,10 @@ impl Runner<'_> {
         if self.mode == Mode::Bless {
             return Some((fence, printed));
         }
-        let diff =
-            similar::TextDiff::from_lines(&wanted, &found).unified_diff().header("expected", "printed").to_string();
+        let diff = similar::TextDiff::from_lines(&wanted, &found)
+            .unified_diff()
+            .header("expected", "printed")
+            .to_string();
         let error = Diagnostic::new(
             Code::TestFailed,
             Span::new(self.file, fence.first_line(self.text)),

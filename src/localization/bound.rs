@@ -30,21 +30,31 @@ impl Sample {
         mut successors: impl FnMut(&S) -> Vec<(Event, S)>,
         distances: &Distances,
     ) -> (Graph, Vec<S>) {
-        let (mut states, mut rows) = (Numbering::starting_with(seed), Vec::<Vec<(Event, S)>>::new());
+        let (mut states, mut rows) = (
+            Numbering::starting_with(seed),
+            Vec::<Vec<(Event, S)>>::new(),
+        );
         let mut frontier = BinaryHeap::new();
         while let Some(state) = states.get(rows.len()) {
             let row = successors(state);
-            frontier
-                .extend(row.iter().enumerate().map(|(at, edge)| Reverse((distances.of_event(edge.0), rows.len(), at))));
+            frontier.extend(
+                row.iter()
+                    .enumerate()
+                    .map(|(at, edge)| Reverse((distances.of_event(edge.0), rows.len(), at))),
+            );
             rows.push(row);
             while states.len() == rows.len() && states.len() < Self::STATES {
-                let Some(Reverse((_, source, at))) = frontier.pop() else { break };
+                let Some(Reverse((_, source, at))) = frontier.pop() else {
+                    break;
+                };
                 states.number(rows[source][at].1.clone());
             }
         }
         let mut graph = Graph::default();
         for row in &rows {
-            let inner = row.iter().filter_map(|(event, target)| Some((*event, states.find(target)?)));
+            let inner = row
+                .iter()
+                .filter_map(|(event, target)| Some((*event, states.find(target)?)));
             inner.for_each(|(event, target): (Event, StateId)| graph.push(event, target));
             graph.end_state();
         }
@@ -53,10 +63,16 @@ impl Sample {
 }
 
 /// A bound for a task that can be done with `size` states, and a smaller controller if the search meets one.
-pub fn lower_bound(sample: Sample, size: usize, budget: &Budget) -> Result<(usize, Option<Task>), Halt> {
+pub fn lower_bound(
+    sample: Sample,
+    size: usize,
+    budget: &Budget,
+) -> Result<(usize, Option<Task>), Halt> {
     // Leaving out the events that move nothing in the sample only makes it easier.
     let task = Task::new(&sample.graph, sample.labels);
-    let Some(search) = Search::new(&task) else { return Ok((sample.plain_bound, None)) };
+    let Some(search) = Search::new(&task) else {
+        return Ok((sample.plain_bound, None));
+    };
     let (mut bound, mut effort) = (search.clique().max(sample.plain_bound), EFFORT);
     while bound < size {
         budget.poll()?;

@@ -24,51 +24,103 @@ impl ControlData {
     pub fn new(subject: &Subject, duties: &[Duty]) -> Self {
         let (graph, stepper) = (&subject.closed_loop.graph, Stepper::new(subject.plant, &[]));
         let mut sets = vec![StateSet::new(); stepper.alphabet.len()];
-        for position in duties.iter().flat_map(|duty| &duty.controls).filter_map(|&event| stepper.position(event)) {
+        for position in duties
+            .iter()
+            .flat_map(|duty| &duty.controls)
+            .filter_map(|&event| stepper.position(event))
+        {
             sets[position].grow(graph.len());
         }
-        let (mut enabled, mut disabled, mut unmarked) = (sets.clone(), sets, StateSet::with_capacity(graph.len()));
+        let (mut enabled, mut disabled, mut unmarked) =
+            (sets.clone(), sets, StateSet::with_capacity(graph.len()));
         let mut refusals = stepper.scratch();
-        for (state, tuple) in graph.states().zip(stepper.track(graph).chunks_exact(stepper.layout.width)) {
+        for (state, tuple) in graph
+            .states()
+            .zip(stepper.track(graph).chunks_exact(stepper.layout.width))
+        {
             stepper.refusals(tuple, &mut refusals);
-            let mut edges = graph.edges(state).iter().filter(|edge| edge.event.is_controllable()).peekable();
+            let mut edges = graph
+                .edges(state)
+                .iter()
+                .filter(|edge| edge.event.is_controllable())
+                .peekable();
             let classify = |position: usize| {
-                let is_enabled = edges.next_if(|edge| edge.event == stepper.alphabet[position]).is_some();
-                let set = if is_enabled { &mut enabled[position] } else { &mut disabled[position] };
+                let is_enabled = edges
+                    .next_if(|edge| edge.event == stepper.alphabet[position])
+                    .is_some();
+                let set = if is_enabled {
+                    &mut enabled[position]
+                } else {
+                    &mut disabled[position]
+                };
                 if !set.is_empty() {
                     set.insert(state as usize);
                 }
             };
-            refusals.each(|word, plant, _| !plant & !stepper.uncontrollable[word], classify);
-            if subject.with_marking && !subject.closed_loop.is_marked(state) && stepper.is_marked(tuple) {
+            refusals.each(
+                |word, plant, _| !plant & !stepper.uncontrollable[word],
+                classify,
+            );
+            if subject.with_marking
+                && !subject.closed_loop.is_marked(state)
+                && stepper.is_marked(tuple)
+            {
                 unmarked.insert(state as usize);
             }
         }
-        Self { stepper, enabled, disabled, unmarked }
+        Self {
+            stepper,
+            enabled,
+            disabled,
+            unmarked,
+        }
     }
 
     /// For each duty, the states that it must not mark. Each goes to the duty nearest to a component that is unmarked there.
-    pub fn share_marking(&self, subject: &Subject, duties: &[Duty], nearness: &Nearness) -> Vec<Option<StateSet>> {
+    pub fn share_marking(
+        &self,
+        subject: &Subject,
+        duties: &[Duty],
+        nearness: &Nearness,
+    ) -> Vec<Option<StateSet>> {
         let mut shares = vec![None; duties.len()];
         if self.unmarked.is_clear() || duties.is_empty() {
             return shares;
         }
-        let disables = |event: &Event| self.stepper.position(*event).is_some_and(|at| !self.disabled[at].is_clear());
+        let disables = |event: &Event| {
+            self.stepper
+                .position(*event)
+                .is_some_and(|at| !self.disabled[at].is_clear())
+        };
         let markers = nearness.markers(duties, |duty| duty.controls.iter().any(disables));
         for state in self.unmarked.ones() {
             let culprit = subject.closed_loop.tuples().and_then(|tuples| {
-                (0..tuples.parts.len())
-                    .find(|&part| !tuples.parts[part].is_marked(tuples.state(state as StateId, part)))
+                (0..tuples.parts.len()).find(|&part| {
+                    !tuples.parts[part].is_marked(tuples.state(state as StateId, part))
+                })
             });
             let share = &mut shares[culprit.and_then(|part| markers[part]).unwrap_or(0)];
-            share.get_or_insert_with(|| StateSet::with_capacity(self.unmarked.len())).insert(state);
+            share
+                .get_or_insert_with(|| StateSet::with_capacity(self.unmarked.len()))
+                .insert(state);
         }
         shares
     }
 
-    pub fn demands<'a>(&'a self, subject: &Subject<'a>, duty: &Duty, unmarked: Option<StateSet>) -> Demands<'a> {
-        let mut demands = Demands { events: Vec::new(), questions: Vec::new() };
-        for (event, position) in duty.controls.iter().filter_map(|&event| Some((event, self.stepper.position(event)?)))
+    pub fn demands<'a>(
+        &'a self,
+        subject: &Subject<'a>,
+        duty: &Duty,
+        unmarked: Option<StateSet>,
+    ) -> Demands<'a> {
+        let mut demands = Demands {
+            events: Vec::new(),
+            questions: Vec::new(),
+        };
+        for (event, position) in duty
+            .controls
+            .iter()
+            .filter_map(|&event| Some((event, self.stepper.position(event)?)))
         {
             let mut disabled = self.disabled[position].clone();
             match (duty.stage, subject.inside) {
@@ -81,7 +133,9 @@ impl ControlData {
                 demands.questions.push((&self.enabled[position], disabled));
             }
         }
-        demands.questions.extend(unmarked.map(|unmarked| (&subject.closed_loop.marked, unmarked)));
+        demands
+            .questions
+            .extend(unmarked.map(|unmarked| (&subject.closed_loop.marked, unmarked)));
         demands
     }
 }
@@ -120,7 +174,11 @@ impl Demands<'_> {
 
     /// Two states are needed as soon as an event is enabled somewhere and disabled somewhere.
     pub fn plain_bound(&self) -> usize {
-        1 + usize::from(self.questions[..self.events.len()].iter().any(|(yes, _)| !yes.is_clear()))
+        1 + usize::from(
+            self.questions[..self.events.len()]
+                .iter()
+                .any(|(yes, _)| !yes.is_clear()),
+        )
     }
 
     /// A part of the supervisor to bound a controller of `size` states from, unless the plain bound will do.
@@ -131,8 +189,18 @@ impl Demands<'_> {
             return None;
         }
         let is_whole = graph.len() <= Sample::STATES;
-        let successors = |&state: &StateId| graph.edges(state).iter().map(|edge| (edge.event, edge.target)).collect();
-        let (graph, states) = Sample::explore(if is_whole { 0 } else { first_disabling }, successors, distances);
+        let successors = |&state: &StateId| {
+            graph
+                .edges(state)
+                .iter()
+                .map(|edge| (edge.event, edge.target))
+                .collect()
+        };
+        let (graph, states) = Sample::explore(
+            if is_whole { 0 } else { first_disabling },
+            successors,
+            distances,
+        );
         let labels = self.first_labels(self.events.len(), states.into_iter());
         Some(Sample {
             graph,

@@ -27,7 +27,10 @@ pub fn shrink(tasks: Vec<Task>, duty: &Duty, budget: &Budget) -> Result<Task, Ha
     for task in tasks {
         found.push(shrinker.shrink(task)?);
     }
-    Ok(found.into_iter().min_by_key(|task| shrinker.cost(task)).unwrap_or_else(Task::idle))
+    Ok(found
+        .into_iter()
+        .min_by_key(|task| shrinker.cost(task))
+        .unwrap_or_else(Task::idle))
 }
 
 fn pass_effort(task: &Task) -> usize {
@@ -50,7 +53,10 @@ fn order(len: usize, index: u64) -> Vec<StateId> {
 
 /// Each order, with each choice among cells.
 fn ways() -> impl Iterator<Item = (u64, Choice)> {
-    itertools::iproduct!(0..MAX_ORDERS, [Choice::Oldest, Choice::Largest, Choice::Newest])
+    itertools::iproduct!(
+        0..MAX_ORDERS,
+        [Choice::Oldest, Choice::Largest, Choice::Newest]
+    )
 }
 
 impl Shrinker<'_> {
@@ -60,7 +66,14 @@ impl Shrinker<'_> {
 
     /// States count first, then the events of other agents, then all events.
     fn cost(&self, task: &Task) -> (usize, usize, usize) {
-        (task.len(), task.events.iter().filter(|&&event| self.is_foreign(event)).count(), task.events.len())
+        (
+            task.len(),
+            task.events
+                .iter()
+                .filter(|&&event| self.is_foreign(event))
+                .count(),
+            task.events.len(),
+        )
     }
 
     fn keep_better(&self, best: &mut Task, other: Task) -> bool {
@@ -82,7 +95,8 @@ impl Shrinker<'_> {
         if task.len() == 1 {
             return Ok(task);
         }
-        self.budget.admit_bytes(task.len() * (task.events.len() + 4) * 4)?;
+        self.budget
+            .admit_bytes(task.len() * (task.events.len() + 4) * 4)?;
         let hidden = self.hide(&task)?;
         let starts: Vec<&Task> = hidden.iter().chain([&task]).collect();
         let mut best = self.polish(starts[0], 0, Choice::Oldest, &mut pass_effort(starts[0]))?;
@@ -99,7 +113,13 @@ impl Shrinker<'_> {
         }
         self.rework(starts[0], &mut best)?;
         let fallback = best.clone();
-        if let Some(search) = starts.iter().rev().copied().chain([&fallback]).find_map(Search::new) {
+        if let Some(search) = starts
+            .iter()
+            .rev()
+            .copied()
+            .chain([&fallback])
+            .find_map(Search::new)
+        {
             self.search_exactly(&search, &mut best)?;
         }
         Ok(best)
@@ -107,14 +127,22 @@ impl Shrinker<'_> {
 
     /// Splits the best solution again by crossing it with others, and merges anew. Exact search does for the small ones.
     fn rework(&self, task: &Task, best: &mut Task) -> Result<(), Halt> {
-        let mut effort = if task.graph.edge_count() < REWORK_EFFORT / 8 { REWORK_EFFORT } else { 0 };
+        let mut effort = if task.graph.edge_count() < REWORK_EFFORT / 8 {
+            REWORK_EFFORT
+        } else {
+            0
+        };
         for (round, (index, choice)) in (1..).zip(ways()) {
             if best.len() <= 4 || effort == 0 {
                 break;
             }
             let other = self.polish(task, index, choice, &mut effort)?;
             if let Some(crossed) = task.crossed([best, &other], &mut effort) {
-                for (index, choice) in [(0, Choice::Oldest), (0, Choice::Largest), (round, Choice::Largest)] {
+                for (index, choice) in [
+                    (0, Choice::Oldest),
+                    (0, Choice::Largest),
+                    (round, Choice::Largest),
+                ] {
                     let child = self.polish(&crossed, index, choice, &mut effort)?;
                     // Taking an equal one too keeps the search moving.
                     if self.cost(&child) <= self.cost(best) {
@@ -134,20 +162,33 @@ impl Shrinker<'_> {
             self.budget.poll()?;
             let current: &Task = smaller.as_ref().unwrap_or(task);
             if current.events.contains(&event) {
-                smaller = current.without(event, current.len(), &mut effort).or(smaller);
+                smaller = current
+                    .without(event, current.len(), &mut effort)
+                    .or(smaller);
             }
         }
         Ok(smaller)
     }
 
     /// Merges in one order; then hides and merges for as long as that helps.
-    fn polish(&self, task: &Task, index: u64, choice: Choice, effort: &mut usize) -> Result<Task, Halt> {
+    fn polish(
+        &self,
+        task: &Task,
+        index: u64,
+        choice: Choice,
+        effort: &mut usize,
+    ) -> Result<Task, Halt> {
         let cancelled = || self.budget.poll().is_err();
         let mut best = merge(task, &order(task.len(), index), choice, effort, &cancelled);
         while *effort > 0 {
             *effort = effort.saturating_sub(8 * best.graph.edge_count() * best.events.len() + 500);
-            let Some(hidden) = self.hide(&best)? else { break };
-            if !self.keep_better(&mut best, merge(&hidden, &order(hidden.len(), 0), choice, effort, &cancelled)) {
+            let Some(hidden) = self.hide(&best)? else {
+                break;
+            };
+            if !self.keep_better(
+                &mut best,
+                merge(&hidden, &order(hidden.len(), 0), choice, effort, &cancelled),
+            ) {
                 break;
             }
         }
@@ -159,7 +200,9 @@ impl Shrinker<'_> {
     fn search_exactly(&self, search: &Search, best: &mut Task) -> Result<(), Halt> {
         let (least, mut effort) = (search.clique(), EXACT_EFFORT);
         while best.len() > least {
-            let Outcome::Found(cover) = search.cover(best.len() - 1, &[], &mut effort) else { break };
+            let Outcome::Found(cover) = search.cover(best.len() - 1, &[], &mut effort) else {
+                break;
+            };
             *best = cover;
         }
         let (mut deaf, mut effort) = (Vec::new(), EXACT_EFFORT);

@@ -33,11 +33,27 @@ impl Cells {
         let mut table = vec![NONE; task.len() * stride];
         for (state, row) in task.graph.states().zip(table.chunks_exact_mut(stride)) {
             (row[PARENT], row[SIZE]) = (state, 1);
-            task.graph.edges(state).iter().for_each(|edge| row[NEXT + task.column(edge.event)] = edge.target);
-            let halves = task.labels.get(state).iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
-            row[NEXT + columns..].iter_mut().zip(halves).for_each(|(slot, half)| *slot = half);
+            task.graph
+                .edges(state)
+                .iter()
+                .for_each(|edge| row[NEXT + task.column(edge.event)] = edge.target);
+            let halves = task
+                .labels
+                .get(state)
+                .iter()
+                .flat_map(|&word| [word as u32, (word >> 32) as u32]);
+            row[NEXT + columns..]
+                .iter_mut()
+                .zip(halves)
+                .for_each(|(slot, half)| *slot = half);
         }
-        Self { table, stride, columns, undo: Vec::new(), pending: Vec::new() }
+        Self {
+            table,
+            stride,
+            columns,
+            undo: Vec::new(),
+            pending: Vec::new(),
+        }
     }
 
     #[inline]
@@ -50,7 +66,8 @@ impl Cells {
 
     #[inline]
     fn set(&mut self, at: usize, value: u32) {
-        self.undo.push((at, std::mem::replace(&mut self.table[at], value)));
+        self.undo
+            .push((at, std::mem::replace(&mut self.table[at], value)));
     }
 
     /// Merges two cells and all that must follow, nearest first. The number of unions, or `None` on a contradiction.
@@ -60,7 +77,10 @@ impl Cells {
         let (mut next, mut unions) = (0, 0);
         while let Some(&(a, b)) = self.pending.get(next) {
             next += 1;
-            let (mut kept, mut gone) = (self.root(a) as usize * self.stride, self.root(b) as usize * self.stride);
+            let (mut kept, mut gone) = (
+                self.root(a) as usize * self.stride,
+                self.root(b) as usize * self.stride,
+            );
             if kept == gone {
                 continue;
             }
@@ -80,7 +100,10 @@ impl Cells {
             *effort = effort.saturating_sub(self.columns);
             unions += 1;
             self.set(gone + PARENT, self.table[kept + PARENT]);
-            self.set(kept + SIZE, self.table[kept + SIZE] + self.table[gone + SIZE]);
+            self.set(
+                kept + SIZE,
+                self.table[kept + SIZE] + self.table[gone + SIZE],
+            );
             for column in NEXT..NEXT + self.columns {
                 match (self.table[kept + column], self.table[gone + column]) {
                     (_, NONE) => {}
@@ -101,7 +124,13 @@ impl Cells {
 
 /// Takes the states in `order`, and puts each into an earlier cell where that is possible.
 /// When `effort` runs out, the rest stay as they are.
-pub fn merge(task: &Task, order: &[StateId], choice: Choice, effort: &mut usize, cancelled: &dyn Fn() -> bool) -> Task {
+pub fn merge(
+    task: &Task,
+    order: &[StateId],
+    choice: Choice,
+    effort: &mut usize,
+    cancelled: &dyn Fn() -> bool,
+) -> Task {
     let mut cells = Cells::new(task);
     *effort = effort.saturating_sub(cells.table.len());
     let mut leaders: Vec<StateId> = Vec::new();
@@ -115,10 +144,16 @@ pub fn merge(task: &Task, order: &[StateId], choice: Choice, effort: &mut usize,
         }
         let mut best: Option<(usize, StateId)> = None;
         for at in 0..leaders.len() {
-            let leader = leaders[if choice == Choice::Newest { leaders.len() - 1 - at } else { at }];
+            let leader = leaders[if choice == Choice::Newest {
+                leaders.len() - 1 - at
+            } else {
+                at
+            }];
             let unions = cells.merge(leader, state, effort);
             cells.roll_back();
-            if let Some(unions) = unions.filter(|&unions| best.is_none_or(|(most, _)| unions > most)) {
+            if let Some(unions) =
+                unions.filter(|&unions| best.is_none_or(|(most, _)| unions > most))
+            {
                 best = Some((unions, leader));
             }
             if *effort == 0 || (best.is_some() && choice != Choice::Largest) {
@@ -129,8 +164,12 @@ pub fn merge(task: &Task, order: &[StateId], choice: Choice, effort: &mut usize,
             cells.merge(leader, state, effort);
             cells.undo.clear();
             *effort = effort.saturating_sub(leaders.len());
-            leaders.iter().for_each(|&leader| is_led[leader as usize] = false);
-            leaders.iter_mut().for_each(|leader| *leader = cells.root(*leader));
+            leaders
+                .iter()
+                .for_each(|&leader| is_led[leader as usize] = false);
+            leaders
+                .iter_mut()
+                .for_each(|leader| *leader = cells.root(*leader));
             leaders.retain(|&leader| !std::mem::replace(&mut is_led[leader as usize], true));
         } else {
             leaders.push(cells.root(state));
@@ -138,12 +177,22 @@ pub fn merge(task: &Task, order: &[StateId], choice: Choice, effort: &mut usize,
         }
     }
     let (mut graph, mut labels) = (Graph::default(), task.labels.emptied());
-    for (state, row) in task.graph.states().zip(cells.table.chunks_exact(cells.stride)) {
-        let edges = task.events.iter().zip(&row[NEXT..]).filter(|(_, target)| row[PARENT] == state && **target != NONE);
+    for (state, row) in task
+        .graph
+        .states()
+        .zip(cells.table.chunks_exact(cells.stride))
+    {
+        let edges = task
+            .events
+            .iter()
+            .zip(&row[NEXT..])
+            .filter(|(_, target)| row[PARENT] == state && **target != NONE);
         edges.for_each(|(&event, &target)| graph.push(event, cells.root(target)));
         graph.end_state();
         labels.push_blank();
     }
-    task.graph.states().for_each(|state| _ = labels.absorb(cells.root(state), task.labels.get(state)));
+    task.graph
+        .states()
+        .for_each(|state| _ = labels.absorb(cells.root(state), task.labels.get(state)));
     task.renumbered(&graph, cells.root(0), |root| labels.get(root))
 }

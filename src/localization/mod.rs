@@ -76,7 +76,10 @@ pub fn localize(subject: &Subject, duties: &[Duty], budget: &Budget) -> Result<V
     let unmarked = data.share_marking(subject, duties, &nearness);
     let done = std::sync::atomic::AtomicUsize::new(0);
     let localize_one = |(duty, unmarked): (&Duty, Option<StateSet>)| {
-        budget.report("controllers", done.fetch_add(1, std::sync::atomic::Ordering::Relaxed))?;
+        budget.report(
+            "controllers",
+            done.fetch_add(1, std::sync::atomic::Ordering::Relaxed),
+        )?;
         let demands = data.demands(subject, duty, unmarked);
         let distances = nearness.around(&duty.controls);
         let tasks = match tuples {
@@ -92,7 +95,15 @@ pub fn localize(subject: &Subject, duties: &[Duty], budget: &Budget) -> Result<V
         if let Some(smaller) = smaller {
             best = shrink(vec![best, smaller], duty, budget)?;
         }
-        Ok(Cover { automaton: best.into_controller(&duty.controls, &demands.events), lower_bound })
+        Ok(Cover {
+            automaton: best.into_controller(&duty.controls, &demands.events),
+            lower_bound,
+        })
     };
-    duties.par_iter().zip(unmarked).with_max_len(1).map(localize_one).collect()
+    duties
+        .par_iter()
+        .zip(unmarked)
+        .with_max_len(1)
+        .map(localize_one)
+        .collect()
 }

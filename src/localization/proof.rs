@@ -27,22 +27,42 @@ struct Certainties {
 }
 
 /// `None` if the controllers are right.
-pub fn flaw(subject: &Subject, controllers: &[&Automaton], budget: &Budget) -> Result<Option<Flaw>, Halt> {
+pub fn flaw(
+    subject: &Subject,
+    controllers: &[&Automaton],
+    budget: &Budget,
+) -> Result<Option<Flaw>, Halt> {
     let (closed_loop, stepper) = (subject.closed_loop, Stepper::new(subject.plant, &[]));
     let mut blocked = vec![StateSet::new(); stepper.alphabet.len()];
     let mut unmarked = StateSet::new();
-    let walks: Vec<_> =
-        controllers.par_iter().with_max_len(1).map(|controller| walk(subject, controller, budget)).collect();
+    let walks: Vec<_> = controllers
+        .par_iter()
+        .with_max_len(1)
+        .map(|controller| walk(subject, controller, budget))
+        .collect();
     for (controller, certainties) in controllers.iter().zip(walks) {
         let certainties = match certainties? {
             Ok(certainties) => certainties,
             Err(flaw) => return Ok(Some(flaw)),
         };
-        if let Some(&event) = controller.alphabet.iter().find(|&&event| stepper.position(event).is_none()) {
-            return Ok(Some(Flaw { state: 0, event: Some(event) }));
+        if let Some(&event) = controller
+            .alphabet
+            .iter()
+            .find(|&&event| stepper.position(event).is_none())
+        {
+            return Ok(Some(Flaw {
+                state: 0,
+                event: Some(event),
+            }));
         }
-        for (event, states) in certainties.blocks.iter().filter(|(event, _)| event.is_controllable()) {
-            stepper.position(*event).inspect(|&position| blocked[position].union_with(states));
+        for (event, states) in certainties
+            .blocks
+            .iter()
+            .filter(|(event, _)| event.is_controllable())
+        {
+            stepper
+                .position(*event)
+                .inspect(|&position| blocked[position].union_with(states));
         }
         unmarked.union_with(&certainties.unmarks);
     }
@@ -57,7 +77,9 @@ pub fn flaw(subject: &Subject, controllers: &[&Automaton], budget: &Budget) -> R
             let event = stepper.alphabet[position];
             let is_right = match edges.next_if(|edge| edge.event == event) {
                 Some(edge) => {
-                    next.iter_mut().zip(tuple(state)).for_each(|(word, old)| *word = *old);
+                    next.iter_mut()
+                        .zip(tuple(state))
+                        .for_each(|(word, old)| *word = *old);
                     stepper.advance(&mut next, position);
                     next.iter().eq(tuple(edge.target))
                 }
@@ -67,7 +89,10 @@ pub fn flaw(subject: &Subject, controllers: &[&Automaton], budget: &Budget) -> R
         };
         refusals.each(|_, plant, _| !plant, check);
         if let Some(event) = wrong.or(edges.next().map(|edge| edge.event)) {
-            return Ok(Some(Flaw { state, event: Some(event) }));
+            return Ok(Some(Flaw {
+                state,
+                event: Some(event),
+            }));
         }
         let is_marked = || stepper.is_marked(tuple(state)) && !unmarked.contains(state as usize);
         if subject.with_marking && closed_loop.is_marked(state) != is_marked() {
@@ -81,30 +106,61 @@ pub fn flaw(subject: &Subject, controllers: &[&Automaton], budget: &Budget) -> R
 }
 
 /// Follows every string of the closed loop in one controller.
-fn walk(subject: &Subject, controller: &Automaton, budget: &Budget) -> Result<Result<Certainties, Flaw>, Halt> {
+fn walk(
+    subject: &Subject,
+    controller: &Automaton,
+    budget: &Budget,
+) -> Result<Result<Certainties, Flaw>, Halt> {
     let (closed_loop, cells) = (subject.closed_loop, controller.len());
-    let Some(initial) = controller.initial else { return Ok(Err(Flaw { state: 0, event: None })) };
+    let Some(initial) = controller.initial else {
+        return Ok(Err(Flaw {
+            state: 0,
+            event: None,
+        }));
+    };
     // Column 0 is for the events that the controller does not hear.
     let stride = controller.alphabet.len() + 1;
-    let mut columns =
-        vec![
-            0;
-            closed_loop.alphabet.iter().chain(&controller.alphabet).map(|event| event.index() + 1).max().unwrap_or(0)
-        ];
-    controller.alphabet.iter().zip(1..).for_each(|(event, column)| columns[event.index()] = column);
+    let mut columns = vec![
+        0;
+        closed_loop
+            .alphabet
+            .iter()
+            .chain(&controller.alphabet)
+            .map(|event| event.index() + 1)
+            .max()
+            .unwrap_or(0)
+    ];
+    controller
+        .alphabet
+        .iter()
+        .zip(1..)
+        .for_each(|(event, column)| columns[event.index()] = column);
     let mut table = vec![NONE; cells * stride];
-    controller.graph.states().for_each(|cell| table[cell as usize * stride] = cell);
     controller
         .graph
-        .transitions()
-        .for_each(|(cell, edge)| table[cell as usize * stride + columns[edge.event.index()]] = edge.target);
+        .states()
+        .for_each(|cell| table[cell as usize * stride] = cell);
+    controller.graph.transitions().for_each(|(cell, edge)| {
+        table[cell as usize * stride + columns[edge.event.index()]] = edge.target
+    });
 
     let everywhere = crate::automata::state_set(closed_loop.len(), |_| true);
-    let is_partial = |event: &&Event| table.chunks_exact(stride).any(|row| row[columns[event.index()]] == NONE);
-    let mut blocks: Vec<(Event, StateSet)> =
-        controller.alphabet.iter().filter(is_partial).map(|&event| (event, everywhere.clone())).collect();
+    let is_partial = |event: &&Event| {
+        table
+            .chunks_exact(stride)
+            .any(|row| row[columns[event.index()]] == NONE)
+    };
+    let mut blocks: Vec<(Event, StateSet)> = controller
+        .alphabet
+        .iter()
+        .filter(is_partial)
+        .map(|&event| (event, everywhere.clone()))
+        .collect();
     if blocks.is_empty() && controller.marked.is_full() {
-        return Ok(Ok(Certainties { blocks, unmarks: StateSet::new() }));
+        return Ok(Ok(Certainties {
+            blocks,
+            unmarks: StateSet::new(),
+        }));
     }
     let mut unmarks = everywhere;
     let mut seen = Pairs::new(closed_loop.len(), cells);
@@ -124,7 +180,10 @@ fn walk(subject: &Subject, controller: &Automaton, budget: &Budget) -> Result<Re
         for edge in closed_loop.graph.edges(state) {
             let next = row[columns[edge.event.index()]];
             if next == NONE {
-                return Ok(Err(Flaw { state, event: Some(edge.event) }));
+                return Ok(Err(Flaw {
+                    state,
+                    event: Some(edge.event),
+                }));
             }
             if seen.insert(edge.target, next) {
                 queue.push_back((edge.target, next));
@@ -140,14 +199,20 @@ fn walk(subject: &Subject, controller: &Automaton, budget: &Budget) -> Result<Re
 
 /// A set of pairs of a state of the loop and one of a controller.
 enum Pairs {
-    Dense { bits: fixedbitset::FixedBitSet, cells: usize },
+    Dense {
+        bits: fixedbitset::FixedBitSet,
+        cells: usize,
+    },
     Sparse(HashSet<(StateId, StateId)>),
 }
 
 impl Pairs {
     fn new(states: usize, cells: usize) -> Self {
         match cells <= 512 {
-            true => Self::Dense { bits: fixedbitset::FixedBitSet::with_capacity(states * cells), cells },
+            true => Self::Dense {
+                bits: fixedbitset::FixedBitSet::with_capacity(states * cells),
+                cells,
+            },
             false => Self::Sparse(HashSet::default()),
         }
     }

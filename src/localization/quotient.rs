@@ -18,18 +18,30 @@ struct Answers {
 impl Answers {
     /// The answers with only the bits of `mask` known, unless two then contradict.
     fn projected(&self, mask: &[u64]) -> Option<Self> {
-        let (mut tuples, mut labels, mut key) = (TupleSet::new(mask.len()), self.labels.emptied(), mask.to_vec());
+        let (mut tuples, mut labels, mut key) = (
+            TupleSet::new(mask.len()),
+            self.labels.emptied(),
+            mask.to_vec(),
+        );
         for (tuple, at) in self.words.chunks_exact(mask.len()).zip(0..) {
             apply(mask, tuple, &mut key);
-            labels.absorb(tuples.number(&key), self.labels.get(at)).then_some(())?;
+            labels
+                .absorb(tuples.number(&key), self.labels.get(at))
+                .then_some(())?;
         }
-        Some(Self { words: tuples.into_words(), labels })
+        Some(Self {
+            words: tuples.into_words(),
+            labels,
+        })
     }
 }
 
 #[inline]
 fn apply(mask: &[u64], tuple: &[u64], result: &mut [u64]) {
-    result.iter_mut().zip(mask.iter().zip(tuple)).for_each(|(word, (mask, value))| *word = mask & value);
+    result
+        .iter_mut()
+        .zip(mask.iter().zip(tuple))
+        .for_each(|(word, (mask, value))| *word = mask & value);
 }
 
 /// Drops, in order, every one of `candidates` that `try_drop` accepts. Whole blocks are tried before their halves,
@@ -63,19 +75,39 @@ pub fn quotients(
     let states = || decided.ones().map(|state| state as StateId);
     let mut words = Vec::with_capacity(decided.count_ones(..) * tuples.layout.width);
     states().for_each(|state| words.extend_from_slice(tuples.get(state)));
-    let all = Answers { words, labels: demands.labels(states()) };
+    let all = Answers {
+        words,
+        labels: demands.labels(states()),
+    };
     let (mut masks, mut tasks) = (Vec::new(), Vec::new());
-    for earlier_first in [true, false].into_iter().take(if graph.len() <= SECOND_ORDER_UP_TO { 2 } else { 1 }) {
+    for earlier_first in [true, false]
+        .into_iter()
+        .take(if graph.len() <= SECOND_ORDER_UP_TO {
+            2
+        } else {
+            1
+        })
+    {
         let (mut mask, mut answers) = (vec![u64::MAX; tuples.layout.width], None);
         drop_greedily(&distances.far_first(earlier_first), |block| {
             budget.poll()?;
             let mut smaller = mask.clone();
-            block.iter().map(|&part| tuples.layout.fields[part]).for_each(|field| smaller[field.word] &= !field.mask());
+            block
+                .iter()
+                .map(|&part| tuples.layout.fields[part])
+                .for_each(|field| smaller[field.word] &= !field.mask());
             let projected = answers.as_ref().unwrap_or(&all).projected(&smaller);
-            Ok(projected.map(|projected| (mask, answers) = (smaller, Some(projected))).is_some())
+            Ok(projected
+                .map(|projected| (mask, answers) = (smaller, Some(projected)))
+                .is_some())
         })?;
         if !masks.contains(&mask) {
-            tasks.push(quotient(graph, tuples, &mask, answers.as_ref().unwrap_or(&all)));
+            tasks.push(quotient(
+                graph,
+                tuples,
+                &mask,
+                answers.as_ref().unwrap_or(&all),
+            ));
             masks.push(mask);
         }
     }
@@ -89,14 +121,27 @@ fn quotient(graph: &Graph, tuples: &Tuples, mask: &[u64], answers: &Answers) -> 
         classes.number(&key)
     };
     let class: Vec<StateId> = graph.states().map(classify).collect();
-    let kept = tuples.parts.iter().zip(&tuples.layout.fields).filter(|(_, field)| mask[field.word] & field.mask() != 0);
+    let kept = tuples
+        .parts
+        .iter()
+        .zip(&tuples.layout.fields)
+        .filter(|(_, field)| mask[field.word] & field.mask() != 0);
     let alphabet = crate::automata::joint_alphabet(kept.map(|(part, _)| part));
     let mut columns = vec![usize::MAX; alphabet.last().map_or(0, |event| event.index() + 1)];
-    alphabet.iter().enumerate().for_each(|(column, event)| columns[event.index()] = column);
-    let (mut seen, mut edges) = (fixedbitset::FixedBitSet::with_capacity(classes.len() * alphabet.len()), Vec::new());
+    alphabet
+        .iter()
+        .enumerate()
+        .for_each(|(column, event)| columns[event.index()] = column);
+    let (mut seen, mut edges) = (
+        fixedbitset::FixedBitSet::with_capacity(classes.len() * alphabet.len()),
+        Vec::new(),
+    );
     for (state, &source) in graph.states().zip(&class) {
         for edge in graph.edges(state) {
-            let column = columns.get(edge.event.index()).copied().unwrap_or(usize::MAX);
+            let column = columns
+                .get(edge.event.index())
+                .copied()
+                .unwrap_or(usize::MAX);
             if column != usize::MAX && !seen.put(source as usize * alphabet.len() + column) {
                 edges.push((source, edge.event, class[edge.target as usize]));
             }

@@ -20,7 +20,11 @@ pub fn contradicts(word: u64) -> bool {
 
 impl Labels {
     pub fn new(questions: usize) -> Self {
-        Self { questions, width: questions.div_ceil(32).max(1), words: Vec::new() }
+        Self {
+            questions,
+            width: questions.div_ceil(32).max(1),
+            words: Vec::new(),
+        }
     }
 
     /// No states, and the same questions.
@@ -45,7 +49,8 @@ impl Labels {
 
     #[inline]
     pub fn answer(&mut self, state: StateId, question: usize, yes: bool) {
-        self.words[state as usize * self.width + question / 32] |= 1 << (question % 32 * 2 + usize::from(!yes));
+        self.words[state as usize * self.width + question / 32] |=
+            1 << (question % 32 * 2 + usize::from(!yes));
     }
 
     fn says_no(&self, state: StateId, question: usize) -> bool {
@@ -58,14 +63,20 @@ impl Labels {
         if state as usize * self.width == self.words.len() {
             self.push_blank();
         }
-        self.words[state as usize * self.width..].iter_mut().zip(label).fold(true, |consistent, (word, more)| {
-            *word |= more;
-            consistent && !contradicts(*word)
-        })
+        self.words[state as usize * self.width..]
+            .iter_mut()
+            .zip(label)
+            .fold(true, |consistent, (word, more)| {
+                *word |= more;
+                consistent && !contradicts(*word)
+            })
     }
 
     pub fn are_consistent(&self, a: StateId, b: StateId) -> bool {
-        self.get(a).iter().zip(self.get(b)).all(|(a, b)| !contradicts(a | b))
+        self.get(a)
+            .iter()
+            .zip(self.get(b))
+            .all(|(a, b)| !contradicts(a | b))
     }
 }
 
@@ -88,11 +99,18 @@ impl Task {
         let events = moves.events();
         let mut kept = Graph::default();
         for state in graph.states() {
-            let edges = graph.edges(state).iter().filter(|edge| events.binary_search(&edge.event).is_ok());
+            let edges = graph
+                .edges(state)
+                .iter()
+                .filter(|edge| events.binary_search(&edge.event).is_ok());
             edges.for_each(|edge| kept.push(edge.event, edge.target));
             kept.end_state();
         }
-        Self { graph: kept, labels, events }
+        Self {
+            graph: kept,
+            labels,
+            events,
+        }
     }
 
     /// The task of a controller that never interferes.
@@ -112,10 +130,18 @@ impl Task {
     }
 
     /// The task on `graph` from `start`, renumbered breadth first, with `label(old number)`.
-    pub fn renumbered<'a>(&self, graph: &Graph, start: StateId, label: impl Fn(StateId) -> &'a [u64]) -> Self {
+    pub fn renumbered<'a>(
+        &self,
+        graph: &Graph,
+        start: StateId,
+        label: impl Fn(StateId) -> &'a [u64],
+    ) -> Self {
         let (graph, origin) = graph.restricted(start, |_| true);
         let mut labels = self.labels.emptied();
-        origin.iter().zip(0..).for_each(|(&old, new)| _ = labels.absorb(new, label(old)));
+        origin
+            .iter()
+            .zip(0..)
+            .for_each(|(&old, new)| _ = labels.absorb(new, label(old)));
         Self::new(&graph, labels)
     }
 
@@ -126,12 +152,18 @@ impl Task {
         let accept = |set: &[StateId], count: usize| {
             *effort = effort.saturating_sub(set.len() * (1 + self.graph.edge_count() / self.len()));
             let at = labels.len() as StateId;
-            match count <= limit && *effort > 0 && set.iter().all(|&state| labels.absorb(at, self.labels.get(state))) {
+            match count <= limit
+                && *effort > 0
+                && set
+                    .iter()
+                    .all(|&state| labels.absorb(at, self.labels.get(state)))
+            {
                 true => ControlFlow::Continue(()),
                 false => ControlFlow::Break(()),
             }
         };
-        let graph = transform::observer(&self.graph, 0, |event| event == hidden, accept).continue_value()?;
+        let graph = transform::observer(&self.graph, 0, |event| event == hidden, accept)
+            .continue_value()?;
         Some(Self::new(&graph, labels))
     }
 
@@ -139,11 +171,23 @@ impl Task {
     /// It can be merged into either of them, and sometimes into less.
     pub fn crossed(&self, solutions: [&Self; 2], effort: &mut usize) -> Option<Self> {
         let Self { graph, labels, .. } = self;
-        let events: Vec<Event> = solutions[0].events.iter().merge(&solutions[1].events).dedup().copied().collect();
+        let events: Vec<Event> = solutions[0]
+            .events
+            .iter()
+            .merge(&solutions[1].events)
+            .dedup()
+            .copied()
+            .collect();
         let mut columns = vec![usize::MAX; events.last().map_or(0, |event| event.index() + 1)];
-        events.iter().enumerate().for_each(|(column, event)| columns[event.index()] = column);
-        let (mut cells, mut table, mut needed) =
-            (Numbering::starting_with([0; 2]), vec![NONE; events.len()], labels.emptied());
+        events
+            .iter()
+            .enumerate()
+            .for_each(|(column, event)| columns[event.index()] = column);
+        let (mut cells, mut table, mut needed) = (
+            Numbering::starting_with([0; 2]),
+            vec![NONE; events.len()],
+            labels.emptied(),
+        );
         // Most states meet only one cell, which saves hashing.
         let (mut first, mut others) = (vec![NONE; graph.len()], foldhash::HashSet::default());
         let mut pending = std::collections::VecDeque::from([(0, 0)]);
@@ -154,13 +198,19 @@ impl Task {
             needed.absorb(cell, labels.get(state));
             for edge in graph.edges(state) {
                 let mut next = cell;
-                if let Some(&column) = columns.get(edge.event.index()).filter(|&&column| column != usize::MAX) {
+                if let Some(&column) = columns
+                    .get(edge.event.index())
+                    .filter(|&&column| column != usize::MAX)
+                {
                     let entry = cell as usize * events.len() + column;
                     if table[entry] == NONE {
                         let pair = *cells.get(cell as usize)?;
-                        table[entry] = cells.number(
-                            [0, 1].map(|side| solutions[side].graph.step(pair[side], edge.event).unwrap_or(pair[side])),
-                        );
+                        table[entry] = cells.number([0, 1].map(|side| {
+                            solutions[side]
+                                .graph
+                                .step(pair[side], edge.event)
+                                .unwrap_or(pair[side])
+                        }));
                         table.resize(cells.len() * events.len(), NONE);
                         (needed.len()..cells.len()).for_each(|_| _ = needed.push_blank());
                     }
@@ -177,24 +227,47 @@ impl Task {
             .iter()
             .enumerate()
             .filter(|(_, next)| **next != NONE)
-            .map(|(at, &next)| ((at / events.len()) as StateId, events[at % events.len()], next));
-        Some(Self::new(&Graph::from_edges(cells.len(), edges.collect()), needed))
+            .map(|(at, &next)| {
+                (
+                    (at / events.len()) as StateId,
+                    events[at % events.len()],
+                    next,
+                )
+            });
+        Some(Self::new(
+            &Graph::from_edges(cells.len(), edges.collect()),
+            needed,
+        ))
     }
 
     /// The controller that blocks the event of each question, and unmarks for the one after those, where the answer is no.
     pub fn into_controller(self, controls: &[Event], questions: &[Event]) -> Automaton {
-        let alphabet: Vec<Event> = self.events.iter().merge(controls).dedup().copied().collect();
+        let alphabet: Vec<Event> = self
+            .events
+            .iter()
+            .merge(controls)
+            .dedup()
+            .copied()
+            .collect();
         let mut graph = Graph::default();
         for state in self.graph.states() {
             for &event in &alphabet {
-                if !questions.binary_search(&event).is_ok_and(|question| self.labels.says_no(state, question)) {
+                if !questions
+                    .binary_search(&event)
+                    .is_ok_and(|question| self.labels.says_no(state, question))
+                {
                     graph.push(event, self.graph.step(state, event).unwrap_or(state));
                 }
             }
             graph.end_state();
         }
         let marks = self.labels.questions > questions.len();
-        let marked = state_set(graph.len(), |state| !marks || !self.labels.says_no(state, questions.len()));
-        Automaton { marked, ..Automaton::plain(alphabet, graph) }
+        let marked = state_set(graph.len(), |state| {
+            !marks || !self.labels.says_no(state, questions.len())
+        });
+        Automaton {
+            marked,
+            ..Automaton::plain(alphabet, graph)
+        }
     }
 }

@@ -29,17 +29,24 @@ pub struct Analysis {
 
 /// A document that is not saved yet counts as a file of the working folder.
 pub fn path_of(uri: &Url) -> PathBuf {
-    uri.to_file_path().unwrap_or_else(|()| uri.as_str().replace(['/', ':'], "_").into())
+    uri.to_file_path()
+        .unwrap_or_else(|()| uri.as_str().replace(['/', ':'], "_").into())
 }
 
 fn open_as<'a>(documents: &'a Documents, path: &Path) -> Option<(&'a Url, &'a String)> {
     let identity = files::identity(path);
-    documents.iter().find(|(uri, _)| files::identity(&path_of(uri)) == identity).map(|(uri, (text, _))| (uri, text))
+    documents
+        .iter()
+        .find(|(uri, _)| files::identity(&path_of(uri)) == identity)
+        .map(|(uri, (text, _))| (uri, text))
 }
 
 fn content(documents: &Documents, path: &Path) -> io::Result<Vec<u8>> {
     // The editor counts a byte-order mark that it has kept, so it gets one more to be taken off.
-    open_as(documents, path).map_or_else(|| files::read(path), |(_, text)| Ok(format!("\u{feff}{text}").into()))
+    open_as(documents, path).map_or_else(
+        || files::read(path),
+        |(_, text)| Ok(format!("\u{feff}{text}").into()),
+    )
 }
 
 struct Editor<'a> {
@@ -68,11 +75,24 @@ impl Host for Editor<'_> {
 
 impl Analysis {
     pub fn new(uri: &Url, documents: &Documents, settings: &Settings) -> Self {
-        let (path, mut editor) = (path_of(uri), Editor { documents, diagnostics: Vec::new(), read: Vec::new() });
-        let (bytes, mut session) = (editor.read(&path), Session::new(settings.clone(), &mut editor));
+        let (path, mut editor) = (
+            path_of(uri),
+            Editor {
+                documents,
+                diagnostics: Vec::new(),
+                read: Vec::new(),
+            },
+        );
+        let (bytes, mut session) = (
+            editor.read(&path),
+            Session::new(settings.clone(), &mut editor),
+        );
         crate::literate::evaluate_file(&mut session, &path, bytes, Mode::Check, &mut editor);
-        let root =
-            session.sources.iter().find(|(_, file)| file.path.is_some()).map_or_else(FileId::default, |(id, _)| id);
+        let root = session
+            .sources
+            .iter()
+            .find(|(_, file)| file.path.is_some())
+            .map_or_else(FileId::default, |(id, _)| id);
         let uri_of = |path: &PathBuf| {
             open_as(documents, path)
                 .map(|(uri, _)| uri.clone())
@@ -81,17 +101,37 @@ impl Analysis {
         let files = session
             .sources
             .iter()
-            .map(|(id, file)| (id, (file.path.as_ref().and_then(uri_of), Lines::new(&file.text))))
+            .map(|(id, file)| {
+                (
+                    id,
+                    (file.path.as_ref().and_then(uri_of), Lines::new(&file.text)),
+                )
+            })
             .collect();
         let mut references = session.state.scope.references.take().unwrap_or_default();
         references.sort_unstable();
         references.dedup();
-        let defs = session.state.scope.defs().map(|(id, def)| (def.span, id)).collect();
-        Self { session, root, diagnostics: editor.diagnostics, references, defs, files, read: editor.read }
+        let defs = session
+            .state
+            .scope
+            .defs()
+            .map(|(id, def)| (def.span, id))
+            .collect();
+        Self {
+            session,
+            root,
+            diagnostics: editor.diagnostics,
+            references,
+            defs,
+            files,
+            read: editor.read,
+        }
     }
 
     pub fn is_current(&self, documents: &Documents) -> bool {
-        self.read.iter().all(|(path, bytes)| content(documents, path).ok() == *bytes)
+        self.read
+            .iter()
+            .all(|(path, bytes)| content(documents, path).ok() == *bytes)
     }
 
     pub fn text(&self) -> &str {
@@ -112,12 +152,20 @@ impl Analysis {
     }
 
     pub fn location(&self, span: Span) -> Option<Location> {
-        Some(Location::new(self.uri(span.file)?.clone(), self.range(span)))
+        Some(Location::new(
+            self.uri(span.file)?.clone(),
+            self.range(span),
+        ))
     }
 
     /// The name at or just before an offset of the document, and the place that declares it.
     pub fn name_at(&self, offset: usize) -> Option<(Span, Span)> {
-        let after = self.references.partition_point(|(at, _)| (at.file, at.start as usize) <= (self.root, offset));
-        self.references[..after].last().copied().filter(|(at, _)| at.file == self.root && offset <= at.end as usize)
+        let after = self
+            .references
+            .partition_point(|(at, _)| (at.file, at.start as usize) <= (self.root, offset));
+        self.references[..after]
+            .last()
+            .copied()
+            .filter(|(at, _)| at.file == self.root && offset <= at.end as usize)
     }
 }

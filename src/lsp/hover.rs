@@ -35,14 +35,23 @@ fn describe(analysis: &Analysis, def: DefId, end: usize) -> String {
             paragraphs[0] += &format!(" = {}", tick(&words.value(&value)))
         }
         (_, DefKind::Event) => {
-            let events: foldhash::HashSet<Event> = value.as_events(span).unwrap_or_default().into_iter().collect();
+            let events: foldhash::HashSet<Event> = value
+                .as_events(span)
+                .unwrap_or_default()
+                .into_iter()
+                .collect();
             let components = state
                 .scope
                 .defs()
                 .filter(|(_, def)| def.kind == DefKind::Component)
                 .flat_map(|(id, _)| state.value(id).as_machines(span).unwrap_or_default());
             let sharing = components
-                .filter(|machine| machine.alphabet().iter().any(|event| events.contains(event)))
+                .filter(|machine| {
+                    machine
+                        .alphabet()
+                        .iter()
+                        .any(|event| events.contains(event))
+                })
                 .map(|machine| machine.title())
                 .collect_vec();
             paragraphs.push(if sharing.is_empty() {
@@ -55,9 +64,17 @@ fn describe(analysis: &Analysis, def: DefId, end: usize) -> String {
             let alphabet = Some(words.events(first.alphabet()))
                 .filter(|events| !events.is_empty())
                 .unwrap_or_else(|| "empty".into());
-            let member = matches!(value, Value::Family(_))
-                .then(|| format!("{} is a {}. ", tick(&first.title()), words.kind(&Value::Machine(first.clone()))));
-            paragraphs.push(format!("{}Alphabet: {alphabet}.", member.unwrap_or_default()));
+            let member = matches!(value, Value::Family(_)).then(|| {
+                format!(
+                    "{} is a {}. ",
+                    tick(&first.title()),
+                    words.kind(&Value::Machine(first.clone()))
+                )
+            });
+            paragraphs.push(format!(
+                "{}Alphabet: {alphabet}.",
+                member.unwrap_or_default()
+            ));
         }
         _ => {}
     }
@@ -67,21 +84,33 @@ fn describe(analysis: &Analysis, def: DefId, end: usize) -> String {
 
 pub fn at(analysis: &Analysis, offset: usize) -> Option<Hover> {
     let (range, value) = match analysis.name_at(offset) {
-        Some((span, declared)) => (span.range(), describe(analysis, *analysis.defs.get(&declared)?, span.end as usize)),
+        Some((span, declared)) => (
+            span.range(),
+            describe(analysis, *analysis.defs.get(&declared)?, span.end as usize),
+        ),
         None => {
             let text = analysis.text();
             let (start, _, end) = lexer::tokens(
                 text,
-                text[..offset].rfind('\n').map_or(0, |at| at + 1)..text.len().min(text.ceil_char_boundary(offset + 40)),
+                text[..offset].rfind('\n').map_or(0, |at| at + 1)
+                    ..text.len().min(text.ceil_char_boundary(offset + 40)),
             )
             .into_iter()
             .find(|token| token.2 > offset)?;
-            let function = FUNCTIONS.iter().find(|function| function.name == &text[start..end] && start <= offset)?;
-            (start..end, format!("`{}`: {}", function.usage(), function.summary))
+            let function = FUNCTIONS
+                .iter()
+                .find(|function| function.name == &text[start..end] && start <= offset)?;
+            (
+                start..end,
+                format!("`{}`: {}", function.usage(), function.summary),
+            )
         }
     };
     Some(Hover {
-        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
+        contents: HoverContents::Markup(MarkupContent {
+            kind: MarkupKind::Markdown,
+            value,
+        }),
         range: Some(analysis.lines(analysis.root).range(range)),
     })
 }

@@ -13,8 +13,11 @@ use std::collections::HashMap;
 pub fn definition(analysis: &Analysis, offset: usize) -> Option<Location> {
     let Some((_, declared)) = analysis.name_at(offset) else {
         let is_imported_here = |at: Span| at.file == analysis.root && at.range().contains(&offset);
-        let (file, _) =
-            analysis.session.sources.iter().find(|(_, file)| file.imported_at.is_some_and(is_imported_here))?;
+        let (file, _) = analysis
+            .session
+            .sources
+            .iter()
+            .find(|(_, file)| file.imported_at.is_some_and(is_imported_here))?;
         return analysis.location(Span::new(file, 0..0));
     };
     analysis.location(declared)
@@ -37,41 +40,84 @@ pub struct Project<'a> {
 
 /// What a rename must not change: the number of errors, and how many names lead to how many declarations.
 fn shape(analysis: &Analysis) -> [usize; 3] {
-    let errors = analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error).count();
-    let groups = analysis.references.iter().counts_by(|reference| reference.1);
-    [errors, groups.len(), groups.values().map(|size| size * size).sum()]
+    let errors = analysis
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.is_error)
+        .count();
+    let groups = analysis
+        .references
+        .iter()
+        .counts_by(|reference| reference.1);
+    [
+        errors,
+        groups.len(),
+        groups.values().map(|size| size * size).sum(),
+    ]
 }
 
 impl Project<'_> {
     fn closed(&self) -> Vec<Analysis> {
-        self.closed.iter().map(|uri| Analysis::new(uri, self.documents, self.settings)).collect()
+        self.closed
+            .iter()
+            .map(|uri| Analysis::new(uri, self.documents, self.settings))
+            .collect()
     }
 
     /// Each mention of the name at `offset`, with its text and whether it is the declaration.
-    fn mentions(&self, own: &Analysis, offset: usize, closed: &[Analysis]) -> Vec<(Location, String, bool)> {
-        let Some((_, wanted)) = own.name_at(offset) else { return Vec::new() };
+    fn mentions(
+        &self,
+        own: &Analysis,
+        offset: usize,
+        closed: &[Analysis],
+    ) -> Vec<(Location, String, bool)> {
+        let Some((_, wanted)) = own.name_at(offset) else {
+            return Vec::new();
+        };
         let mut found = Vec::new();
         for analysis in self.open.iter().copied().chain(closed) {
             let is_same = |declared: Span| {
-                let name = |analysis: &Analysis, span: Span| analysis.session.sources.get(span.file).name.clone();
+                let name = |analysis: &Analysis, span: Span| {
+                    analysis.session.sources.get(span.file).name.clone()
+                };
                 declared.range() == wanted.range()
                     && analysis.uri(declared.file) == own.uri(wanted.file)
-                    && (own.uri(wanted.file).is_some() || name(analysis, declared) == name(own, wanted))
+                    && (own.uri(wanted.file).is_some()
+                        || name(analysis, declared) == name(own, wanted))
             };
             let mention = |&(at, declared): &(Span, Span)| {
-                Some((analysis.location(at)?, analysis.session.sources.text(at).to_owned(), at == declared))
+                Some((
+                    analysis.location(at)?,
+                    analysis.session.sources.text(at).to_owned(),
+                    at == declared,
+                ))
             };
-            found.extend(analysis.references.iter().filter(|(_, declared)| is_same(*declared)).filter_map(mention));
+            found.extend(
+                analysis
+                    .references
+                    .iter()
+                    .filter(|(_, declared)| is_same(*declared))
+                    .filter_map(mention),
+            );
         }
         found
             .into_iter()
             .unique_by(|(location, ..)| {
-                (location.uri.clone(), location.range.start.line, location.range.start.character)
+                (
+                    location.uri.clone(),
+                    location.range.start.line,
+                    location.range.start.character,
+                )
             })
             .collect()
     }
 
-    pub fn references(&self, own: &Analysis, offset: usize, with_declaration: bool) -> Vec<Location> {
+    pub fn references(
+        &self,
+        own: &Analysis,
+        offset: usize,
+        with_declaration: bool,
+    ) -> Vec<Location> {
         self.mentions(own, offset, &self.closed())
             .into_iter()
             .filter(|mention| with_declaration || !mention.2)
@@ -80,7 +126,12 @@ impl Project<'_> {
     }
 
     /// The edits are tried on copies first, and refused if any name would then mean something else.
-    pub fn rename(&self, own: &Analysis, offset: usize, written: &str) -> Result<WorkspaceEdit, String> {
+    pub fn rename(
+        &self,
+        own: &Analysis,
+        offset: usize,
+        written: &str,
+    ) -> Result<WorkspaceEdit, String> {
         let (_, declared) = own.name_at(offset).ok_or("there is no name here")?;
         let is_source = |path: &std::path::Path| {
             crate::formats::read_text(&own.session.sources.get(declared.file).text, path).is_none()
@@ -104,11 +155,20 @@ impl Project<'_> {
         }
         let (closed, mut changes) = (self.closed(), HashMap::<Url, Vec<TextEdit>>::new());
         for (location, text, _) in self.mentions(own, offset, &closed) {
-            changes.entry(location.uri).or_default().push(TextEdit::new(location.range, respell(&text, &name)));
+            changes
+                .entry(location.uri)
+                .or_default()
+                .push(TextEdit::new(location.range, respell(&text, &name)));
         }
         let mut edited = self.documents.clone();
         for (uri, edits) in &changes {
-            let on_disk = || (files::decode(&files::read(&super::analysis::path_of(uri)).unwrap_or_default()).text, 0);
+            let on_disk = || {
+                (
+                    files::decode(&files::read(&super::analysis::path_of(uri)).unwrap_or_default())
+                        .text,
+                    0,
+                )
+            };
             let (text, _) = edited.entry(uri.clone()).or_insert_with(on_disk);
             let lines = Lines::new(text);
             edits
@@ -118,9 +178,9 @@ impl Project<'_> {
                 .for_each(|edit| text.replace_range(lines.offsets(edit.range), &edit.new_text));
         }
         let is_spoilt = |analysis: &Analysis| {
-            analysis
-                .uri(analysis.root)
-                .is_some_and(|uri| shape(&Analysis::new(uri, &edited, self.settings)) != shape(analysis))
+            analysis.uri(analysis.root).is_some_and(|uri| {
+                shape(&Analysis::new(uri, &edited, self.settings)) != shape(analysis)
+            })
         };
         match self.open.iter().copied().chain(&closed).any(is_spoilt) {
             true => Err(format!(

@@ -10,37 +10,69 @@ use std::path::PathBuf;
 
 /// Each with its argument, and what it does.
 pub const COMMANDS: [(&str, &str, &str); 12] = [
-    ("help", "[TOPIC]", "this list, or help on a keyword, function, command or diagnostic code"),
+    (
+        "help",
+        "[TOPIC]",
+        "this list, or help on a keyword, function, command or diagnostic code",
+    ),
     ("load", "FILE", "evaluate a file"),
     ("reload", "", "evaluate the loaded files again"),
-    ("debug", "FILE", "evaluate a file up to its first failure, and keep what came before"),
-    ("save", "FILE", "write a file that `desloc run` replays to this state"),
+    (
+        "debug",
+        "FILE",
+        "evaluate a file up to its first failure, and keep what came before",
+    ),
+    (
+        "save",
+        "FILE",
+        "write a file that `desloc run` replays to this state",
+    ),
     ("list", "", "what has been declared"),
     ("type", "EXPR", "what kind of value it is"),
-    ("time", "[INPUT]", "how long an input takes; on its own, switch that on or off for all"),
-    ("show", "EXPR", "draw an automaton, or the architecture of a localization"),
-    ("simulate", "EXPR", "step through an automaton, a supervisor, or a plant under its controllers"),
+    (
+        "time",
+        "[INPUT]",
+        "how long an input takes; on its own, switch that on or off for all",
+    ),
+    (
+        "show",
+        "EXPR",
+        "draw an automaton, or the architecture of a localization",
+    ),
+    (
+        "simulate",
+        "EXPR",
+        "step through an automaton, a supervisor, or a plant under its controllers",
+    ),
     ("reset", "", "forget everything"),
     ("quit", "", "leave; so does Ctrl-D"),
 ];
 
 pub fn path_argument(argument: &str) -> PathBuf {
     let bare = argument.trim_matches('"');
-    bare.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest))).unwrap_or_else(|| bare.into())
+    bare.strip_prefix("~/")
+        .and_then(|rest| Some(dirs::home_dir()?.join(rest)))
+        .unwrap_or_else(|| bare.into())
 }
 
 pub fn split_word(line: &str) -> (&str, &str) {
-    line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()))
+    line.split_once(char::is_whitespace)
+        .map_or((line, ""), |(word, rest)| (word, rest.trim()))
 }
 
 impl Repl {
     pub(super) fn command(&mut self, line: &str, console: &mut dyn Console) -> Done {
         let (word, argument) = split_word(line);
-        let word =
-            [("?", "help"), ("exit", "quit")].into_iter().find(|alias| alias.0 == word).map_or(word, |alias| alias.1);
-        let Some(&(name, takes, _)) = COMMANDS.iter().find(|command| command.0.starts_with(word)) else {
+        let word = [("?", "help"), ("exit", "quit")]
+            .into_iter()
+            .find(|alias| alias.0 == word)
+            .map_or(word, |alias| alias.1);
+        let Some(&(name, takes, _)) = COMMANDS.iter().find(|command| command.0.starts_with(word))
+        else {
             let guess = closest(word, COMMANDS.iter().map(|command| command.0))
-                .map_or("`:help` lists them".into(), |name| format!("did you mean `:{name}`?"));
+                .map_or("`:help` lists them".into(), |name| {
+                    format!("did you mean `:{name}`?")
+                });
             return Err(format!("there is no command `:{word}`; {guess}").into());
         };
         if argument.is_empty() != takes.is_empty() && !takes.starts_with('[') {
@@ -55,10 +87,16 @@ impl Repl {
             "list" => console.print(&self.list()),
             "type" => self
                 .value_of(argument, false, console)
-                .map(|(value, events)| console.print(&format!("{}\n", Words(&events).kind(&value))))?,
+                .map(|(value, events)| {
+                    console.print(&format!("{}\n", Words(&events).kind(&value)))
+                })?,
             "time" if argument.is_empty() => {
                 self.shows_time = !self.shows_time;
-                console.print(if self.shows_time { "timing is on\n" } else { "timing is off\n" });
+                console.print(if self.shows_time {
+                    "timing is on\n"
+                } else {
+                    "timing is off\n"
+                });
             }
             "time" if argument.starts_with(":t") => {
                 return Err("`:time` takes source, or another command".to_owned().into());
@@ -88,13 +126,17 @@ impl Repl {
     ) -> Done<(Value, crate::automata::EventTable)> {
         let (file, mut value) = (self.add_input(text), None);
         self.attempt(|session| value = session.expression(file, run, console))?;
-        Ok((value.ok_or_else(|| format!("`{text}` is not an expression"))?, self.session.state.events.clone()))
+        Ok((
+            value.ok_or_else(|| format!("`{text}` is not an expression"))?,
+            self.session.state.events.clone(),
+        ))
     }
 
     fn show(&mut self, text: &str, console: &mut dyn Console) -> Done {
         let (file, mut svg) = (self.add_input(text), None);
         self.attempt(|session| svg = session.draw(file, console))?;
-        let path = console.open_picture(&svg.ok_or_else(|| format!("`{text}` is not an expression"))?);
+        let path =
+            console.open_picture(&svg.ok_or_else(|| format!("`{text}` is not an expression"))?);
         path.map(|path| console.print(&format!("drawn in {}\n", path.display())))
             .map_err(|error| format!("cannot write the picture: {}", files::reason(&error)).into())
     }
@@ -110,10 +152,25 @@ impl Repl {
             };
             vec![
                 crate::syntax::quote(&def.name),
-                words.kind(&value) + &detail + if stale.contains(&id) { " (out of date)" } else { "" },
+                words.kind(&value)
+                    + &detail
+                    + if stale.contains(&id) {
+                        " (out of date)"
+                    } else {
+                        ""
+                    },
             ]
         };
-        let rows: Vec<Vec<String>> = state.scope.visible().filter(|(_, def)| !def.is_library).map(row).collect();
-        if rows.is_empty() { "nothing has been declared\n".into() } else { summary::table(&rows) }
+        let rows: Vec<Vec<String>> = state
+            .scope
+            .visible()
+            .filter(|(_, def)| !def.is_library)
+            .map(row)
+            .collect();
+        if rows.is_empty() {
+            "nothing has been declared\n".into()
+        } else {
+            summary::table(&rows)
+        }
     }
 }

@@ -23,14 +23,25 @@ const TOPICS: [(&str, &str); 10] = [
 ];
 
 pub fn on(topic: &str, session: &Session) -> Result<String, String> {
-    let commands = COMMANDS.iter().map(|(name, takes, what)| vec![format!(":{name} {takes}"), what.to_string()]);
-    let functions = FUNCTIONS.iter().map(|function| vec![function.usage(), function.summary.into()]);
+    let commands = COMMANDS
+        .iter()
+        .map(|(name, takes, what)| vec![format!(":{name} {takes}"), what.to_string()]);
+    let functions = FUNCTIONS
+        .iter()
+        .map(|function| vec![function.usage(), function.summary.into()]);
     let topics = || TOPICS.iter().flat_map(|topic| topic.0.split(' '));
     let word = topic.trim_start_matches(':');
-    let declared = session.state.scope.find(word).and_then(|def| session.documentation(def));
+    let declared = session
+        .state
+        .scope
+        .find(word)
+        .and_then(|def| session.documentation(def));
     Ok(match word {
         "" => {
-            let heads = TOPICS.iter().filter_map(|topic| topic.0.split(' ').next()).join(", ");
+            let heads = TOPICS
+                .iter()
+                .filter_map(|topic| topic.0.split(' ').next())
+                .join(", ");
             format!(
                 "Type a declaration, a statement, or an expression to see its value.\n{}Topics: functions, simulate, {heads}\n",
                 table(&commands.collect_vec())
@@ -42,11 +53,17 @@ pub fn on(topic: &str, session: &Session) -> Result<String, String> {
             table(
                 &STEPS
                     .iter()
-                    .map(|(name, takes, what)| vec![format!("{name} {takes}").trim().into(), what.to_string()])
+                    .map(|(name, takes, what)| vec![
+                        format!("{name} {takes}").trim().into(),
+                        what.to_string()
+                    ])
                     .collect_vec()
             )
         ),
-        _ if let Some((_, example)) = TOPICS.iter().find(|topic| topic.0.split(' ').contains(&word)) => {
+        _ if let Some((_, example)) = TOPICS
+            .iter()
+            .find(|topic| topic.0.split(' ').contains(&word)) =>
+        {
             format!("{example}\n")
         }
         _ if let Some(text) = declared => text,
@@ -66,7 +83,9 @@ pub fn on(topic: &str, session: &Session) -> Result<String, String> {
             );
             return Err(format!(
                 "there is no help on `{word}`; {}",
-                guess.map_or("`:help` lists the topics".into(), |name| format!("did you mean `{name}`?"))
+                guess.map_or("`:help` lists the topics".into(), |name| format!(
+                    "did you mean `{name}`?"
+                ))
             ));
         }
     })

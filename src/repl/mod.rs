@@ -49,7 +49,8 @@ pub struct Repl {
 
 /// Whether more lines have to follow.
 pub fn is_unfinished(input: &str) -> bool {
-    !input.trim_start().starts_with(':') && crate::syntax::parse(input, 0..input.len(), FileId::default()).is_unfinished
+    !input.trim_start().starts_with(':')
+        && crate::syntax::parse(input, 0..input.len(), FileId::default()).is_unfinished
 }
 
 /// The declarations in force that were built from one that has since been replaced.
@@ -57,24 +58,47 @@ fn out_of_date(state: &State) -> Vec<DefId> {
     let mut stale = HashSet::default();
     for (id, def) in state.scope.defs() {
         let current = |used: &DefId| {
-            state.scope.user.get(&state.scope.def(*used).name).filter(|_| !state.scope.def(*used).is_library).copied()
+            state
+                .scope
+                .user
+                .get(&state.scope.def(*used).name)
+                .filter(|_| !state.scope.def(*used).is_library)
+                .copied()
         };
         // Events that are declared again with the new value are up to date.
         let is_old = |used: &DefId| {
             stale.contains(used)
-                || state.replaced_members.iter().any(|old| old.family == *used && *used != id && id.0 < old.seen_from.0)
-                || current(used).is_some_and(|now| now != *used && now != id && !def.uses.contains(&now))
+                || state
+                    .replaced_members
+                    .iter()
+                    .any(|old| old.family == *used && *used != id && id.0 < old.seen_from.0)
+                || current(used)
+                    .is_some_and(|now| now != *used && now != id && !def.uses.contains(&now))
         };
-        if def.uses.iter().any(is_old) || (def.kind != DefKind::Event && state.has_replaced_events(id)) {
+        if def.uses.iter().any(is_old)
+            || (def.kind != DefKind::Event && state.has_replaced_events(id))
+        {
             stale.insert(id);
         }
     }
-    state.scope.visible().map(|(id, _)| id).filter(|id| stale.contains(id)).collect()
+    state
+        .scope
+        .visible()
+        .map(|(id, _)| id)
+        .filter(|id| stale.contains(id))
+        .collect()
 }
 
 impl Repl {
     pub fn new(settings: Settings, console: &mut dyn Console) -> Self {
-        let session = Session::new(Settings { is_interactive: true, records_references: true, ..settings }, console);
+        let session = Session::new(
+            Settings {
+                is_interactive: true,
+                records_references: true,
+                ..settings
+            },
+            console,
+        );
         let (accepted, loaded) = Default::default();
         Self {
             session,
@@ -90,12 +114,20 @@ impl Repl {
     }
 
     pub fn prompt(&self) -> &'static str {
-        if self.simulation.is_some() { "sim> " } else { "des> " }
+        if self.simulation.is_some() {
+            "sim> "
+        } else {
+            "des> "
+        }
     }
 
     /// Takes one whole input: a command, a step of a simulation, or source.
     pub fn feed(&mut self, input: &str, console: &mut dyn Console) {
-        self.session.settings.budget.cancelled.store(false, Ordering::Relaxed);
+        self.session
+            .settings
+            .budget
+            .cancelled
+            .store(false, Ordering::Relaxed);
         let (start, line, shows_time) = (
             std::time::Instant::now(),
             input.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
@@ -105,7 +137,10 @@ impl Repl {
             (Some(result), _) => result,
             (None, Some(command)) => self.command(command, console),
             (None, None) if line.is_empty() => return,
-            (None, None) if ["help", "quit", "exit"].contains(&line) && self.session.state.find(line).is_none() => {
+            (None, None)
+                if ["help", "quit", "exit"].contains(&line)
+                    && self.session.state.find(line).is_none() =>
+            {
                 self.command(line, console)
             }
             (None, None) => self.enter(input, console),
@@ -125,32 +160,64 @@ impl Repl {
 
     /// Writes a file that the user has named, unless the session is read from it.
     fn store(&self, path: &Path, content: &str, console: &mut dyn Console) -> Done {
-        let mut read = self.session.sources.iter().filter_map(|(_, file)| file.path.as_deref());
+        let mut read = self
+            .session
+            .sources
+            .iter()
+            .filter_map(|(_, file)| file.path.as_deref());
         if read.any(|source| files::identity(source) == files::identity(path) && path.exists()) {
-            return Err(format!("this session has read `{}`; choose another name", path.display()).into());
+            return Err(format!(
+                "this session has read `{}`; choose another name",
+                path.display()
+            )
+            .into());
         }
-        if console.store(path, content.as_bytes()) { Ok(()) } else { Err(Failed(None)) }
+        if console.store(path, content.as_bytes()) {
+            Ok(())
+        } else {
+            Err(Failed(None))
+        }
     }
 
     /// A counterexample goes too if it has events that are no longer declared.
     fn go_back(&mut self, before: State) {
-        self.witness.take_if(|run| run.stem.iter().chain(&run.cycle).any(|event| event.index() >= before.events.len()));
+        self.witness.take_if(|run| {
+            run.stem
+                .iter()
+                .chain(&run.cycle)
+                .any(|event| event.index() >= before.events.len())
+        });
         self.session.state = before;
     }
 
     fn add_input(&mut self, text: &str) -> FileId {
         self.inputs += 1;
-        self.session.sources.add(&format!("<input {}>", self.inputs), None, text, false)
+        self.session
+            .sources
+            .add(&format!("<input {}>", self.inputs), None, text, false)
     }
 
     fn enter(&mut self, input: &str, console: &mut dyn Console) -> Done {
         let file = self.add_input(input);
-        self.accept_from(self.session.state.clone(), file, self.session.sources.get(file).text.to_string(), console)
+        self.accept_from(
+            self.session.state.clone(),
+            file,
+            self.session.sources.get(file).text.to_string(),
+            console,
+        )
     }
 
     /// Evaluates a program, and goes back to `before` unless all of it succeeds.
-    fn accept_from(&mut self, before: State, file: FileId, program: String, console: &mut dyn Console) -> Done {
-        let result = self.attempt(|session| session.evaluate(&program, 0..program.len(), file, true, false, console));
+    fn accept_from(
+        &mut self,
+        before: State,
+        file: FileId,
+        program: String,
+        console: &mut dyn Console,
+    ) -> Done {
+        let result = self.attempt(|session| {
+            session.evaluate(&program, 0..program.len(), file, true, false, console)
+        });
         if result.is_err() {
             self.go_back(before);
             return result;
@@ -165,7 +232,9 @@ impl Repl {
         work(&mut self.session);
         self.witness = self.session.outcome.witness.take().or(self.witness.take());
         match &self.session.outcome {
-            outcome if outcome.is_cancelled => Err("cancelled; nothing has changed".to_owned().into()),
+            outcome if outcome.is_cancelled => {
+                Err("cancelled; nothing has changed".to_owned().into())
+            }
             outcome if outcome.is_success() => Ok(()),
             _ => Err(Failed(None)),
         }
@@ -173,20 +242,37 @@ impl Repl {
 
     fn report_out_of_date(&mut self, before: &State, file: FileId, console: &mut dyn Console) {
         let (scope, known) = (&self.session.state.scope, out_of_date(before));
-        let replaces =
-            |(id, def): &(DefId, &crate::check::Def)| before.scope.user.get(&def.name).is_some_and(|old| old != id);
-        let stale: Vec<DefId> = out_of_date(&self.session.state).into_iter().filter(|id| !known.contains(id)).collect();
+        let replaces = |(id, def): &(DefId, &crate::check::Def)| {
+            before
+                .scope
+                .user
+                .get(&def.name)
+                .is_some_and(|old| old != id)
+        };
+        let stale: Vec<DefId> = out_of_date(&self.session.state)
+            .into_iter()
+            .filter(|id| !known.contains(id))
+            .collect();
         let Some(&first) = stale.first() else { return };
         let (names, verb) = (
             enumerate(stale.iter().map(|&id| &scope.def(id).name), "and"),
             if stale.len() == 1 { "is" } else { "are" },
         );
         let (span, cause) = match scope.visible().find(replaces) {
-            _ if first.0 as usize >= before.scope.len() => (scope.def(first).span, "built from what is out of date"),
+            _ if first.0 as usize >= before.scope.len() => {
+                (scope.def(first).span, "built from what is out of date")
+            }
             Some((_, cause)) => (cause.span, "defined again here"),
-            None => (Span::new(file, 0..self.session.sources.get(file).text.trim_end().len()), "declared again here"),
+            None => (
+                Span::new(
+                    file,
+                    0..self.session.sources.get(file).text.trim_end().len(),
+                ),
+                "declared again here",
+            ),
         };
-        let warning = Diagnostic::new(Code::OutOfDate, span, format!("{names} {verb} out of date")).here(cause);
+        let warning = Diagnostic::new(Code::OutOfDate, span, format!("{names} {verb} out of date"))
+            .here(cause);
         console.report(
             warning
                 .note("what was built from the old value keeps it")

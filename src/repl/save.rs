@@ -23,11 +23,19 @@ struct Entry<'a> {
 }
 
 fn events_of(state: &State, def: DefId) -> Vec<(Event, Span)> {
-    let Value::Family(family) = state.value(def) else { return Vec::new() };
+    let Value::Family(family) = state.value(def) else {
+        return Vec::new();
+    };
     family
         .members
         .values()
-        .filter_map(|member| if let Value::Event(event) = member.value { Some((event, member.span)) } else { None })
+        .filter_map(|member| {
+            if let Value::Event(event) = member.value {
+                Some((event, member.span))
+            } else {
+                None
+            }
+        })
         .collect()
 }
 
@@ -43,16 +51,33 @@ impl Repl {
             .sorted()
             .dedup()
             .collect_vec();
-        let mut defined = scope.defs().map(|(id, def)| (def.item, id)).into_group_map();
+        let mut defined = scope
+            .defs()
+            .map(|(id, def)| (def.item, id))
+            .into_group_map();
         let items = self.accepted.iter().flat_map(|(file, program)| {
-            syntax::parse(program, 0..program.len(), *file).items.into_iter().map(move |item| (item, program))
+            syntax::parse(program, 0..program.len(), *file)
+                .items
+                .into_iter()
+                .map(move |item| (item, program))
         });
         let mut entries = Vec::new();
         for (item, program) in items.filter(|(item, _)| !matches!(item.kind, ItemKind::Show(_))) {
-            let own = mentions[mentions.partition_point(|mention| mention.0 < Span { end: 0, ..item.span })..]
+            let own = mentions[mentions.partition_point(|mention| {
+                mention.0
+                    < Span {
+                        end: 0,
+                        ..item.span
+                    }
+            })..]
                 .iter()
                 .take_while(|mention| item.span.contains(mention.0));
-            let replaced = self.session.state.replaced_members.iter().filter(|member| item.span.contains(member.span));
+            let replaced = self
+                .session
+                .state
+                .replaced_members
+                .iter()
+                .filter(|member| item.span.contains(member.span));
             entries.push(Entry {
                 defines: defined
                     .remove(&item.span)
@@ -76,16 +101,25 @@ impl Repl {
     /// The entries without those whose work has been undone, and is needed by nothing after them.
     fn needed<'a>(&self, entries: Vec<Entry<'a>>) -> Vec<Entry<'a>> {
         let (sources, mut used, mut kept) = (&self.session.sources, HashSet::default(), Vec::new());
-        let latest: HashMap<&Path, FileId> =
-            self.accepted.iter().filter_map(|(file, _)| Some((sources.get(*file).path.as_deref()?, *file))).collect();
+        let latest: HashMap<&Path, FileId> = self
+            .accepted
+            .iter()
+            .filter_map(|(file, _)| Some((sources.get(*file).path.as_deref()?, *file)))
+            .collect();
         for entry in entries.into_iter().rev() {
             let is_reloaded = sources
                 .get(entry.item.span.file)
                 .path
                 .as_deref()
                 .is_some_and(|path| latest[path] != entry.item.span.file);
-            let is_undone = entry.defines.iter().all(|&def| self.is_replaced(def) && !used.contains(&def));
-            let is_import = matches!(entry.item.kind, ItemKind::Import { alias: None, .. } | ItemKind::ImportStd(_));
+            let is_undone = entry
+                .defines
+                .iter()
+                .all(|&def| self.is_replaced(def) && !used.contains(&def));
+            let is_import = matches!(
+                entry.item.kind,
+                ItemKind::Import { alias: None, .. } | ItemKind::ImportStd(_)
+            );
             if is_import || !is_undone || (entry.defines.is_empty() && !is_reloaded) {
                 used.extend(entry.mentions.iter().map(|mention| mention.1));
                 kept.push(entry);
@@ -97,45 +131,91 @@ impl Repl {
 
     fn replay(&self, entries: Vec<Entry>, folder: &Path) -> String {
         let (state, mut unique) = (&self.session.state, UniqueNames::default());
-        state.scope.defs().map(|(_, def)| &def.name).unique().for_each(|name| _ = unique.claim(name));
+        state
+            .scope
+            .defs()
+            .map(|(_, def)| &def.name)
+            .unique()
+            .for_each(|name| _ = unique.claim(name));
         // An event that is declared again is still the same event, and keeps its name.
-        let renamed = state.scope.defs().filter(|(id, def)| self.is_replaced(*id) && def.kind != DefKind::Event);
-        let renamed: HashMap<DefId, String> =
-            renamed.map(|(id, def)| (id, unique.claim(&format!("{}_old", def.name)))).collect();
+        let renamed = state
+            .scope
+            .defs()
+            .filter(|(id, def)| self.is_replaced(*id) && def.kind != DefKind::Event);
+        let renamed: HashMap<DefId, String> = renamed
+            .map(|(id, def)| (id, unique.claim(&format!("{}_old", def.name))))
+            .collect();
         let (mut text, mut declared) = (String::new(), HashSet::<Event>::default());
-        for Entry { item, program, defines, mentions } in entries {
+        for Entry {
+            item,
+            program,
+            defines,
+            mentions,
+        } in entries
+        {
             let mut edits: Vec<(Span, String)> = mentions
                 .iter()
-                .filter_map(|(at, def)| Some((*at, syntax::respell(&program[at.range()], renamed.get(def)?))))
+                .filter_map(|(at, def)| {
+                    Some((
+                        *at,
+                        syntax::respell(&program[at.range()], renamed.get(def)?),
+                    ))
+                })
                 .collect();
             match &item.kind {
                 ItemKind::Import { path, .. } => {
-                    let importer = self.session.sources.get(item.span.file).path.as_deref().and_then(Path::parent);
-                    let target = files::identity(&importer.unwrap_or(Path::new("")).join(&path.text));
+                    let importer = self
+                        .session
+                        .sources
+                        .get(item.span.file)
+                        .path
+                        .as_deref()
+                        .and_then(Path::parent);
+                    let target =
+                        files::identity(&importer.unwrap_or(Path::new("")).join(&path.text));
                     edits.push((
                         path.span,
-                        string_literal(&target.strip_prefix(folder).unwrap_or(&target).to_string_lossy()),
+                        string_literal(
+                            &target
+                                .strip_prefix(folder)
+                                .unwrap_or(&target)
+                                .to_string_lossy(),
+                        ),
                     ));
                 }
                 ItemKind::Const { name, value }
-                    if self.session.settings.constants.iter().any(|given| given.0 == name.text) =>
+                    if self
+                        .session
+                        .settings
+                        .constants
+                        .iter()
+                        .any(|given| given.0 == name.text) =>
                 {
                     edits.retain(|edit| !value.span.contains(edit.0));
-                    edits.extend(defines.first().map(|&def| (value.span, literal(state.value(def), state))));
+                    edits.extend(
+                        defines
+                            .first()
+                            .map(|&def| (value.span, literal(state.value(def), state))),
+                    );
                 }
-                ItemKind::Events { controllable, events } => {
-                    let named =
-                        mentions.iter().filter(|mention| events.iter().any(|event| event.name.span == mention.0));
+                ItemKind::Events {
+                    controllable,
+                    events,
+                } => {
+                    let named = mentions
+                        .iter()
+                        .filter(|mention| events.iter().any(|event| event.name.span == mention.0));
                     let own = named
                         .map(|mention| mention.1)
                         .unique()
                         .flat_map(|def| events_of(state, def))
                         .filter(|(_, span)| item.span.contains(*span))
                         .collect_vec();
-                    let is_fresh = events
-                        .iter()
-                        .all(|event| defines.iter().any(|&def| state.scope.def(def).name == event.name.text))
-                        && !state.events.has_replaced()
+                    let is_fresh = events.iter().all(|event| {
+                        defines
+                            .iter()
+                            .any(|&def| state.scope.def(def).name == event.name.text)
+                    }) && !state.events.has_replaced()
                         && own.iter().all(|(event, _)| !declared.contains(event));
                     let new = own
                         .into_iter()
@@ -145,7 +225,11 @@ impl Repl {
                     if !is_fresh {
                         edits = vec![(
                             item.span,
-                            if new.is_empty() { new } else { format!("{} {new}", Event::new(0, *controllable).kind()) },
+                            if new.is_empty() {
+                                new
+                            } else {
+                                format!("{} {new}", Event::new(0, *controllable).kind())
+                            },
                         )];
                     }
                 }
@@ -153,7 +237,10 @@ impl Repl {
             }
             let mut source = program[item.span.range()].to_owned();
             edits.iter().sorted().rev().for_each(|(at, new)| {
-                source.replace_range((at.start - item.span.start) as usize..(at.end - item.span.start) as usize, new)
+                source.replace_range(
+                    (at.start - item.span.start) as usize..(at.end - item.span.start) as usize,
+                    new,
+                )
             });
             let comments = syntax::comments_above(program, item.span.start as usize)
                 .iter()
@@ -170,13 +257,19 @@ impl Repl {
 
     pub(super) fn save(&mut self, path: &Path, console: &mut dyn Console) -> Done {
         let state = &self.session.state;
-        if let Some((_, def)) = state.scope.visible().find(|(id, _)| state.has_replaced_events(*id)) {
+        if let Some((_, def)) = state
+            .scope
+            .visible()
+            .find(|(id, _)| state.has_replaced_events(*id))
+        {
             return Err(format!("`{}` has an event whose kind has changed since, and a file can hold only one of the two; enter it again first", def.name).into());
         }
         let entries = self.needed(self.entries());
         let is_needed = |span| entries.iter().any(|entry| entry.item.span.contains(span));
-        if let Some(member) =
-            state.replaced_members.iter().find(|one| !self.is_replaced(one.family) || is_needed(one.span))
+        if let Some(member) = state
+            .replaced_members
+            .iter()
+            .find(|one| !self.is_replaced(one.family) || is_needed(one.span))
         {
             let name = &state.scope.def(member.family).name;
             return Err(format!("a member of `{name}` was replaced on its own, which a file cannot do; enter the whole family again first, and what is built from it").into());
@@ -195,7 +288,13 @@ impl Repl {
 fn literal(value: &Value, state: &State) -> String {
     match value {
         Value::Text(text) => string_literal(text),
-        Value::List(list) => format!("[{}]", list.items.iter().map(|item| literal(item, state)).join(", ")),
+        Value::List(list) => format!(
+            "[{}]",
+            list.items
+                .iter()
+                .map(|item| literal(item, state))
+                .join(", ")
+        ),
         _ => crate::eval::Words(&state.events).value(value),
     }
 }

@@ -2,7 +2,9 @@
 
 use super::Step;
 use super::forest::{FULL, Node};
-use crate::automata::{Automaton, Budget, Event, Graph, Part, Product, StateId, Stepper, joint_alphabet, state_set};
+use crate::automata::{
+    Automaton, Budget, Event, Graph, Part, Product, StateId, Stepper, joint_alphabet, state_set,
+};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -10,7 +12,10 @@ pub enum Rule {
     /// The watched components stay within this set. Uncontrollable events that they all allow never leave it.
     Region(Node),
     /// Each of these events (sorted) is allowed only in its set, and a state is marked only in `marked`.
-    Events { allowed: Vec<(Event, Node)>, marked: Node },
+    Events {
+        allowed: Vec<(Event, Node)>,
+        marked: Node,
+    },
 }
 
 /// A restriction in terms of the states of other automata. It follows them along by their events, and one that has no
@@ -34,7 +39,12 @@ impl Guard {
         marked: Node,
     ) -> Self {
         allowed.sort_unstable();
-        Self { order: watched.clone().into(), watched, nodes, rule: Rule::Events { allowed, marked } }
+        Self {
+            order: watched.clone().into(),
+            watched,
+            nodes,
+            rule: Rule::Events { allowed, marked },
+        }
     }
 
     pub fn alphabet(&self) -> Vec<Event> {
@@ -48,14 +58,18 @@ impl Guard {
     /// For a controller: the node for each event that it controls, and that for its marking.
     pub fn roots(&self) -> (Vec<Node>, Node) {
         match &self.rule {
-            Rule::Events { allowed, marked } => (allowed.iter().map(|entry| entry.1).collect(), *marked),
+            Rule::Events { allowed, marked } => {
+                (allowed.iter().map(|entry| entry.1).collect(), *marked)
+            }
             Rule::Region(_) => (Vec::new(), FULL),
         }
     }
 
     #[inline]
     fn holds(&self, mut node: Node, state: impl Fn(usize) -> StateId) -> bool {
-        while let Some((watched, children)) = node.checked_sub(2).map(|inner| &self.nodes[inner as usize]) {
+        while let Some((watched, children)) =
+            node.checked_sub(2).map(|inner| &self.nodes[inner as usize])
+        {
             node = children[state(*watched) as usize];
         }
         node == FULL
@@ -63,7 +77,12 @@ impl Guard {
 
     /// Whether `event` may take the watched automata from one tuple to the other.
     #[inline]
-    fn admits(&self, event: Event, source: impl Fn(usize) -> StateId, target: impl Fn(usize) -> StateId) -> bool {
+    fn admits(
+        &self,
+        event: Event,
+        source: impl Fn(usize) -> StateId,
+        target: impl Fn(usize) -> StateId,
+    ) -> bool {
         match &self.rule {
             Rule::Region(region) => !event.is_controllable() || self.holds(*region, target),
             Rule::Events { allowed, .. } => allowed
@@ -74,7 +93,10 @@ impl Guard {
 
     /// The first states of the watched automata.
     pub fn start(&self) -> Vec<StateId> {
-        self.watched.iter().map(|part| part.initial.unwrap_or(0)).collect()
+        self.watched
+            .iter()
+            .map(|part| part.initial.unwrap_or(0))
+            .collect()
     }
 
     /// Their next states, if it allows the event.
@@ -85,13 +107,17 @@ impl Guard {
             .zip(states)
             .map(|(part, &state)| part.graph.step(state, event).unwrap_or(state))
             .collect();
-        self.admits(event, |at| states[at], |at| next[at]).then_some(next)
+        self.admits(event, |at| states[at], |at| next[at])
+            .then_some(next)
     }
 
     /// The length of the longest prefix of `string` that it allows.
     pub fn possible_prefix(&self, string: &[Event]) -> usize {
         let mut states = self.start();
-        string.iter().map_while(|&event| self.step(&states, event).map(|next| states = next)).count()
+        string
+            .iter()
+            .map_while(|&event| self.step(&states, event).map(|next| states = next))
+            .count()
     }
 }
 
@@ -107,12 +133,19 @@ fn follower(part: &Automaton, alphabet: Vec<Event>) -> Part {
     let steps = itertools::iproduct!(part.graph.states(), &alphabet)
         .map(|(state, &event)| (state, event, part.graph.step(state, event).unwrap_or(state)));
     let graph = Graph::from_edges(part.len(), steps.collect());
-    Part::new(Automaton { initial: part.initial, names: part.names.clone(), ..Automaton::plain(alphabet, graph) })
+    Part::new(Automaton {
+        initial: part.initial,
+        names: part.names.clone(),
+        ..Automaton::plain(alphabet, graph)
+    })
 }
 
 impl System {
     pub fn of(parts: &[Part]) -> Self {
-        Self { parts: parts.to_vec(), guards: Vec::new() }
+        Self {
+            parts: parts.to_vec(),
+            guards: Vec::new(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -122,15 +155,23 @@ impl System {
     /// The reachable states, one by one, in the order that the explicit engine gives them.
     pub fn list(&self, budget: &Budget) -> Step<Automaton> {
         let (mut parts, mut known) = (self.parts.clone(), foldhash::HashMap::default());
-        known.extend(parts.iter().enumerate().map(|(place, part)| (part.id(), place)));
+        known.extend(
+            parts
+                .iter()
+                .enumerate()
+                .map(|(place, part)| (part.id(), place)),
+        );
         let mut place = |part: &Part| {
             *known.entry(part.id()).or_insert_with(|| {
                 parts.push(follower(part, part.alphabet.clone()));
                 parts.len() - 1
             })
         };
-        let places: Vec<Vec<usize>> =
-            self.guards.iter().map(|guard| guard.watched.iter().map(&mut place).collect()).collect();
+        let places: Vec<Vec<usize>> = self
+            .guards
+            .iter()
+            .map(|guard| guard.watched.iter().map(&mut place).collect())
+            .collect();
         let known = joint_alphabet(&parts);
         let unwatched: Vec<Event> = self
             .guards
@@ -139,7 +180,11 @@ impl System {
             .filter(|event| known.binary_search(event).is_err())
             .collect();
         let still = Automaton::plain(Vec::new(), Graph::from_edges(1, Vec::new()));
-        parts.extend(unwatched.into_iter().map(|event| follower(&still, vec![event])));
+        parts.extend(
+            unwatched
+                .into_iter()
+                .map(|event| follower(&still, vec![event])),
+        );
         let stepper = Stepper::new(&parts, &[]);
         let (alphabet, layout) = (stepper.alphabet.clone(), stepper.layout.clone());
         let watching = || self.guards.iter().zip(&places);

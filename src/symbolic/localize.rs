@@ -50,7 +50,12 @@ struct Questions {
 }
 
 enum Draft {
-    Listed { quotient: Quotient, task: Box<Task>, events: Vec<Event>, sample: Option<Sample> },
+    Listed {
+        quotient: Quotient,
+        task: Box<Task>,
+        events: Vec<Event>,
+        sample: Option<Sample>,
+    },
     Guard(Guard),
 }
 
@@ -75,7 +80,10 @@ impl Subject<'_> {
     fn questions(&mut self, duties: &[Duty], nearness: &Nearness) -> Step<Vec<Questions>> {
         let mut all = Vec::new();
         for duty in duties {
-            let mut questions = Questions { events: Vec::new(), sets: Vec::new() };
+            let mut questions = Questions {
+                events: Vec::new(),
+                sets: Vec::new(),
+            };
             for &event in &duty.controls {
                 let position = self.space.position(event);
                 if let disabling @ 1.. = self.disabling(position)? {
@@ -88,15 +96,24 @@ impl Subject<'_> {
         if self.with_marking && !duties.is_empty() {
             // Each component's marking is answered for by the duty nearest to it.
             let (marked, unmarked) = self.marking()?;
-            let busy: foldhash::HashSet<Event> = all.iter().flat_map(|questions| questions.events.clone()).collect();
-            let markers = nearness.markers(duties, |duty| duty.controls.iter().any(|event| busy.contains(event)));
-            for (duty, levels) in
-                markers.into_iter().map(Option::unwrap_or_default).zip(0..).into_group_map().into_iter().sorted()
+            let busy: foldhash::HashSet<Event> = all
+                .iter()
+                .flat_map(|questions| questions.events.clone())
+                .collect();
+            let markers = nearness.markers(duties, |duty| {
+                duty.controls.iter().any(|event| busy.contains(event))
+            });
+            for (duty, levels) in markers
+                .into_iter()
+                .map(Option::unwrap_or_default)
+                .zip(0..)
+                .into_group_map()
+                .into_iter()
+                .sorted()
             {
-                let own = self
-                    .space
-                    .forest
-                    .cube(levels.into_iter(), |level, state| self.space.parts[level].is_marked(state))?;
+                let own = self.space.forest.cube(levels.into_iter(), |level, state| {
+                    self.space.parts[level].is_marked(state)
+                })?;
                 if let share @ 1.. = self.space.forest.minus(unmarked, own)? {
                     all[duty].sets.extend([marked, share]);
                 }
@@ -106,9 +123,16 @@ impl Subject<'_> {
     }
 
     /// The levels that keep the answers apart, and the answers on those.
-    fn needed(&mut self, questions: &Questions, candidates: &[usize]) -> Step<(Vec<bool>, Vec<Node>)> {
-        let (forest, mut kept, mut sets) =
-            (&mut self.space.forest, vec![true; candidates.len()], questions.sets.clone());
+    fn needed(
+        &mut self,
+        questions: &Questions,
+        candidates: &[usize],
+    ) -> Step<(Vec<bool>, Vec<Node>)> {
+        let (forest, mut kept, mut sets) = (
+            &mut self.space.forest,
+            vec![true; candidates.len()],
+            questions.sets.clone(),
+        );
         drop_greedily(candidates, |block| {
             let mut fewer = kept.clone();
             block.iter().for_each(|&level| fewer[level] = false);
@@ -129,11 +153,18 @@ impl Subject<'_> {
         Ok((kept, sets))
     }
 
-    fn labels(&self, sets: &[Node], tuples: &[Vec<StateId>], place: impl Fn(usize) -> usize) -> Labels {
+    fn labels(
+        &self,
+        sets: &[Node],
+        tuples: &[Vec<StateId>],
+        place: impl Fn(usize) -> usize,
+    ) -> Labels {
         let mut labels = Labels::new(sets.len() / 2);
         for tuple in tuples {
             let state = labels.push_blank();
-            let holding = sets.iter().positions(|&set| self.space.forest.contains(set, |level| tuple[place(level)]));
+            let holding = sets
+                .iter()
+                .positions(|&set| self.space.forest.contains(set, |level| tuple[place(level)]));
             holding.for_each(|at| labels.answer(state, at / 2, at % 2 == 0));
         }
         labels
@@ -141,23 +172,36 @@ impl Subject<'_> {
 
     fn quotient(&mut self, kept: &[bool], sets: &[Node]) -> Step<(Quotient, Task)> {
         let levels: Vec<usize> = kept.iter().positions(|&keep| keep).collect();
-        let parts: Vec<Part> = levels.iter().map(|&level| self.space.parts[level].clone()).collect();
+        let parts: Vec<Part> = levels
+            .iter()
+            .map(|&level| self.space.parts[level].clone())
+            .collect();
         let events = crate::automata::joint_alphabet(&parts);
-        let sources = self
-            .space
-            .forest
-            .forget(&events.iter().map(|&event| self.sources[self.space.position(event)]).collect_vec(), kept)?;
-        let places: Vec<usize> = (0..kept.len()).map(|level| levels.partition_point(|&other| other < level)).collect();
+        let sources = self.space.forest.forget(
+            &events
+                .iter()
+                .map(|&event| self.sources[self.space.position(event)])
+                .collect_vec(),
+            kept,
+        )?;
+        let places: Vec<usize> = (0..kept.len())
+            .map(|level| levels.partition_point(|&other| other < level))
+            .collect();
         let (mut tuples, mut graph) = (
-            Numbering::starting_with(parts.iter().map(|part| part.initial.unwrap_or(0)).collect_vec()),
+            Numbering::starting_with(
+                parts
+                    .iter()
+                    .map(|part| part.initial.unwrap_or(0))
+                    .collect_vec(),
+            ),
             Graph::default(),
         );
         while let Some(tuple) = tuples.get(graph.len()).cloned() {
-            for (&event, _) in events
-                .iter()
-                .zip(&sources)
-                .filter(|(_, set)| self.space.forest.contains(**set, |level| tuple[places[level]]))
-            {
+            for (&event, _) in events.iter().zip(&sources).filter(|(_, set)| {
+                self.space
+                    .forest
+                    .contains(**set, |level| tuple[places[level]])
+            }) {
                 graph.push(
                     event,
                     tuples.number(
@@ -173,12 +217,27 @@ impl Subject<'_> {
         }
         let tuples = tuples.into_vec();
         let task = Task::new(&graph, self.labels(sets, &tuples, |level| places[level]));
-        Ok((Quotient { levels, tuples, graph }, task))
+        Ok((
+            Quotient {
+                levels,
+                tuples,
+                graph,
+            },
+            task,
+        ))
     }
 
     /// A part of the supervisor itself, around some state that disables an event, for a lower bound.
-    fn sample(&self, questions: &Questions, relations: &[Relation], distances: &Distances) -> Option<Sample> {
-        let (forest, sets) = (&self.space.forest, &questions.sets[..2 * questions.events.len()]);
+    fn sample(
+        &self,
+        questions: &Questions,
+        relations: &[Relation],
+        distances: &Distances,
+    ) -> Option<Sample> {
+        let (forest, sets) = (
+            &self.space.forest,
+            &questions.sets[..2 * questions.events.len()],
+        );
         let (mut set, mut seed) = (*sets.get(1)?, self.space.initial_tuple());
         while set > FULL {
             let level = forest.level(set);
@@ -193,11 +252,13 @@ impl Subject<'_> {
             .sorted()
             .collect();
         let successors = |tuple: &Vec<StateId>| {
-            let steps =
-                near.iter().filter_map(|&at| Some((self.space.events[at], relations[at].apply(forest, tuple)?)));
+            let steps = near.iter().filter_map(|&at| {
+                Some((self.space.events[at], relations[at].apply(forest, tuple)?))
+            });
             steps
                 .filter(|(event, next)| {
-                    !event.is_controllable() || forest.contains(self.closed_loop.region, |level| next[level])
+                    !event.is_controllable()
+                        || forest.contains(self.closed_loop.region, |level| next[level])
                 })
                 .collect()
         };
@@ -214,16 +275,27 @@ impl Subject<'_> {
         let forest = &mut self.space.forest;
         let yes: Vec<Node> = sets
             .chunks(2)
-            .map(|answers| forest.union(answers[0], answers[1]).and_then(|care| forest.simplify(answers[0], care)))
+            .map(|answers| {
+                forest
+                    .union(answers[0], answers[1])
+                    .and_then(|care| forest.simplify(answers[0], care))
+            })
             .try_collect()?;
         Ok(self.space.detach(&yes, |renamed| {
-            let allowed = duty
-                .controls
-                .iter()
-                .map(|event| (*event, questions.events.binary_search(event).map_or(FULL, |at| renamed(yes[at]))));
+            let allowed = duty.controls.iter().map(|event| {
+                (
+                    *event,
+                    questions
+                        .events
+                        .binary_search(event)
+                        .map_or(FULL, |at| renamed(yes[at])),
+                )
+            });
             Rule::Events {
                 allowed: allowed.collect(),
-                marked: yes.get(questions.events.len()).map_or(FULL, |&set| renamed(set)),
+                marked: yes
+                    .get(questions.events.len())
+                    .map_or(FULL, |&set| renamed(set)),
             }
         }))
     }
@@ -243,7 +315,10 @@ impl Subject<'_> {
             } else {
                 self.needed(&questions, &distances.far_first(earlier_first))?
             };
-            let states = self.space.forest.forget(&[self.closed_loop.region], &kept)?;
+            let states = self
+                .space
+                .forest
+                .forget(&[self.closed_loop.region], &kept)?;
             choices.push((self.space.forest.count(&states, &kept)?, kept, sets));
             // Another order will not make up for so much.
             if choices[0].0 > (16 * limit).into() {
@@ -254,8 +329,16 @@ impl Subject<'_> {
         if states > limit.max(1).into() {
             return self.guard(duty, &questions, &sets).map(Draft::Guard);
         }
-        let ((quotient, task), sample) = (self.quotient(&kept, &sets)?, self.sample(&questions, relations, distances));
-        Ok(Draft::Listed { quotient, task: Box::new(task), events: questions.events, sample })
+        let ((quotient, task), sample) = (
+            self.quotient(&kept, &sets)?,
+            self.sample(&questions, relations, distances),
+        );
+        Ok(Draft::Listed {
+            quotient,
+            task: Box::new(task),
+            events: questions.events,
+            sample,
+        })
     }
 }
 
@@ -266,12 +349,30 @@ fn plain_bound(sets: &[Node]) -> usize {
 /// The controller, and the quotient that it was found on.
 fn finish(draft: Draft, duty: &Duty, budget: &Budget) -> Step<(Local, Option<Quotient>)> {
     Ok(match draft {
-        Draft::Guard(guard) => (Local { form: Form::Guard(guard), lower_bound: 1 }, None),
-        Draft::Listed { quotient, task, events, sample } => {
+        Draft::Guard(guard) => (
+            Local {
+                form: Form::Guard(guard),
+                lower_bound: 1,
+            },
+            None,
+        ),
+        Draft::Listed {
+            quotient,
+            task,
+            events,
+            sample,
+        } => {
             let best = shrink(vec![*task], duty, budget)?;
-            let lower_bound = sample.map_or(Ok((1, None)), |sample| lower_bound(sample, best.len(), budget))?.0;
+            let lower_bound = sample
+                .map_or(Ok((1, None)), |sample| {
+                    lower_bound(sample, best.len(), budget)
+                })?
+                .0;
             (
-                Local { form: Form::Automaton(best.into_controller(&duty.controls, &events)), lower_bound },
+                Local {
+                    form: Form::Automaton(best.into_controller(&duty.controls, &events)),
+                    lower_bound,
+                },
                 Some(quotient),
             )
         }
@@ -282,24 +383,56 @@ fn finish(draft: Draft, duty: &Duty, budget: &Budget) -> Step<(Local, Option<Quo
 pub type Flaw = (Vec<Event>, Option<Event>);
 
 impl<'a> Subject<'a> {
-    pub fn new(supervisor: &System, plant: &[Part], with_marking: bool, budget: &'a Budget) -> Step<Self> {
+    pub fn new(
+        supervisor: &System,
+        plant: &[Part],
+        with_marking: bool,
+        budget: &'a Budget,
+    ) -> Step<Self> {
         let mut space = Space::new(&[supervisor], budget);
-        let (closed_loop, plant) = (space.behaviour(supervisor)?, space.behaviour(&System::of(plant))?);
+        let (closed_loop, plant) = (
+            space.behaviour(supervisor)?,
+            space.behaviour(&System::of(plant))?,
+        );
         let sources = space.enabling(&closed_loop, closed_loop.region)?;
-        Ok(Self { space, closed_loop, plant, sources, with_marking })
+        Ok(Self {
+            space,
+            closed_loop,
+            plant,
+            sources,
+            with_marking,
+        })
     }
 
     /// Not yet proven. A quotient with more than `limit` states gives a guard.
-    pub fn controllers(&mut self, duties: &[Duty], limit: usize) -> Step<Vec<(Local, Option<Quotient>)>> {
-        let (parts, relations, budget) =
-            (self.space.parts.clone(), self.space.relations(&self.closed_loop), self.space.forest.budget);
+    pub fn controllers(
+        &mut self,
+        duties: &[Duty],
+        limit: usize,
+    ) -> Step<Vec<(Local, Option<Quotient>)>> {
+        let (parts, relations, budget) = (
+            self.space.parts.clone(),
+            self.space.relations(&self.closed_loop),
+            self.space.forest.budget,
+        );
         let (nearness, mut drafts) = (Nearness::new(&parts), Vec::new());
         let (questions, mark) = (self.questions(duties, &nearness)?, self.space.forest.mark());
         for (duty, questions) in duties.iter().zip(questions) {
             self.space.forest.free_since(mark);
-            drafts.push(self.draft(duty, questions, &nearness.around(&duty.controls), &relations, limit)?);
+            drafts.push(self.draft(
+                duty,
+                questions,
+                &nearness.around(&duty.controls),
+                &relations,
+                limit,
+            )?);
         }
-        drafts.into_par_iter().zip(duties).with_max_len(1).map(|(draft, duty)| finish(draft, duty, budget)).collect()
+        drafts
+            .into_par_iter()
+            .zip(duties)
+            .with_max_len(1)
+            .map(|(draft, duty)| finish(draft, duty, budget))
+            .collect()
     }
 }
 
@@ -318,9 +451,22 @@ pub fn localize(
     let Some((states, event)) = proof::flaw(&mut subject, &found)? else {
         return Ok(Ok(found.into_iter().map(|(local, _)| local).collect()));
     };
-    let Subject { mut space, closed_loop, .. } = subject;
+    let Subject {
+        mut space,
+        closed_loop,
+        ..
+    } = subject;
     Ok(Err((
-        space.path(&closed_loop, any, space.initial_tuple(), states, closed_loop.region)?.unwrap_or_default().0,
+        space
+            .path(
+                &closed_loop,
+                any,
+                space.initial_tuple(),
+                states,
+                closed_loop.region,
+            )?
+            .unwrap_or_default()
+            .0,
         event,
     )))
 }

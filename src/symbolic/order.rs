@@ -29,33 +29,53 @@ impl Hypergraph {
             .filter(|edge| edge.len() > 1)
             .collect();
         let mut edges_of = vec![Vec::new(); parts.len()];
-        edges.iter().enumerate().for_each(|(index, edge)| edge.iter().for_each(|&part| edges_of[part].push(index)));
+        edges
+            .iter()
+            .enumerate()
+            .for_each(|(index, edge)| edge.iter().for_each(|&part| edges_of[part].push(index)));
         Self { edges, edges_of }
     }
 
     /// A component with many neighbours is gone through last, since it makes everything look near.
     fn spread_from(&self, start: usize) -> Vec<usize> {
-        let (mut order, mut seen, mut walked) = (Vec::new(), HashSet::from_iter([start]), HashSet::default());
+        let (mut order, mut seen, mut walked) =
+            (Vec::new(), HashSet::from_iter([start]), HashSet::default());
         let usual = 4 * self.edges.iter().map(Vec::len).sum::<usize>() / self.edges_of.len() + 4;
-        let (mut near, mut hubs) = (std::collections::VecDeque::from([start]), std::collections::VecDeque::new());
+        let (mut near, mut hubs) = (
+            std::collections::VecDeque::from([start]),
+            std::collections::VecDeque::new(),
+        );
         while let Some(part) = near.pop_front().or_else(|| hubs.pop_front()) {
             order.push(part);
-            let neighbours =
-                self.edges_of[part].iter().filter(|&&edge| walked.insert(edge)).flat_map(|&edge| &self.edges[edge]);
+            let neighbours = self.edges_of[part]
+                .iter()
+                .filter(|&&edge| walked.insert(edge))
+                .flat_map(|&edge| &self.edges[edge]);
             for &other in neighbours.filter(|&&other| seen.insert(other)) {
-                if self.edges_of[other].len() > usual { hubs.push_back(other) } else { near.push_back(other) }
+                if self.edges_of[other].len() > usual {
+                    hubs.push_back(other)
+                } else {
+                    near.push_back(other)
+                }
             }
         }
         order
     }
 
     fn span(&self, edge: usize, places: &[usize]) -> usize {
-        self.edges[edge].iter().map(|&part| places[part]).minmax().into_option().map_or(0, |(first, last)| last - first)
+        self.edges[edge]
+            .iter()
+            .map(|&part| places[part])
+            .minmax()
+            .into_option()
+            .map_or(0, |(first, last)| last - first)
     }
 
     fn total_span(&self, order: &[usize]) -> usize {
         let places = places(order);
-        (0..self.edges.len()).map(|edge| self.span(edge, &places)).sum()
+        (0..self.edges.len())
+            .map(|edge| self.span(edge, &places))
+            .sum()
     }
 
     /// One round of FORCE (Aloul, Markov and Sakallah): each component moves to the centre of its events.
@@ -65,19 +85,33 @@ impl Hypergraph {
         let centres: Vec<usize> = self
             .edges
             .iter()
-            .map(|edge| mean(edge.iter().map(|&part| 1024 * places[part]).sum(), edge.len()))
+            .map(|edge| {
+                mean(
+                    edge.iter().map(|&part| 1024 * places[part]).sum(),
+                    edge.len(),
+                )
+            })
             .collect();
         order
             .iter()
             .copied()
             .sorted_by_cached_key(|&part| {
-                mean(self.edges_of[part].iter().map(|&edge| centres[edge]).sum(), self.edges_of[part].len())
+                mean(
+                    self.edges_of[part].iter().map(|&edge| centres[edge]).sum(),
+                    self.edges_of[part].len(),
+                )
             })
             .collect()
     }
 
     /// Swaps two neighbours, and says by how much the spans grow.
-    fn swap(&self, order: &mut [usize], places: &mut [usize], at: usize, effort: &mut usize) -> isize {
+    fn swap(
+        &self,
+        order: &mut [usize],
+        places: &mut [usize],
+        at: usize,
+        effort: &mut usize,
+    ) -> isize {
         let (a, b) = (order[at], order[at + 1]);
         let spans = |places: &[usize]| {
             self.edges_of[a]
@@ -86,8 +120,11 @@ impl Hypergraph {
                 .map(|&edge| self.span(edge, places) as isize)
                 .sum::<isize>()
         };
-        *effort +=
-            1 + self.edges_of[a].iter().chain(&self.edges_of[b]).map(|&edge| self.edges[edge].len()).sum::<usize>();
+        *effort += 1 + self.edges_of[a]
+            .iter()
+            .chain(&self.edges_of[b])
+            .map(|&edge| self.edges[edge].len())
+            .sum::<usize>();
         let before = spans(places);
         order.swap(at, at + 1);
         places.swap(a, b);
@@ -109,7 +146,10 @@ impl Hypergraph {
                     best = best.min((growth, swaps.len()));
                 }
                 has_moved |= best.1 > 0;
-                swaps[best.1..].iter().rev().for_each(|&at| _ = self.swap(order, &mut places, at, &mut effort));
+                swaps[best.1..]
+                    .iter()
+                    .rev()
+                    .for_each(|&at| _ = self.swap(order, &mut places, at, &mut effort));
             }
         }
     }
@@ -117,29 +157,49 @@ impl Hypergraph {
 
 fn places(order: &[usize]) -> Vec<usize> {
     let mut places = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(place, &part)| places[part] = place);
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(place, &part)| places[part] = place);
     places
 }
 
 /// For each component, after how many rounds it could first move, if each were free to be in all states seen so far.
 fn waking_times(parts: &[Part]) -> Vec<usize> {
     let mut missing: HashMap<Event, usize> = HashMap::default();
-    parts.iter().flat_map(|part| &part.alphabet).for_each(|&event| *missing.entry(event).or_default() += 1);
+    parts
+        .iter()
+        .flat_map(|part| &part.alphabet)
+        .for_each(|&event| *missing.entry(event).or_default() += 1);
     let (mut times, mut waiting) = (vec![0; parts.len()], HashMap::<Event, Vec<_>>::default());
     let (mut seen, mut offered) = (HashSet::default(), HashSet::default());
-    let mut queue: std::collections::VecDeque<_> =
-        parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.initial?, 0))).collect();
+    let mut queue: std::collections::VecDeque<_> = parts
+        .iter()
+        .enumerate()
+        .filter_map(|(index, part)| Some((index, part.initial?, 0)))
+        .collect();
     while let Some((index, state, time)) = queue.pop_front() {
         if !seen.insert((index, state)) {
             continue;
         }
-        times[index] = if times[index] == 0 { time } else { times[index] };
+        times[index] = if times[index] == 0 {
+            time
+        } else {
+            times[index]
+        };
         for edge in parts[index].graph.edges(state) {
-            let (lacking, targets) = (missing.entry(edge.event).or_default(), waiting.entry(edge.event).or_default());
+            let (lacking, targets) = (
+                missing.entry(edge.event).or_default(),
+                waiting.entry(edge.event).or_default(),
+            );
             *lacking -= usize::from(offered.insert((index, edge.event)));
             targets.push((index, edge.target));
             if *lacking == 0 {
-                queue.extend(targets.drain(..).map(|(index, target)| (index, target, time + 1)));
+                queue.extend(
+                    targets
+                        .drain(..)
+                        .map(|(index, target)| (index, target, time + 1)),
+                );
             }
         }
     }
@@ -158,8 +218,11 @@ pub fn arrange(parts: &[Part]) -> Vec<Part> {
             order.extend(group);
         }
     }
-    let rounds = std::iter::successors(Some(order), |order| Some(graph.force(order))).take(FORCE_ROUNDS);
-    let mut order = rounds.min_by_key(|order| graph.total_span(order)).unwrap_or_default();
+    let rounds =
+        std::iter::successors(Some(order), |order| Some(graph.force(order))).take(FORCE_ROUNDS);
+    let mut order = rounds
+        .min_by_key(|order| graph.total_span(order))
+        .unwrap_or_default();
     graph.slide(&mut order);
     // Saturation works from the bottom up, so it does best where activity starts at the bottom.
     let times = waking_times(parts);
@@ -173,12 +236,19 @@ pub fn arrange(parts: &[Part]) -> Vec<Part> {
 /// `fixed` in its order, with each of `others` at the centre of the components that share its events.
 pub fn extend(fixed: &[Part], others: Vec<Part>) -> Vec<Part> {
     let mut places: HashMap<Event, Vec<usize>> = HashMap::default();
-    fixed
-        .iter()
-        .enumerate()
-        .for_each(|(place, part)| part.alphabet.iter().for_each(|&event| places.entry(event).or_default().push(place)));
+    fixed.iter().enumerate().for_each(|(place, part)| {
+        part.alphabet
+            .iter()
+            .for_each(|&event| places.entry(event).or_default().push(place))
+    });
     let centre = |part: &Part| {
-        let near: Vec<usize> = part.alphabet.iter().filter_map(|event| places.get(event)).flatten().copied().collect();
+        let near: Vec<usize> = part
+            .alphabet
+            .iter()
+            .filter_map(|event| places.get(event))
+            .flatten()
+            .copied()
+            .collect();
         2 * (near.iter().sum::<usize>() / near.len().max(1)) + 1
     };
     let placed = fixed
@@ -187,5 +257,8 @@ pub fn extend(fixed: &[Part], others: Vec<Part>) -> Vec<Part> {
         .enumerate()
         .map(|(place, part)| (2 * place, part))
         .chain(others.into_iter().map(|part| (centre(&part), part)));
-    placed.sorted_by_key(|(place, _)| *place).map(|(_, part)| part).collect()
+    placed
+        .sorted_by_key(|(place, _)| *place)
+        .map(|(_, part)| part)
+        .collect()
 }

@@ -37,18 +37,36 @@ pub struct Behaviour {
 impl<'a> Space<'a> {
     pub fn new(systems: &[&System], budget: &'a Budget) -> Self {
         let guards = || systems.iter().flat_map(|system| &system.guards);
-        let all = systems.iter().flat_map(|system| &system.parts).chain(guards().flat_map(|guard| &guard.watched));
+        let all = systems
+            .iter()
+            .flat_map(|system| &system.parts)
+            .chain(guards().flat_map(|guard| &guard.watched));
         let mut parts: Vec<Part> = all.unique_by(|part| part.id()).cloned().collect();
         let mut levels: HashMap<PartId, usize> = parts.iter().map(|part| (part.id(), 0)).collect();
         parts = match guards().max_by_key(|guard| guard.nodes.len()) {
             Some(guard) => {
-                let fixed: Vec<Part> =
-                    guard.order.iter().filter(|part| levels.remove(&part.id()).is_some()).cloned().collect();
-                order::extend(&fixed, parts.into_iter().filter(|part| levels.contains_key(&part.id())).collect())
+                let fixed: Vec<Part> = guard
+                    .order
+                    .iter()
+                    .filter(|part| levels.remove(&part.id()).is_some())
+                    .cloned()
+                    .collect();
+                order::extend(
+                    &fixed,
+                    parts
+                        .into_iter()
+                        .filter(|part| levels.contains_key(&part.id()))
+                        .collect(),
+                )
             }
             None => order::arrange(&parts),
         };
-        levels.extend(parts.iter().enumerate().map(|(level, part)| (part.id(), level)));
+        levels.extend(
+            parts
+                .iter()
+                .enumerate()
+                .map(|(level, part)| (part.id(), level)),
+        );
         let events: Vec<Event> = crate::automata::joint_alphabet(&parts)
             .into_iter()
             .chain(guards().flat_map(|guard| guard.alphabet()))
@@ -57,7 +75,9 @@ impl<'a> Space<'a> {
             .collect();
         let mut owners = vec![Vec::new(); events.len()];
         for (level, part) in parts.iter().enumerate() {
-            part.alphabet.iter().for_each(|event| owners[events.partition_point(|other| other < event)].push(level));
+            part.alphabet.iter().for_each(|event| {
+                owners[events.partition_point(|other| other < event)].push(level)
+            });
         }
         Self {
             forest: Forest::new(parts.iter().map(|part| part.len() as u32).collect(), budget),
@@ -77,15 +97,21 @@ impl<'a> Space<'a> {
     }
 
     pub fn initial_tuple(&self) -> Vec<StateId> {
-        self.parts.iter().map(|part| part.initial.unwrap_or(0)).collect()
+        self.parts
+            .iter()
+            .map(|part| part.initial.unwrap_or(0))
+            .collect()
     }
 
     pub fn initial(&mut self) -> Step<Node> {
-        self.forest.cube(0..self.parts.len(), |level, state| self.parts[level].initial == Some(state))
+        self.forest.cube(0..self.parts.len(), |level, state| {
+            self.parts[level].initial == Some(state)
+        })
     }
 
     pub fn starts_in(&self, set: Node) -> bool {
-        self.forest.contains(set, |level| self.parts[level].initial.unwrap_or(0))
+        self.forest
+            .contains(set, |level| self.parts[level].initial.unwrap_or(0))
     }
 
     /// The set for each node of a guard.
@@ -114,17 +140,27 @@ impl<'a> Space<'a> {
     /// A guard with the sets that `rule` names; it is given a way to name them.
     pub fn detach(&self, sets: &[Node], rule: impl FnOnce(&dyn Fn(Node) -> Node) -> Rule) -> Guard {
         let inner = self.forest.nodes_under(sets);
-        let levels: Vec<usize> = inner.iter().map(|&node| self.forest.level(node)).sorted().dedup().collect();
+        let levels: Vec<usize> = inner
+            .iter()
+            .map(|&node| self.forest.level(node))
+            .sorted()
+            .dedup()
+            .collect();
         let renamed = |node: Node| inner.binary_search(&node).map_or(node, |at| at as Node + 2);
         let describe = |&node: &Node| {
             let level = self.forest.level(node);
             (
                 levels.partition_point(|&other| other < level),
-                (0..self.forest.size(level)).map(|state| renamed(self.forest.child(node, level, state))).collect(),
+                (0..self.forest.size(level))
+                    .map(|state| renamed(self.forest.child(node, level, state)))
+                    .collect(),
             )
         };
         Guard {
-            watched: levels.iter().map(|&level| self.parts[level].clone()).collect(),
+            watched: levels
+                .iter()
+                .map(|&level| self.parts[level].clone())
+                .collect(),
             nodes: inner.iter().map(describe).collect(),
             rule: rule(&renamed),
             order: self.parts.clone(),
@@ -133,11 +169,19 @@ impl<'a> Space<'a> {
 
     pub fn behaviour(&mut self, system: &System) -> Step<Behaviour> {
         let mut refusing = vec![false; self.parts.len()];
-        system.parts.iter().for_each(|part| refusing[self.level_of(part)] = true);
-        let marked = self
-            .forest
-            .cube(0..self.parts.len(), |level, state| !refusing[level] || self.parts[level].is_marked(state))?;
-        let mut behaviour = Behaviour { refusing, guards: vec![FULL; self.events.len()], region: FULL, marked };
+        system
+            .parts
+            .iter()
+            .for_each(|part| refusing[self.level_of(part)] = true);
+        let marked = self.forest.cube(0..self.parts.len(), |level, state| {
+            !refusing[level] || self.parts[level].is_marked(state)
+        })?;
+        let mut behaviour = Behaviour {
+            refusing,
+            guards: vec![FULL; self.events.len()],
+            region: FULL,
+            marked,
+        };
         for guard in &system.guards {
             let sets = self.adopt(guard)?;
             match &guard.rule {
@@ -145,7 +189,8 @@ impl<'a> Space<'a> {
                     behaviour.region = self.forest.meet(behaviour.region, sets[*region as usize])?
                 }
                 Rule::Events { allowed, marked } => {
-                    behaviour.marked = self.forest.meet(behaviour.marked, sets[*marked as usize])?;
+                    behaviour.marked =
+                        self.forest.meet(behaviour.marked, sets[*marked as usize])?;
                     for &(event, set) in allowed {
                         let own = &mut behaviour.guards[self.position(event)];
                         *own = self.forest.meet(*own, sets[set as usize])?;
@@ -159,8 +204,18 @@ impl<'a> Space<'a> {
     /// What both allow.
     pub fn both(&mut self, a: &Behaviour, b: &Behaviour) -> Step<Behaviour> {
         Ok(Behaviour {
-            refusing: a.refusing.iter().zip(&b.refusing).map(|(a, b)| a | b).collect(),
-            guards: a.guards.iter().zip(&b.guards).map(|(&a, &b)| self.forest.meet(a, b)).collect::<Step<_>>()?,
+            refusing: a
+                .refusing
+                .iter()
+                .zip(&b.refusing)
+                .map(|(a, b)| a | b)
+                .collect(),
+            guards: a
+                .guards
+                .iter()
+                .zip(&b.guards)
+                .map(|(&a, &b)| self.forest.meet(a, b))
+                .collect::<Step<_>>()?,
             region: self.forest.meet(a.region, b.region)?,
             marked: self.forest.meet(a.marked, b.marked)?,
         })
@@ -171,11 +226,17 @@ impl<'a> Space<'a> {
         let relation = |position: usize| {
             let pairs = |&level: &usize| {
                 let graph = &self.parts[level].graph;
-                let step =
-                    |state| graph.step(state, self.events[position]).or((!behaviour.refusing[level]).then_some(state));
-                let pairs: Vec<(StateId, StateId)> =
-                    graph.states().filter_map(|state| Some((state, step(state)?))).collect();
-                (pairs.len() < graph.len() || pairs.iter().any(|pair| pair.0 != pair.1)).then_some((level, pairs))
+                let step = |state| {
+                    graph
+                        .step(state, self.events[position])
+                        .or((!behaviour.refusing[level]).then_some(state))
+                };
+                let pairs: Vec<(StateId, StateId)> = graph
+                    .states()
+                    .filter_map(|state| Some((state, step(state)?)))
+                    .collect();
+                (pairs.len() < graph.len() || pairs.iter().any(|pair| pair.0 != pair.1))
+                    .then_some((level, pairs))
             };
             Relation {
                 levels: self.owners[position].iter().filter_map(pairs).collect(),
@@ -188,19 +249,31 @@ impl<'a> Space<'a> {
 
     /// Where the automata and guards allow an event, wherever it leads.
     pub fn possible(&mut self, behaviour: &Behaviour, position: usize) -> Step<Node> {
-        let levels = self.owners[position].iter().copied().filter(|&level| behaviour.refusing[level]);
-        let unrefused = self
-            .forest
-            .cube(levels, |level, state| self.parts[level].graph.step(state, self.events[position]).is_some())?;
+        let levels = self.owners[position]
+            .iter()
+            .copied()
+            .filter(|&level| behaviour.refusing[level]);
+        let unrefused = self.forest.cube(levels, |level, state| {
+            self.parts[level]
+                .graph
+                .step(state, self.events[position])
+                .is_some()
+        })?;
         self.forest.meet(unrefused, behaviour.guards[position])
     }
 
     /// For each event, the tuples of `among`, a part of the region, where it can happen.
     pub fn enabling(&mut self, behaviour: &Behaviour, among: Node) -> Step<Vec<Node>> {
-        let backward: Vec<Relation> = self.relations(behaviour).iter().map(Relation::undone).collect();
+        let backward: Vec<Relation> = self
+            .relations(behaviour)
+            .iter()
+            .map(Relation::undone)
+            .collect();
         let mover = Mover::new(&mut self.forest, &backward);
         let sources = |position| match behaviour.region {
-            FULL => self.possible(behaviour, position).and_then(|possible| self.forest.meet(possible, among)),
+            FULL => self
+                .possible(behaviour, position)
+                .and_then(|possible| self.forest.meet(possible, among)),
             region => mover.image(&mut self.forest, position, region, among),
         };
         (0..backward.len()).map(sources).collect()
@@ -239,24 +312,43 @@ impl<'a> Space<'a> {
         goal: Node,
         inside: Node,
     ) -> Step<Option<(Vec<Event>, Vec<StateId>)>> {
-        let (events, forward): (Vec<Event>, Vec<Relation>) =
-            self.events.iter().copied().zip(self.relations(behaviour)).filter(|(event, _)| usable(*event)).unzip();
+        let (events, forward): (Vec<Event>, Vec<Relation>) = self
+            .events
+            .iter()
+            .copied()
+            .zip(self.relations(behaviour))
+            .filter(|(event, _)| usable(*event))
+            .unzip();
         let backward: Vec<Relation> = forward
             .iter()
             .map(Relation::undone)
             .sorted_by_key(|relation| relation.levels.first().map(|top| top.0))
             .collect();
         let forest = &mut self.forest;
-        let (mover, goal, patience) =
-            (Mover::new(forest, &backward), forest.meet(goal, inside)?, forest.work + SHORTEST_WORK);
+        let (mover, goal, patience) = (
+            Mover::new(forest, &backward),
+            forest.meet(goal, inside)?,
+            forest.work + SHORTEST_WORK,
+        );
         // From each layer one event leads into an earlier one.
         let (mut layers, mut is_downward) = (vec![goal], false);
         while !forest.contains(layers[layers.len() - 1], |level| start[level]) {
             let (before, is_shortest) = (layers[layers.len() - 1], forest.work < patience);
             let mut reached = before;
             is_downward = !is_downward;
-            for index in (0..backward.len()).map(|index| if is_downward { index } else { backward.len() - 1 - index }) {
-                let more = mover.image(forest, index, if is_shortest { before } else { reached }, inside)?;
+            for index in (0..backward.len()).map(|index| {
+                if is_downward {
+                    index
+                } else {
+                    backward.len() - 1 - index
+                }
+            }) {
+                let more = mover.image(
+                    forest,
+                    index,
+                    if is_shortest { before } else { reached },
+                    inside,
+                )?;
                 reached = forest.union(reached, more)?;
                 layers.extend((!is_shortest).then_some(reached));
             }
@@ -265,13 +357,24 @@ impl<'a> Space<'a> {
             }
             layers.push(reached);
         }
-        let rank = |tuple: &[StateId]| layers.partition_point(|&layer| !forest.contains(layer, |level| tuple[level]));
+        let rank = |tuple: &[StateId]| {
+            layers.partition_point(|&layer| !forest.contains(layer, |level| tuple[level]))
+        };
         let (mut string, mut tuple) = (Vec::new(), start);
         while let own @ 1.. = rank(&tuple) {
             let closer = |(relation, event): (&Relation, &Event)| {
-                Some((*event, relation.apply(forest, &tuple).filter(|next| rank(next) < own)?))
+                Some((
+                    *event,
+                    relation
+                        .apply(forest, &tuple)
+                        .filter(|next| rank(next) < own)?,
+                ))
             };
-            let (event, next) = forward.iter().zip(&events).find_map(closer).ok_or(Halt::Work)?;
+            let (event, next) = forward
+                .iter()
+                .zip(&events)
+                .find_map(closer)
+                .ok_or(Halt::Work)?;
             string.push(event);
             tuple = next;
         }

@@ -37,29 +37,52 @@ impl<'a> Solver<'a> {
     /// of plants, it is the other way round. So the two ways take turns, each longer than the last.
     fn solve(problem: &Problem, budget: &'a Budget) -> Step<Option<Self>> {
         let levels = problem.plant.len() + problem.safety.len();
-        let (mut turn, mut is_confined, mut left) = (1_000_000 + 50 * levels * levels, false, budget.max_work);
+        let (mut turn, mut is_confined, mut left) =
+            (1_000_000 + 50 * levels * levels, false, budget.max_work);
         loop {
             match Self::attempt(problem, is_confined, turn.min(left), budget) {
                 Err(Halt::Work) if turn < left => left -= turn,
                 result => return result,
             }
-            (turn, is_confined) = (if is_confined { turn.saturating_mul(4) } else { turn }, !is_confined);
+            (turn, is_confined) = (
+                if is_confined {
+                    turn.saturating_mul(4)
+                } else {
+                    turn
+                },
+                !is_confined,
+            );
         }
     }
 
-    fn attempt(problem: &Problem, is_confined: bool, work: usize, budget: &'a Budget) -> Step<Option<Self>> {
+    fn attempt(
+        problem: &Problem,
+        is_confined: bool,
+        work: usize,
+        budget: &'a Budget,
+    ) -> Step<Option<Self>> {
         let system = System::of(&[&problem.plant[..], &problem.safety].concat());
         if system.is_empty() {
             return Ok(None);
         }
         let mut space = Space::new(&[&system], budget);
         space.forest.max_work = work;
-        let (whole, plant, mut breaking) =
-            (space.behaviour(&system)?, space.behaviour(&System::of(&problem.plant))?, Vec::new());
-        let universe = if is_confined { space.reachable(&whole)? } else { FULL };
+        let (whole, plant, mut breaking) = (
+            space.behaviour(&system)?,
+            space.behaviour(&System::of(&problem.plant))?,
+            Vec::new(),
+        );
+        let universe = if is_confined {
+            space.reachable(&whole)?
+        } else {
+            FULL
+        };
         for position in 0..space.events.len() {
             if !space.events[position].is_controllable() {
-                let (possible, allowed) = (space.possible(&plant, position)?, space.possible(&whole, position)?);
+                let (possible, allowed) = (
+                    space.possible(&plant, position)?,
+                    space.possible(&whole, position)?,
+                );
                 let refused = space.forest.minus(possible, allowed)?;
                 breaking.push(space.forest.meet(refused, universe)?);
             }
@@ -69,31 +92,67 @@ impl<'a> Solver<'a> {
         loop {
             let doomed = space.coreachable(&whole, uncontrollable, lost, universe)?;
             let has_grown = std::mem::replace(&mut lost, doomed) != doomed;
-            if problem.infinite || !(std::mem::take(&mut is_first) || has_grown) || space.starts_in(lost) {
+            if problem.infinite
+                || !(std::mem::take(&mut is_first) || has_grown)
+                || space.starts_in(lost)
+            {
                 space.forest.max_work = budget.max_work;
-                return Ok(Some(Self { space, whole, universe, broken, lost, blocking }));
+                return Ok(Some(Self {
+                    space,
+                    whole,
+                    universe,
+                    broken,
+                    lost,
+                    blocking,
+                }));
             }
             let good = space.forest.minus(universe, lost)?;
             let hopeful = space.coreachable(&whole, any, whole.marked, good)?;
             let hopeless = space.forest.minus(good, hopeful)?;
-            (lost, blocking) = (space.forest.union(lost, hopeless)?, space.forest.union(blocking, hopeless)?);
+            (lost, blocking) = (
+                space.forest.union(lost, hopeless)?,
+                space.forest.union(blocking, hopeless)?,
+            );
         }
     }
 }
 
 pub fn supervisor(problem: &Problem, budget: &Budget) -> Step<Option<Solution>> {
-    let Some(Solver { mut space, whole, universe, lost, .. }) =
-        Solver::solve(problem, budget)?.filter(|solver| !solver.space.starts_in(solver.lost))
+    let Some(Solver {
+        mut space,
+        whole,
+        universe,
+        lost,
+        ..
+    }) = Solver::solve(problem, budget)?.filter(|solver| !solver.space.starts_in(solver.lost))
     else {
         return Ok(None);
     };
     let good = space.forest.minus(universe, lost)?;
-    let region = space.reachable(&Behaviour { region: good, ..whole.clone() })?;
-    let (sources, all) = (space.enabling(&Behaviour { region, ..whole }, region)?, vec![true; space.parts.len()]);
-    let size = (space.forest.count(&[region], &all)?, space.forest.count(&sources, &all)?);
-    let happening =
-        space.events.iter().zip(&sources).filter(|(_, set)| **set != EMPTY).map(|(event, _)| *event).collect();
-    Ok(Some(Solution { region: space.detach(&[region], |renamed| Rule::Region(renamed(region))), size, happening }))
+    let region = space.reachable(&Behaviour {
+        region: good,
+        ..whole.clone()
+    })?;
+    let (sources, all) = (
+        space.enabling(&Behaviour { region, ..whole }, region)?,
+        vec![true; space.parts.len()],
+    );
+    let size = (
+        space.forest.count(&[region], &all)?,
+        space.forest.count(&sources, &all)?,
+    );
+    let happening = space
+        .events
+        .iter()
+        .zip(&sources)
+        .filter(|(_, set)| **set != EMPTY)
+        .map(|(event, _)| *event)
+        .collect();
+    Ok(Some(Solution {
+        region: space.detach(&[region], |renamed| Rule::Region(renamed(region))),
+        size,
+        happening,
+    }))
 }
 
 /// Like `explain::failure`, but of an infinite problem it looks only at what uncontrollable events can break.
@@ -114,16 +173,34 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Step<Option<Failure>> {
     } else {
         Solver::solve(problem, budget)?.filter(|solver| solver.space.starts_in(solver.lost))
     };
-    let Some(Solver { mut space, whole, universe, broken, blocking, .. }) = solver else { return Ok(None) };
+    let Some(Solver {
+        mut space,
+        whole,
+        universe,
+        broken,
+        blocking,
+        ..
+    }) = solver
+    else {
+        return Ok(None);
+    };
     let ends = space.forest.union(whole.marked, broken)?;
     let hopeful = space.coreachable(&whole, any, ends, universe)?;
     // A state that cannot reach a marked one at all is the plainest witness.
     for goal in [space.forest.minus(universe, hopeful)?, blocking] {
-        if let Some((string, tuple)) = space.path(&whole, uncontrollable, space.initial_tuple(), goal, universe)? {
+        if let Some((string, tuple)) = space.path(
+            &whole,
+            uncontrollable,
+            space.initial_tuple(),
+            goal,
+            universe,
+        )? {
             let risky = space.forest.minus(FULL, blocking)?;
             return Ok(Some(Failure::Blocks {
                 string,
-                risk: space.path(&whole, any, tuple, risky, hopeful)?.map(|(way, _)| way),
+                risk: space
+                    .path(&whole, any, tuple, risky, hopeful)?
+                    .map(|(way, _)| way),
             }));
         }
     }

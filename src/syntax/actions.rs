@@ -24,8 +24,15 @@ impl Actions<'_> {
 
     pub fn name(&mut self, start: usize, end: usize) -> Name {
         let (written, span) = (&self.text[start..end], self.span(start, end));
-        let Some(inner) = written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) else {
-            return Name { text: normalize(written), span, is_quoted: false };
+        let Some(inner) = written
+            .strip_prefix('`')
+            .and_then(|rest| rest.strip_suffix('`'))
+        else {
+            return Name {
+                text: normalize(written),
+                span,
+                is_quoted: false,
+            };
         };
         if inner.is_empty() {
             self.diagnostics.push(
@@ -33,11 +40,19 @@ impl Actions<'_> {
                     .here("put the name between the backticks"),
             );
         }
-        Name { text: normalize(&inner.replace("``", "`")), span, is_quoted: true }
+        Name {
+            text: normalize(&inner.replace("``", "`")),
+            span,
+            is_quoted: true,
+        }
     }
 
     pub fn string(&mut self, start: usize, end: usize) -> Name {
-        let (mut chars, mut text, span) = (self.text[start..end].chars(), String::new(), self.span(start, end));
+        let (mut chars, mut text, span) = (
+            self.text[start..end].chars(),
+            String::new(),
+            self.span(start, end),
+        );
         let _quotes = (chars.next(), chars.next_back());
         while let Some(c) = chars.next() {
             text.push(match (c == '\\').then(|| chars.next().unwrap_or(c)) {
@@ -46,24 +61,44 @@ impl Actions<'_> {
                 Some('t') => '\t',
                 Some(escaped @ ('"' | '\\')) => escaped,
                 Some(other) => {
-                    let error = Diagnostic::new(Code::Syntax, span, format!("`\\{other}` means nothing in a string"));
-                    self.diagnostics
-                        .push(error.help(r#"the escapes are `\\`, `\"`, `\n` and `\t`; write paths with `/`"#));
+                    let error = Diagnostic::new(
+                        Code::Syntax,
+                        span,
+                        format!("`\\{other}` means nothing in a string"),
+                    );
+                    self.diagnostics.push(error.help(
+                        r#"the escapes are `\\`, `\"`, `\n` and `\t`; write paths with `/`"#,
+                    ));
                     other
                 }
             });
         }
-        Name { text, span, is_quoted: true }
+        Name {
+            text,
+            span,
+            is_quoted: true,
+        }
     }
 
     pub fn number(&mut self, start: usize, end: usize) -> BigInt {
         if end - start > limits::INTEGER_DIGITS {
-            let message = format!("this number has more than {} digits", limits::INTEGER_DIGITS);
-            self.diagnostics.push(Diagnostic::new(Code::TooLarge, self.span(start, end), message));
+            let message = format!(
+                "this number has more than {} digits",
+                limits::INTEGER_DIGITS
+            );
+            self.diagnostics.push(Diagnostic::new(
+                Code::TooLarge,
+                self.span(start, end),
+                message,
+            ));
             return BigInt::from(1);
         }
         let digits = &self.text[start..end];
-        digits.parse::<u64>().map(BigInt::from).or_else(|_| digits.parse()).unwrap_or_default()
+        digits
+            .parse::<u64>()
+            .map(BigInt::from)
+            .or_else(|_| digits.parse())
+            .unwrap_or_default()
     }
 
     pub fn number_expr(&mut self, start: usize, end: usize) -> Expr {
@@ -74,10 +109,18 @@ impl Actions<'_> {
     pub fn expr(&mut self, start: usize, end: usize, kind: ExprKind) -> Expr {
         let deepest = |exprs: &[Expr]| exprs.iter().map(|expr| expr.depth).max().unwrap_or(0);
         let below = match &kind {
-            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Text(_) | ExprKind::Name(..) | ExprKind::Mistake => 0,
-            ExprKind::Not(inner) | ExprKind::Negate(inner) | ExprKind::Member(inner, _) => inner.depth,
+            ExprKind::Number(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Text(_)
+            | ExprKind::Name(..)
+            | ExprKind::Mistake => 0,
+            ExprKind::Not(inner) | ExprKind::Negate(inner) | ExprKind::Member(inner, _) => {
+                inner.depth
+            }
             ExprKind::Binary(_, a, b) | ExprKind::StateAt(a, b) => a.depth.max(b.depth),
-            ExprKind::Index(base, rest) | ExprKind::Call(base, rest) => base.depth.max(deepest(rest)),
+            ExprKind::Index(base, rest) | ExprKind::Call(base, rest) => {
+                base.depth.max(deepest(rest))
+            }
             ExprKind::List(elements) => deepest(elements),
             ExprKind::Comprehension(element, binders) => binders
                 .each
@@ -88,22 +131,47 @@ impl Actions<'_> {
         };
         let span = self.span(start, end);
         if matches!(&kind, ExprKind::StateAt(base, _) if matches!(base.kind, ExprKind::Number(_))) {
-            self.diagnostics
-                .push(Diagnostic::new(Code::Syntax, span, "expected a whole number").help("there are no fractions"));
-            return Expr { kind: ExprKind::Mistake, span, depth: 1 };
+            self.diagnostics.push(
+                Diagnostic::new(Code::Syntax, span, "expected a whole number")
+                    .help("there are no fractions"),
+            );
+            return Expr {
+                kind: ExprKind::Mistake,
+                span,
+                depth: 1,
+            };
         }
         if below == limits::EXPRESSION_DEPTH {
-            let message = format!("this expression is more than {} operations deep", limits::EXPRESSION_DEPTH);
-            self.diagnostics
-                .push(Diagnostic::new(Code::TooLarge, span, message).help("use a list, or name its parts with `let`"));
+            let message = format!(
+                "this expression is more than {} operations deep",
+                limits::EXPRESSION_DEPTH
+            );
+            self.diagnostics.push(
+                Diagnostic::new(Code::TooLarge, span, message)
+                    .help("use a list, or name its parts with `let`"),
+            );
         }
-        Expr { kind: if below < limits::EXPRESSION_DEPTH { kind } else { ExprKind::Mistake }, span, depth: below + 1 }
+        Expr {
+            kind: if below < limits::EXPRESSION_DEPTH {
+                kind
+            } else {
+                ExprKind::Mistake
+            },
+            span,
+            depth: below + 1,
+        }
     }
 
     fn unexpected_word(&mut self, word: &Name, expected: &[&str]) {
-        let message = format!("expected {}, found `{}`", enumerate(expected, "or"), word.text);
-        self.diagnostics
-            .push(Diagnostic::new(Code::Syntax, word.span, message).suggest(&word.text, expected.iter().copied()));
+        let message = format!(
+            "expected {}, found `{}`",
+            enumerate(expected, "or"),
+            word.text
+        );
+        self.diagnostics.push(
+            Diagnostic::new(Code::Syntax, word.span, message)
+                .suggest(&word.text, expected.iter().copied()),
+        );
     }
 
     /// Hands `value` back, after checking the word in front of it.
@@ -115,7 +183,9 @@ impl Actions<'_> {
     }
 
     pub fn parameter_kind(&mut self, word: &Name) -> Option<ParameterKind> {
-        let found = ParameterKind::ALL.iter().find(|(name, _)| *name == word.text);
+        let found = ParameterKind::ALL
+            .iter()
+            .find(|(name, _)| *name == word.text);
         if found.is_none() {
             self.unexpected_word(word, &ParameterKind::ALL.map(|(name, _)| name));
         }
@@ -127,7 +197,10 @@ impl Actions<'_> {
         for (first, second) in words {
             match first.text.as_str() {
                 "by" => options.by_agent = self.after_word(&second, "agent", true),
-                "with" => options.with_marking = self.after_word(&second, "marking", Some(first.span.to(second.span))),
+                "with" => {
+                    options.with_marking =
+                        self.after_word(&second, "marking", Some(first.span.to(second.span)))
+                }
                 _ => self.unexpected_word(&first, &["by agent", "with marking"]),
             }
         }
@@ -141,9 +214,13 @@ impl Actions<'_> {
             "states" => return LineKind::States(states),
             "initial" if states.len() <= 1 => return LineKind::Initial(states.pop()),
             "initial" => {
-                let error =
-                    Diagnostic::new(Code::Nondeterministic, states[1].span, "an automaton has only one initial state");
-                self.diagnostics.push(error.here("a second one").help("keep one of them"));
+                let error = Diagnostic::new(
+                    Code::Nondeterministic,
+                    states[1].span,
+                    "an automaton has only one initial state",
+                );
+                self.diagnostics
+                    .push(error.here("a second one").help("keep one of them"));
             }
             _ => self.unexpected_word(word, &["initial", "marked", "states", "alphabet", "accept"]),
         }

@@ -125,8 +125,12 @@ pub enum ParameterKind {
 }
 
 impl ParameterKind {
-    pub const ALL: [(&str, Self); 4] =
-        [("events", Self::Events), ("int", Self::Int), ("automaton", Self::Automaton), ("list", Self::List)];
+    pub const ALL: [(&str, Self); 4] = [
+        ("events", Self::Events),
+        ("int", Self::Int),
+        ("automaton", Self::Automaton),
+        ("list", Self::List),
+    ];
 }
 
 #[derive(Debug)]
@@ -171,13 +175,24 @@ pub struct Line {
 
 #[derive(Debug)]
 pub enum LineKind {
-    Edge { from: State, to: State, events: Vec<Expr>, other: bool },
+    Edge {
+        from: State,
+        to: State,
+        events: Vec<Expr>,
+        other: bool,
+    },
     Initial(Option<State>),
     Marked(Vec<State>),
     States(Vec<State>),
     Alphabet(Vec<Expr>),
-    Accept { states: Vec<State>, events: Vec<Expr> },
-    Rabin { visit: Vec<State>, within: Option<Vec<State>> },
+    Accept {
+        states: Vec<State>,
+        events: Vec<Expr>,
+    },
+    Rabin {
+        visit: Vec<State>,
+        within: Option<Vec<State>>,
+    },
     Let(Name, Expr),
     For(Box<Binders>, Vec<Line>),
     If(Vec<(Expr, Vec<Line>)>, Vec<Line>),
@@ -259,6 +274,14 @@ pub enum Operator {
 
 impl Operator {
     pub fn is_comparison(self) -> bool {
-        matches!(self, Self::Equal | Self::NotEqual | Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual)
+        matches!(
+            self,
+            Self::Equal
+                | Self::NotEqual
+                | Self::Less
+                | Self::LessEqual
+                | Self::Greater
+                | Self::GreaterEqual
+        )
     }
 }

@@ -4,12 +4,19 @@ use super::actions::{Actions, ParseError};
 use super::lexer::{KEYWORDS, Spanned, Token};
 use crate::diagnostics::{Code, Diagnostic, closest, sentence, tick};
 
-const OPERATORS: [&str; 18] =
-    ["or", "and", "==", "!=", "<", "<=", ">", ">=", "||", "..", "+", "-", "*", "/", "%", ".", "[", "("];
-const EXPRESSION_STARTS: [&str; 9] = ["name", "number", "string", "true", "false", "not", "-", "(", "["];
+const OPERATORS: [&str; 18] = [
+    "or", "and", "==", "!=", "<", "<=", ">", ">=", "||", "..", "+", "-", "*", "/", "%", ".", "[",
+    "(",
+];
+const EXPRESSION_STARTS: [&str; 9] = [
+    "name", "number", "string", "true", "false", "not", "-", "(", "[",
+];
 
 fn describe(expected: &[String]) -> String {
-    let mut tokens: Vec<&str> = expected.iter().map(|token| token.trim_matches('"')).collect();
+    let mut tokens: Vec<&str> = expected
+        .iter()
+        .map(|token| token.trim_matches('"'))
+        .collect();
     if tokens.contains(&"const") {
         return "a declaration or a statement".into();
     }
@@ -21,7 +28,14 @@ fn describe(expected: &[String]) -> String {
     }
     let mut phrases = Vec::new();
     if tokens.contains(&"true") {
-        phrases.push(if tokens.contains(&"other") { "an event" } else { "an expression" }.to_owned());
+        phrases.push(
+            if tokens.contains(&"other") {
+                "an event"
+            } else {
+                "an expression"
+            }
+            .to_owned(),
+        );
         tokens.retain(|token| !EXPRESSION_STARTS.contains(token));
     } else if tokens.contains(&"number") && tokens.contains(&"name") {
         phrases.push("a state".into());
@@ -30,10 +44,15 @@ fn describe(expected: &[String]) -> String {
         tokens.retain(|token| !OPERATORS.contains(token));
     }
     let (ends, others): (Vec<&str>, Vec<&str>) = tokens.iter().partition(|&&token| token == "end");
-    phrases.extend(others.iter().filter(|&&token| token != "}" || ends.is_empty()).map(|&token| match token {
-        "name" | "number" | "string" => format!("a {token}"),
-        _ => tick(token),
-    }));
+    phrases.extend(
+        others
+            .iter()
+            .filter(|&&token| token != "}" || ends.is_empty())
+            .map(|&token| match token {
+                "name" | "number" | "string" => format!("a {token}"),
+                _ => tick(token),
+            }),
+    );
     if !ends.is_empty() || phrases.is_empty() {
         phrases.push("the end of the line".into());
     }
@@ -45,7 +64,9 @@ fn mend(written: &str) -> String {
     match written.chars().next().unwrap_or(' ') {
         '"' | '“' | '„' => "close the string with `\"` on the same line".into(),
         '`' => "close the name with a backtick on the same line".into(),
-        '\'' | '‘' | '’' | '”' | '«' | '»' => "strings stand between straight double quotes: \"text\"".into(),
+        '\'' | '‘' | '’' | '”' | '«' | '»' => {
+            "strings stand between straight double quotes: \"text\"".into()
+        }
         '#' => "a comment starts with `//`".into(),
         '–' | '—' | '‐' | '‑' => "write a plain `-`, or `->` for an edge".into(),
         '…' => "write a range as `1..N`".into(),
@@ -55,7 +76,10 @@ fn mend(written: &str) -> String {
         '∈' => "write `in`".into(),
         '⇒' | '↦' | '➔' => "write an edge with `->`".into(),
         other => {
-            format!("remove the character U+{:04X}, or put a name that holds it between backticks", u32::from(other))
+            format!(
+                "remove the character U+{:04X}, or put a name that holds it between backticks",
+                u32::from(other)
+            )
         }
     }
 }
@@ -72,8 +96,12 @@ pub fn diagnose(cx: &Actions, error: ParseError, tokens: &[Spanned]) -> Diagnost
     let (written, span) = (&cx.text[start..end], cx.span(start, end));
     if token == Token::Invalid {
         let shown: String = written.chars().take(20).collect();
-        return Diagnostic::new(Code::Syntax, span, format!("{} cannot be read here", tick(&shown)))
-            .help(mend(written));
+        return Diagnostic::new(
+            Code::Syntax,
+            span,
+            format!("{} cannot be read here", tick(&shown)),
+        )
+        .help(mend(written));
     }
     let before = &tokens[..tokens.partition_point(|token| token.0 < start)];
     if let [(first, Token::Name, first_end)] = *before {
@@ -81,7 +109,10 @@ pub fn diagnose(cx: &Actions, error: ParseError, tokens: &[Spanned]) -> Diagnost
         let unknown = Diagnostic::new(
             Code::Syntax,
             cx.span(first, first_end),
-            format!("expected a declaration or a statement, found {}", tick(word)),
+            format!(
+                "expected a declaration or a statement, found {}",
+                tick(word)
+            ),
         );
         if let Some(keyword) = closest(word, KEYWORDS) {
             return unknown.help(format!("did you mean `{keyword}`?")).fix(
@@ -94,9 +125,21 @@ pub fn diagnose(cx: &Actions, error: ParseError, tokens: &[Spanned]) -> Diagnost
                 .help("a line starts with a word such as `controllable`, `plant`, `spec`, `synthesize` or `print`");
         }
     }
-    let found = if token == Token::End && written != ";" { "the end of the line".into() } else { tick(written) };
-    let error = Diagnostic::new(Code::Syntax, span, format!("expected {}, found {found}", describe(&expected)));
-    let wants = |token: &str| expected.iter().any(|other| other.trim_matches('"') == token);
+    let found = if token == Token::End && written != ";" {
+        "the end of the line".into()
+    } else {
+        tick(written)
+    };
+    let error = Diagnostic::new(
+        Code::Syntax,
+        span,
+        format!("expected {}, found {found}", describe(&expected)),
+    );
+    let wants = |token: &str| {
+        expected
+            .iter()
+            .any(|other| other.trim_matches('"') == token)
+    };
     match token {
         Token::Spec if wants("plant") => error.help("list specs under `safety` or `liveness`"),
         _ if matches!(before, [(_, Token::Localize, _), _, _, ..]) && token == Token::OpenBrace => {

@@ -20,7 +20,11 @@ struct Operands(HashSet<usize>);
 impl Operands {
     fn clauses(&mut self, clauses: &Clauses) {
         self.0.extend(
-            clauses.iter().flatten().filter_map(|clause| clause.values.first()).map(|value| value.span.start as usize),
+            clauses
+                .iter()
+                .flatten()
+                .filter_map(|clause| clause.values.first())
+                .map(|value| value.span.start as usize),
         );
     }
 
@@ -29,16 +33,25 @@ impl Operands {
             let firsts = match &line.kind {
                 LineKind::Initial(state) => [state.as_ref(), None],
                 LineKind::Marked(states) | LineKind::States(states) => [states.first(), None],
-                LineKind::Rabin { visit, within } => [visit.first(), within.iter().flatten().next()],
+                LineKind::Rabin { visit, within } => {
+                    [visit.first(), within.iter().flatten().next()]
+                }
                 _ => [None, None],
             };
-            self.0.extend(firsts.into_iter().flatten().map(|state| state.span.start as usize));
+            self.0.extend(
+                firsts
+                    .into_iter()
+                    .flatten()
+                    .map(|state| state.span.start as usize),
+            );
             match &line.kind {
                 LineKind::Export(export) => _ = self.0.insert(export.path.span.start as usize),
                 LineKind::For(_, body) => self.lines(body),
-                LineKind::If(branches, otherwise) => {
-                    branches.iter().map(|branch| &branch.1).chain([otherwise]).for_each(|body| self.lines(body))
-                }
+                LineKind::If(branches, otherwise) => branches
+                    .iter()
+                    .map(|branch| &branch.1)
+                    .chain([otherwise])
+                    .for_each(|body| self.lines(body)),
                 _ => {}
             }
         }
@@ -46,12 +59,24 @@ impl Operands {
 
     fn item(&mut self, item: &Item) {
         match &item.kind {
-            ItemKind::Component { definition: Definition::Body(lines), .. }
-            | ItemKind::Template { definition: Definition::Body(lines), .. } => self.lines(lines),
+            ItemKind::Component {
+                definition: Definition::Body(lines),
+                ..
+            }
+            | ItemKind::Template {
+                definition: Definition::Body(lines),
+                ..
+            } => self.lines(lines),
             ItemKind::Buffer { clauses, .. }
             | ItemKind::Synthesize { clauses, .. }
-            | ItemKind::Localize { source: Source::Clauses(clauses), .. } => self.clauses(clauses),
-            ItemKind::Localize { source: Source::From(value), .. } => _ = self.0.insert(value.span.start as usize),
+            | ItemKind::Localize {
+                source: Source::Clauses(clauses),
+                ..
+            } => self.clauses(clauses),
+            ItemKind::Localize {
+                source: Source::From(value),
+                ..
+            } => _ = self.0.insert(value.span.start as usize),
             ItemKind::Statement(line) => self.lines(std::slice::from_ref(line)),
             _ => {}
         }
@@ -87,25 +112,27 @@ fn spelling(token: Token, written: &str) -> String {
 
 fn words(text: &str, tokens: &[Spanned], operands: &Operands) -> Vec<Word> {
     use Token::{
-        CloseBrace, CloseBracket, CloseParen, Colon, Comma, Comment, Dot, DotDot, End, OpenBrace, OpenBracket,
-        OpenParen,
+        CloseBrace, CloseBracket, CloseParen, Colon, Comma, Comment, Dot, DotDot, End, OpenBrace,
+        OpenBracket, OpenParen,
     };
-    let (mut words, mut breaks, mut follows_sign, mut follows_value) = (Vec::<Word>::new(), 0, false, false);
+    let (mut words, mut breaks, mut follows_sign, mut follows_value) =
+        (Vec::<Word>::new(), 0, false, false);
     for &(start, token, end) in tokens {
         let last = words.last().map(|word| word.token);
         let is_line_end = token == End && &text[start..end] != ";";
         if last == Some(End) && (is_line_end || matches!(token, Comment | CloseBrace)) {
             words.pop();
         }
-        if is_line_end || (token == End && (breaks > 0 || matches!(last, None | Some(End | OpenBrace)))) {
+        if is_line_end
+            || (token == End && (breaks > 0 || matches!(last, None | Some(End | OpenBrace))))
+        {
             breaks += usize::from(is_line_end);
             continue;
         }
         let continues_value = follows_value && !operands.0.contains(&start);
         let has_space_before = match (words.last().map(|word| word.token), token) {
-            (_, Comma | End | Colon | Dot | DotDot | CloseParen | CloseBracket) | (Some(OpenBrace), CloseBrace) => {
-                false
-            }
+            (_, Comma | End | Colon | Dot | DotDot | CloseParen | CloseBracket)
+            | (Some(OpenBrace), CloseBrace) => false,
             (Some(Dot | DotDot | OpenParen | OpenBracket), _) => false,
             (_, OpenParen | OpenBracket) if continues_value => false,
             _ => !follows_sign,
@@ -120,7 +147,13 @@ fn words(text: &str, tokens: &[Spanned], operands: &Operands) -> Vec<Word> {
             follows_sign = token == Token::Minus && !continues_value;
             follows_value = matches!(
                 token,
-                Token::Name | Token::Number | Token::String | Token::True | Token::False | CloseParen | CloseBracket
+                Token::Name
+                    | Token::Number
+                    | Token::String
+                    | Token::True
+                    | Token::False
+                    | CloseParen
+                    | CloseBracket
             );
         }
     }
@@ -162,7 +195,10 @@ impl Writer {
     }
 
     fn break_line(&mut self, word: &Word, last: Option<Token>, goes_on: bool) {
-        if word.breaks > 1 && last.is_some_and(|last| !last.is_opening()) && !word.token.is_closing() {
+        if word.breaks > 1
+            && last.is_some_and(|last| !last.is_opening())
+            && !word.token.is_closing()
+        {
             self.lines.push(Default::default());
         }
         self.indent = match self.open.last() {
@@ -198,13 +234,17 @@ impl Writer {
                 Token::OpenBrace => {
                     let is_inline = self.open.last().is_some_and(|open| open.1 == Some(false));
                     // The branches of an `if` are all spread, or none is.
-                    owes_break = !is_inline && (std::mem::take(&mut was_spread) || !self.fits(&words[at..]));
+                    owes_break =
+                        !is_inline && (std::mem::take(&mut was_spread) || !self.fits(&words[at..]));
                     self.open.push((self.item_indent, Some(owes_break)));
                 }
                 Token::OpenParen | Token::OpenBracket => self.open.push((self.indent, None)),
                 Token::CloseBrace => {
                     self.open.pop();
-                    was_spread = is_spread && words.get(at + 1).is_some_and(|next| next.token == Token::Else);
+                    was_spread = is_spread
+                        && words
+                            .get(at + 1)
+                            .is_some_and(|next| next.token == Token::Else);
                 }
                 Token::CloseParen | Token::CloseBracket => _ = self.open.pop(),
                 _ => {}
@@ -212,24 +252,45 @@ impl Writer {
             match self.lines.last_mut() {
                 Some((_, comment)) if is_trailing => comment.clone_from(&word.text),
                 Some((code, _)) => {
-                    *code += &format!("{}{}", if word.has_space_before && !starts_line { " " } else { "" }, word.text)
+                    *code += &format!(
+                        "{}{}",
+                        if word.has_space_before && !starts_line {
+                            " "
+                        } else {
+                            ""
+                        },
+                        word.text
+                    )
                 }
                 None => {}
             }
-            (last, last_code) =
-                (Some(word.token), if word.token == Token::Comment { last_code } else { Some(word.token) });
+            (last, last_code) = (
+                Some(word.token),
+                if word.token == Token::Comment {
+                    last_code
+                } else {
+                    Some(word.token)
+                },
+            );
         }
     }
 
     /// Comments on neighbouring lines start in one column.
     fn finish(self) -> String {
         let mut text = String::new();
-        for run in self.lines.chunk_by(|a, b| !a.1.is_empty() && !b.1.is_empty()) {
+        for run in self
+            .lines
+            .chunk_by(|a, b| !a.1.is_empty() && !b.1.is_empty())
+        {
             let column = run.iter().map(|line| line.0.width()).max().unwrap_or(0) + 2;
             for (code, comment) in run {
                 text += &format!(
                     "{code}{}{comment}\n",
-                    " ".repeat(if comment.is_empty() { 0 } else { column - code.width() })
+                    " ".repeat(if comment.is_empty() {
+                        0
+                    } else {
+                        column - code.width()
+                    })
                 );
             }
         }
@@ -240,8 +301,16 @@ impl Writer {
 /// `text[range]` in the one style, with line feeds; or its syntax errors.
 pub fn format(text: &str, range: Range<usize>, file: FileId) -> Result<String, Vec<Diagnostic>> {
     let parsed = parse(text, range.clone(), file);
-    if parsed.diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
-        return Err(parsed.diagnostics.into_iter().filter(|diagnostic| diagnostic.is_error).collect());
+    if parsed
+        .diagnostics
+        .iter()
+        .any(|diagnostic| diagnostic.is_error)
+    {
+        return Err(parsed
+            .diagnostics
+            .into_iter()
+            .filter(|diagnostic| diagnostic.is_error)
+            .collect());
     }
     let (mut operands, mut writer) = (Operands::default(), Writer::default());
     parsed.items.iter().for_each(|item| operands.item(item));

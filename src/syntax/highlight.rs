@@ -24,7 +24,8 @@ pub fn classes(text: &str) -> Vec<(Range<usize>, Class)> {
             _ => at > 0 && ["by", "with"].contains(&&text[tokens[at - 1].0..tokens[at - 1].2]),
         };
         let is_soft = || {
-            SOFT_KEYWORDS.contains(&&text[start..end]) && heads(tokens.get(at + 1).unwrap_or(&(end, Token::End, end)))
+            SOFT_KEYWORDS.contains(&&text[start..end])
+                && heads(tokens.get(at + 1).unwrap_or(&(end, Token::End, end)))
         };
         Some(match token {
             Token::Name if !is_soft() => Class::Name,
@@ -36,5 +37,7 @@ pub fn classes(text: &str) -> Vec<(Range<usize>, Class)> {
             _ => return None,
         })
     };
-    (0..tokens.len()).filter_map(|at| Some((tokens[at].0..tokens[at].2, class(at)?))).collect()
+    (0..tokens.len())
+        .filter_map(|at| Some((tokens[at].0..tokens[at].2, class(at)?)))
+        .collect()
 }

@@ -99,13 +99,21 @@ impl Token {
     }
 
     pub fn is_closing(self) -> bool {
-        matches!(self, Self::CloseParen | Self::CloseBracket | Self::CloseBrace)
+        matches!(
+            self,
+            Self::CloseParen | Self::CloseBracket | Self::CloseBrace
+        )
     }
 
     /// Whether it can only begin a declaration.
     pub fn declares(self) -> bool {
-        matches!(self, Self::Const | Self::Controllable | Self::Uncontrollable | Self::Buffer)
-            || matches!(self, Self::Template | Self::Synthesize | Self::Localize | Self::Import)
+        matches!(
+            self,
+            Self::Const | Self::Controllable | Self::Uncontrollable | Self::Buffer
+        ) || matches!(
+            self,
+            Self::Template | Self::Synthesize | Self::Localize | Self::Import
+        )
     }
 }
 
@@ -121,10 +129,14 @@ pub fn tokens(text: &str, range: Range<usize>) -> Vec<Spanned> {
             (Token::Invalid, Some((_, Token::Invalid, last_end))) if *last_end >= start => {
                 *last_end = text.ceil_char_boundary(end)
             }
-            (Token::Invalid, _) => {
-                tokens.push((text.floor_char_boundary(start), Token::Invalid, text.ceil_char_boundary(end)))
+            (Token::Invalid, _) => tokens.push((
+                text.floor_char_boundary(start),
+                Token::Invalid,
+                text.ceil_char_boundary(end),
+            )),
+            (word, Some((_, Token::Dot, _))) if word.is_keyword() => {
+                tokens.push((start, Token::Name, end))
             }
-            (word, Some((_, Token::Dot, _))) if word.is_keyword() => tokens.push((start, Token::Name, end)),
             (token, _) => tokens.push((start, token, end)),
         }
     }
@@ -135,7 +147,9 @@ pub fn tokens(text: &str, range: Range<usize>) -> Vec<Spanned> {
 pub fn comments_above(text: &str, item: usize) -> Vec<&str> {
     let mut lines = text[..item].rsplit('\n').map(str::trim);
     let starts_line = lines.next() == Some("");
-    let mut comments: Vec<&str> = lines.take_while(|line| starts_line && line.starts_with("//")).collect();
+    let mut comments: Vec<&str> = lines
+        .take_while(|line| starts_line && line.starts_with("//"))
+        .collect();
     comments.reverse();
     comments
 }

@@ -24,7 +24,9 @@ pub struct Tags {
 
 impl Fence {
     fn words(&self) -> impl Iterator<Item = &str> {
-        self.info.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty())
+        self.info
+            .split(|c: char| c.is_whitespace() || c == ',')
+            .filter(|word| !word.is_empty())
     }
 
     pub fn is(&self, language: &str) -> bool {
@@ -49,7 +51,10 @@ impl Fence {
                 None if word == "ignore" => tags.is_ignored = true,
                 None if word == "standalone" => tags.is_standalone = true,
                 Some(("error" | "warning" | "advice", code)) => {
-                    tags.expected = Some(Code::from_name(code).ok_or_else(|| format!("there is no code `{code}`"))?)
+                    tags.expected = Some(
+                        Code::from_name(code)
+                            .ok_or_else(|| format!("there is no code `{code}`"))?,
+                    )
                 }
                 _ => return Err(format!("`{word}` means nothing on a `des` block")),
             }
@@ -58,7 +63,11 @@ impl Fence {
     }
 
     pub fn content(&self, text: &str) -> String {
-        self.pieces.iter().map(|piece| &text[piece.clone()]).collect::<String>().replace("\r\n", "\n")
+        self.pieces
+            .iter()
+            .map(|piece| &text[piece.clone()])
+            .collect::<String>()
+            .replace("\r\n", "\n")
     }
 
     /// From its first line to its last.
@@ -66,12 +75,16 @@ impl Fence {
         self.pieces
             .first()
             .zip(self.pieces.last())
-            .map_or(self.whole.end..self.whole.end, |(first, last)| first.start..last.end)
+            .map_or(self.whole.end..self.whole.end, |(first, last)| {
+                first.start..last.end
+            })
     }
 
     pub fn first_line(&self, text: &str) -> Range<usize> {
         self.whole.start
-            ..text[self.whole.clone()].find(['\r', '\n']).map_or(self.whole.end, |end| self.whole.start + end)
+            ..text[self.whole.clone()]
+                .find(['\r', '\n'])
+                .map_or(self.whole.end, |end| self.whole.start + end)
     }
 }
 
@@ -80,7 +93,11 @@ pub fn fences(text: &str) -> Vec<Fence> {
     for (event, range) in Parser::new(text).into_offset_iter() {
         match (event, fences.last_mut()) {
             (Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))), _) => {
-                fences.push(Fence { whole: range, info: info.to_string(), pieces: Vec::new() });
+                fences.push(Fence {
+                    whole: range,
+                    info: info.to_string(),
+                    pieces: Vec::new(),
+                });
                 is_open = true;
             }
             (Event::Text(_), Some(fence)) if is_open => fence.pieces.push(range),
@@ -94,10 +111,14 @@ pub fn fences(text: &str) -> Vec<Fence> {
 /// The text with all but these blocks blanked out, so that offsets in the program are those of the Markdown.
 pub fn masked<'a>(text: &str, fences: impl IntoIterator<Item = &'a Fence>) -> String {
     let mut program = String::with_capacity(text.len());
-    let pieces = fences.into_iter().flat_map(|fence| fence.pieces.iter().cloned());
+    let pieces = fences
+        .into_iter()
+        .flat_map(|fence| fence.pieces.iter().cloned());
     for piece in pieces.chain(std::iter::once(text.len()..text.len())) {
         program.extend(
-            text.as_bytes()[program.len()..piece.start].iter().map(|&byte| if byte == b'\n' { '\n' } else { ' ' }),
+            text.as_bytes()[program.len()..piece.start]
+                .iter()
+                .map(|&byte| if byte == b'\n' { '\n' } else { ' ' }),
         );
         program += &text[piece];
     }
@@ -107,5 +128,10 @@ pub fn masked<'a>(text: &str, fences: impl IntoIterator<Item = &'a Fence>) -> St
 /// The blocks that make up the program, for importing it.
 pub fn program(text: &str) -> String {
     let stays = |tags: Tags| !tags.is_ignored && !tags.is_standalone && tags.expected.is_none();
-    masked(text, fences(text).iter().filter(|fence| fence.is("des") && fence.tags().is_ok_and(stays)))
+    masked(
+        text,
+        fences(text)
+            .iter()
+            .filter(|fence| fence.is("des") && fence.tags().is_ok_and(stays)),
+    )
 }

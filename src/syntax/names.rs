@@ -6,7 +6,11 @@ use unicode_normalization::UnicodeNormalization;
 
 /// The form in which a name is kept: composed, so that equal-looking names are equal, and safe to print.
 pub fn normalize(name: &str) -> String {
-    if name.is_ascii() { printable(name).into_owned() } else { composed(&printable(name)) }
+    if name.is_ascii() {
+        printable(name).into_owned()
+    } else {
+        composed(&printable(name))
+    }
 }
 
 pub fn composed(text: &str) -> String {
@@ -15,18 +19,23 @@ pub fn composed(text: &str) -> String {
 
 /// `e[1,2]` as `e` and `1,2`.
 pub fn split_indexed(name: &str) -> Option<(&str, &str)> {
-    name.strip_suffix(']')?.split_once('[').filter(|(base, key)| !base.is_empty() && !key.is_empty())
+    name.strip_suffix(']')?
+        .split_once('[')
+        .filter(|(base, key)| !base.is_empty() && !key.is_empty())
 }
 
 fn is_identifier(name: &str) -> bool {
     let mut chars = name.chars();
-    chars.next().is_some_and(|c| c == '_' || unicode_ident::is_xid_start(c))
+    chars
+        .next()
+        .is_some_and(|c| c == '_' || unicode_ident::is_xid_start(c))
         && chars.all(unicode_ident::is_xid_continue)
         && !KEYWORDS.contains(&name)
 }
 
 fn is_number(text: &str) -> bool {
-    text.parse::<u64>().is_ok_and(|number| number.to_string() == text)
+    text.parse::<u64>()
+        .is_ok_and(|number| number.to_string() == text)
 }
 
 /// Source text for the name: as it is where that reads back the same, else between backticks.
@@ -35,17 +44,30 @@ pub fn quote(name: &str) -> String {
         Some((base, key)) => is_identifier(base) && key.split(',').all(is_number),
         None => is_identifier(name),
     };
-    if is_plain { name.to_owned() } else { format!("`{}`", name.replace('`', "``")) }
+    if is_plain {
+        name.to_owned()
+    } else {
+        format!("`{}`", name.replace('`', "``"))
+    }
 }
 
 /// Like `quote`, but a state may also be a number.
 pub fn quote_state(name: &str) -> String {
-    if is_number(name) { name.to_owned() } else { quote(name) }
+    if is_number(name) {
+        name.to_owned()
+    } else {
+        quote(name)
+    }
 }
 
 /// A mention of a name, which may be of a whole member such as `` `e[1]` ``, with another name.
 pub fn respell(written: &str, name: &str) -> String {
-    match split_indexed(written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(written)) {
+    match split_indexed(
+        written
+            .strip_prefix('`')
+            .and_then(|rest| rest.strip_suffix('`'))
+            .unwrap_or(written),
+    ) {
         Some((_, key)) => format!("`{}[{key}]`", name.replace('`', "``")),
         None => quote(name),
     }

@@ -12,7 +12,9 @@
 //!
 //! There is one fixpoint for each goal and assumption, so the graph is never multiplied by counters.
 
-use crate::automata::{Acceptance, Budget, Graph, Halt, Reversed, StateId, StateSet, StepSet, state_set};
+use crate::automata::{
+    Acceptance, Budget, Graph, Halt, Reversed, StateId, StateSet, StepSet, state_set,
+};
 use fixedbitset::FixedBitSet;
 
 type EdgeSet = FixedBitSet;
@@ -75,40 +77,72 @@ struct Search {
 }
 
 impl<'a> Game<'a> {
-    pub fn new(graph: &'a Graph, assumed: &[StepSet], demanded: &Acceptance, budget: &'a Budget) -> Self {
+    pub fn new(
+        graph: &'a Graph,
+        assumed: &[StepSet],
+        demanded: &Acceptance,
+        budget: &'a Budget,
+    ) -> Self {
         let mut sets: Vec<EdgeSet> = Vec::new();
         let mut place = |set: &StepSet| {
             let mut edges = EdgeSet::with_capacity(graph.edge_count());
-            let members = graph.transitions().enumerate().filter(|(_, (source, edge))| set.holds(*source, edge.event));
+            let members = graph
+                .transitions()
+                .enumerate()
+                .filter(|(_, (source, edge))| set.holds(*source, edge.event));
             edges.extend(members.map(|(position, _)| position));
-            sets.iter().position(|known| *known == edges).unwrap_or_else(|| {
-                sets.push(edges);
-                sets.len() - 1
-            })
+            sets.iter()
+                .position(|known| *known == edges)
+                .unwrap_or_else(|| {
+                    sets.push(edges);
+                    sets.len() - 1
+                })
         };
         let assumptions = assumed.iter().map(&mut place).collect();
         let common: Vec<usize> = demanded.buchi.iter().map(&mut place).collect();
         let mut pairs = Vec::new();
         for pair in demanded.pairs(graph.len()) {
             let mut goals = common.clone();
-            goals.extend(pair.visit.into_iter().map(|visit| place(&StepSet::of_states(visit))));
+            goals.extend(
+                pair.visit
+                    .into_iter()
+                    .map(|visit| place(&StepSet::of_states(visit))),
+            );
             if goals.is_empty() {
                 goals.push(place(&StepSet::of_states(state_set(graph.len(), |_| true))));
             }
-            pairs.push(Pair { within: pair.within, goals });
+            pairs.push(Pair {
+                within: pair.within,
+                goals,
+            });
         }
         let entering = graph.reversed(|source, position, _| (source, position as u32));
-        Self { graph, sets, assumptions, pairs, entering, budget }
+        Self {
+            graph,
+            sets,
+            assumptions,
+            pairs,
+            entering,
+            budget,
+        }
     }
 
     /// Solves the game inside `domain`, with `extra` goals added to every pair.
     pub fn solve(&self, domain: &StateSet, extra: &[usize]) -> Result<Solution, Halt> {
         let extend = |pair: &Pair| {
-            let goals = itertools::Itertools::unique(pair.goals.iter().chain(extra).copied()).collect();
-            Pair { within: pair.within.clone(), goals }
+            let goals =
+                itertools::Itertools::unique(pair.goals.iter().chain(extra).copied()).collect();
+            Pair {
+                within: pair.within.clone(),
+                goals,
+            }
         };
         let pairs: Vec<Pair> = self.pairs.iter().map(extend).collect();
-        self.solve_within(&pairs.iter().collect::<Vec<_>>(), domain, EdgeSet::with_capacity(self.graph.edge_count()))
+        self.solve_within(
+            &pairs.iter().collect::<Vec<_>>(),
+            domain,
+            EdgeSet::with_capacity(self.graph.edge_count()),
+        )
     }
 
     /// The controllability subset. Making the assumptions goals too keeps the supervisor from winning by
@@ -128,7 +162,12 @@ impl<'a> Game<'a> {
         !self.graph.edge(position).event.is_controllable()
     }
 
-    fn solve_within(&self, pairs: &[&Pair], domain: &StateSet, targets: EdgeSet) -> Result<Solution, Halt> {
+    fn solve_within(
+        &self,
+        pairs: &[&Pair],
+        domain: &StateSet,
+        targets: EdgeSet,
+    ) -> Result<Solution, Halt> {
         let mut search = Search {
             open: domain.clone(),
             missing: vec![0; self.graph.len()],
@@ -140,7 +179,9 @@ impl<'a> Game<'a> {
         for state in domain.ones() {
             let edges = self.graph.positions(state as StateId);
             let has_target = search.targets.contains_any_in_range(edges.clone());
-            let strays = edges.filter(|&edge| self.is_forced(edge) && !search.targets.contains(edge)).count();
+            let strays = edges
+                .filter(|&edge| self.is_forced(edge) && !search.targets.contains(edge))
+                .count();
             search.has_target.set(state, has_target);
             search.missing[state] = strays as u32 + u32::from(!has_target);
             if search.missing[state] == 0 {
@@ -149,7 +190,8 @@ impl<'a> Game<'a> {
         }
         'growing: loop {
             while !search.ready.is_empty() {
-                let states: Vec<(StateId, u32)> = search.ready.drain(..).map(|state| (state, 0)).collect();
+                let states: Vec<(StateId, u32)> =
+                    search.ready.drain(..).map(|state| (state, 0)).collect();
                 self.add_layer(&mut search, &states, Layer::Forced);
             }
             if search.open.is_clear() {
@@ -183,10 +225,13 @@ impl<'a> Game<'a> {
             search.open.remove(state as usize);
             search.solution.ranks.push((state, Rank { layer, round }));
         }
-        for &(source, edge) in states.iter().flat_map(|&(state, _)| self.entering.entering(state)) {
+        for &(source, edge) in states
+            .iter()
+            .flat_map(|&(state, _)| self.entering.entering(state))
+        {
             if search.open.contains(source as usize) && !search.targets.put(edge as usize) {
-                let gained =
-                    u32::from(self.is_forced(edge as usize)) + u32::from(!search.has_target.put(source as usize));
+                let gained = u32::from(self.is_forced(edge as usize))
+                    + u32::from(!search.has_target.put(source as usize));
                 search.missing[source as usize] -= gained;
                 if gained > 0 && search.missing[source as usize] == 0 {
                     search.ready.push(source);
@@ -199,19 +244,25 @@ impl<'a> Game<'a> {
     fn wait(&self, assumption: usize, search: &Search) -> Vec<(StateId, u32)> {
         let (assumed, targets) = (&self.sets[assumption], &search.targets);
         let stays = |state: StateId, region: &StateSet| {
-            let quiet = |edge| !assumed.contains(edge) && region.contains(self.graph.edge(edge).target as usize);
-            self.graph.positions(state).all(|edge| !self.is_forced(edge) || targets.contains(edge) || quiet(edge))
+            let quiet = |edge| {
+                !assumed.contains(edge) && region.contains(self.graph.edge(edge).target as usize)
+            };
+            self.graph
+                .positions(state)
+                .all(|edge| !self.is_forced(edge) || targets.contains(edge) || quiet(edge))
         };
         let mut region = search.open.clone();
         loop {
             let mut seen = &search.has_target & &region;
             let seeds = seen.ones().map(|state| (state as StateId, 0));
-            let mut found: Vec<(StateId, u32)> = seeds.filter(|&(state, _)| stays(state, &region)).collect();
+            let mut found: Vec<(StateId, u32)> =
+                seeds.filter(|&(state, _)| stays(state, &region)).collect();
             let mut next = 0;
             while let Some(&(state, round)) = found.get(next) {
                 next += 1;
                 for &(source, edge) in self.entering.entering(state) {
-                    let usable = region.contains(source as usize) && !assumed.contains(edge as usize);
+                    let usable =
+                        region.contains(source as usize) && !assumed.contains(edge as usize);
                     if usable && !seen.put(source as usize) && stays(source, &region) {
                         found.push((source, round + 1));
                     }
@@ -219,12 +270,17 @@ impl<'a> Game<'a> {
             }
             region.clear();
             region.extend(found.iter().map(|&(state, _)| state as usize));
-            let mut leaking: Vec<StateId> =
-                found.iter().map(|entry| entry.0).filter(|&state| !stays(state, &region)).collect();
+            let mut leaking: Vec<StateId> = found
+                .iter()
+                .map(|entry| entry.0)
+                .filter(|&state| !stays(state, &region))
+                .collect();
             if leaking.is_empty() {
                 return found;
             }
-            leaking.iter().for_each(|&state| region.remove(state as usize));
+            leaking
+                .iter()
+                .for_each(|&state| region.remove(state as usize));
             while let Some(state) = leaking.pop() {
                 for &(source, edge) in self.entering.entering(state) {
                     if region.contains(source as usize)
@@ -259,21 +315,35 @@ impl<'a> Game<'a> {
                 return Ok(None);
             }
             let mut targets = targets.clone();
-            targets
-                .extend(self.sets[goal].ones().filter(|&edge| region.contains(self.graph.edge(edge).target as usize)));
+            targets.extend(
+                self.sets[goal]
+                    .ones()
+                    .filter(|&edge| region.contains(self.graph.edge(edge).target as usize)),
+            );
             // A pair that has this goal too cannot win without reaching it. That leaves out the pair itself.
-            let others: Vec<&Pair> = pairs.iter().copied().filter(|pair| !pair.goals.contains(&goal)).collect();
-            let plan = stacker::maybe_grow(1 << 16, 1 << 20, || self.solve_within(&others, &region, targets))?;
+            let others: Vec<&Pair> = pairs
+                .iter()
+                .copied()
+                .filter(|pair| !pair.goals.contains(&goal))
+                .collect();
+            let plan = stacker::maybe_grow(1 << 16, 1 << 20, || {
+                self.solve_within(&others, &region, targets)
+            })?;
             if plan.ranks.len() < region.count_ones(..) {
                 region = self.region(&plan);
                 plans.clear();
             } else {
                 plans.push((goal, plan));
-                self.budget.admit_bytes(plans.len() * plans[0].1.ranks.len() * size_of::<(StateId, Rank)>())?;
+                self.budget.admit_bytes(
+                    plans.len() * plans[0].1.ranks.len() * size_of::<(StateId, Rank)>(),
+                )?;
             }
         }
         plans.sort_by_key(|(goal, _)| goals.iter().position(|other| other == goal));
-        Ok(Some((region.ones().map(|state| (state as StateId, 0)).collect(), Layer::Pair { plans })))
+        Ok(Some((
+            region.ones().map(|state| (state as StateId, 0)).collect(),
+            Layer::Pair { plans },
+        )))
     }
 }
 

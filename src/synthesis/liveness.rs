@@ -5,8 +5,8 @@ use super::strategy::{Effect, Strategy};
 use super::{Problem, safety};
 use crate::automata::language::{self, Compare};
 use crate::automata::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, Run, StateId, StateSet, cycles,
-    product, state_set,
+    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, Run, StateId,
+    StateSet, cycles, product, state_set,
 };
 
 /// A solution of the infinite problem. Both automata take marking and acceptance from the safety supervisor.
@@ -42,11 +42,20 @@ impl Arena {
         let product = Product::supervise(std::slice::from_ref(safe), specs, budget)?;
         let lost = safety::losses(&product, None, budget)?.lost;
         let product = product.restricted(|state| !lost.contains(state as usize));
-        Ok(Self { assumed: product.acceptance(0..1)?, demanded: product.acceptance(1..1 + specs.len())?, product })
+        Ok(Self {
+            assumed: product.acceptance(0..1)?,
+            demanded: product.acceptance(1..1 + specs.len())?,
+            product,
+        })
     }
 
     pub fn game<'a>(&'a self, budget: &'a Budget) -> Game<'a> {
-        Game::new(&self.product.graph, &self.assumed.buchi, &self.demanded, budget)
+        Game::new(
+            &self.product.graph,
+            &self.assumed.buchi,
+            &self.demanded,
+            budget,
+        )
     }
 }
 
@@ -54,10 +63,15 @@ impl Arena {
 pub fn prefixes(parts: &[Part], assuming: usize, budget: &Budget) -> Result<Automaton, Halt> {
     let all = Product::of(parts, budget)?;
     let live = cycles::live_states(&all.graph, &all.acceptance(0..parts.len())?);
-    all.restricted(|state| live.contains(state as usize)).into_automaton(0..0, 0..assuming)
+    all.restricted(|state| live.contains(state as usize))
+        .into_automaton(0..0, 0..assuming)
 }
 
-pub fn solve(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Result<Live, Unsolvable>, Halt> {
+pub fn solve(
+    problem: &Problem,
+    safe: &Part,
+    budget: &Budget,
+) -> Result<Result<Live, Unsolvable>, Halt> {
     let arena = Arena::new(safe, &problem.liveness, budget)?;
     let game = arena.game(budget);
     let winning = game.winning()?;
@@ -65,15 +79,28 @@ pub fn solve(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Result<L
         return Ok(Err(Unsolvable::Lost));
     }
     let safe_state = |state: StateId| arena.product.tuples.state(state, 0);
-    let (graph, origin) = arena.product.graph.restricted(0, |state| winning.contains(state as usize));
-    let supremal = Part::new(safe.derive(graph, origin.into_iter().map(safe_state).collect(), true));
+    let (graph, origin) = arena
+        .product
+        .graph
+        .restricted(0, |state| winning.contains(state as usize));
+    let supremal =
+        Part::new(safe.derive(graph, origin.into_iter().map(safe_state).collect(), true));
 
     let mut floor = None;
     if !problem.minimum.is_empty() {
-        let parts = [std::slice::from_ref(safe), &problem.liveness, &problem.minimum].concat();
+        let parts = [
+            std::slice::from_ref(safe),
+            &problem.liveness,
+            &problem.minimum,
+        ]
+        .concat();
         let demanded = [Part::new(prefixes(&parts, 1, budget)?)];
-        if let Some(string) = language::difference(&demanded, std::slice::from_ref(&supremal), Compare::Subset, budget)?
-        {
+        if let Some(string) = language::difference(
+            &demanded,
+            std::slice::from_ref(&supremal),
+            Compare::Subset,
+            budget,
+        )? {
             return Ok(Err(Unsolvable::MinimumLeaves(string)));
         }
         for (index, spec) in problem.liveness.iter().enumerate() {
@@ -85,10 +112,24 @@ pub fn solve(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Result<L
     }
 
     let strategy = Strategy::compact(&game, &winning, budget)?;
-    let (graph, nodes) = close_loop(game.graph, &strategy, floor.as_deref(), problem.patience, budget)?;
+    let (graph, nodes) = close_loop(
+        game.graph,
+        &strategy,
+        floor.as_deref(),
+        problem.patience,
+        budget,
+    )?;
     let inside = state_set(nodes.len(), |node| nodes[node as usize].floor.is_some());
-    let supervisor = Part::new(safe.derive(graph, nodes.iter().map(|node| safe_state(node.state)).collect(), true));
-    Ok(Ok(Live { supremal, supervisor, inside }))
+    let supervisor = Part::new(safe.derive(
+        graph,
+        nodes.iter().map(|node| safe_state(node.state)).collect(),
+        true,
+    ));
+    Ok(Ok(Live {
+        supremal,
+        supervisor,
+        inside,
+    }))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -112,14 +153,29 @@ fn close_loop(
 ) -> Result<(Graph, Vec<Node>), Halt> {
     let (mut graph, mut nodes) = (Graph::default(), Numbering::default());
     if let Some(memory) = strategy.start(0) {
-        nodes.number(Node { state: 0, memory, floor: floor.and_then(|floor| floor.initial), detours: 0, retreats: 0 });
+        nodes.number(Node {
+            state: 0,
+            memory,
+            floor: floor.and_then(|floor| floor.initial),
+            detours: 0,
+            retreats: 0,
+        });
     }
     while let Some(&node) = nodes.get(graph.len()) {
         for position in arena.positions(node.state) {
             let edge = arena.edge(position);
-            let Some((memory, effect)) = strategy.follow(node.memory, node.state, position) else { continue };
-            let floor = floor.zip(node.floor).and_then(|(floor, state)| floor.graph.step(state, edge.event));
-            let mut next = Node { state: edge.target, memory, floor, ..node };
+            let Some((memory, effect)) = strategy.follow(node.memory, node.state, position) else {
+                continue;
+            };
+            let floor = floor
+                .zip(node.floor)
+                .and_then(|(floor, state)| floor.graph.step(state, edge.event));
+            let mut next = Node {
+                state: edge.target,
+                memory,
+                floor,
+                ..node
+            };
             let is_counted = edge.event.is_controllable() && node.floor.is_none();
             match effect {
                 Effect::Goal => next.detours = 0,
@@ -145,7 +201,9 @@ pub fn clipped_run(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Op
     }
     let wanted = product(&[&problem.plant[..], &problem.minimum].concat(), budget)?;
     let live = cycles::live_states(&wanted.graph, &wanted.acceptance);
-    let wanted = [Part::new(wanted.restricted(|state| live.contains(state as usize)))];
+    let wanted = [Part::new(
+        wanted.restricted(|state| live.contains(state as usize)),
+    )];
     match language::difference(&wanted, std::slice::from_ref(safe), Compare::Subset, budget)? {
         Some(string) => Ok(Some(Run::finite(string))),
         None => language::violation(&wanted, &problem.liveness, budget),

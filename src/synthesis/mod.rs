@@ -33,14 +33,31 @@ impl Problem {
     /// The problem that is left after `string`, without its minimum.
     pub fn after(&self, string: &[Event]) -> Self {
         let resume = |parts: &[Part]| parts.iter().map(|part| part.resumed(string)).collect();
-        let (plant, safety, liveness) = (resume(&self.plant), resume(&self.safety), resume(&self.liveness));
-        Self { plant, safety, liveness, minimum: Vec::new(), ..*self }
+        let (plant, safety, liveness) = (
+            resume(&self.plant),
+            resume(&self.safety),
+            resume(&self.liveness),
+        );
+        Self {
+            plant,
+            safety,
+            liveness,
+            minimum: Vec::new(),
+            ..*self
+        }
     }
 
     /// The problem with only these (sorted) of its specs.
     pub fn with_specs(&self, kept: &[usize]) -> Self {
-        let (specs, safety) = (self.specs(), kept.partition_point(|&spec| spec < self.safety.len()));
+        let (specs, safety) = (
+            self.specs(),
+            kept.partition_point(|&spec| spec < self.safety.len()),
+        );
         let pick = |indices: &[usize]| indices.iter().map(|&spec| specs[spec].clone()).collect();
-        Self { safety: pick(&kept[..safety]), liveness: pick(&kept[safety..]), ..self.clone() }
+        Self {
+            safety: pick(&kept[..safety]),
+            liveness: pick(&kept[safety..]),
+            ..self.clone()
+        }
     }
 }

@@ -16,7 +16,11 @@ pub struct Losses {
 
 /// Everything that uncontrollable events lead from into a broken state, or, if there are `marked` states to reach,
 /// into a state that cannot reach one without being lost on the way.
-pub fn losses(product: &Product, marked: Option<&StateSet>, budget: &Budget) -> Result<Losses, Halt> {
+pub fn losses(
+    product: &Product,
+    marked: Option<&StateSet>,
+    budget: &Budget,
+) -> Result<Losses, Halt> {
     losses_where(product, marked, |event| !event.is_controllable(), budget)
 }
 
@@ -27,27 +31,46 @@ pub(super) fn losses_where(
     forced: impl Fn(Event) -> bool,
     budget: &Budget,
 ) -> Result<Losses, Halt> {
-    let mut losses = Losses { lost: product.broken.clone(), blocking: StateSet::with_capacity(product.len()) };
+    let mut losses = Losses {
+        lost: product.broken.clone(),
+        blocking: StateSet::with_capacity(product.len()),
+    };
     let marked = marked.filter(|marked| !marked.is_full());
     if marked.is_none() && losses.lost.is_clear() {
         return Ok(losses);
     }
-    let entering = product.graph.reversed(|source, _, edge| source << 1 | u32::from(!forced(edge.event)));
+    let entering = product
+        .graph
+        .reversed(|source, _, edge| source << 1 | u32::from(!forced(edge.event)));
     let lost = &mut losses.lost;
     let mut pending: Vec<StateId> = lost.ones().map(|state| state as StateId).collect();
     let mut first_round = true;
     loop {
         let before = lost.count_ones(..);
         while let Some(state) = pending.pop() {
-            let forced = entering.entering(state).iter().filter(|&&source| source & 1 == 0);
-            pending.extend(forced.map(|source| source >> 1).filter(|&source| !lost.put(source as usize)));
+            let forced = entering
+                .entering(state)
+                .iter()
+                .filter(|&&source| source & 1 == 0);
+            pending.extend(
+                forced
+                    .map(|source| source >> 1)
+                    .filter(|&source| !lost.put(source as usize)),
+            );
         }
         budget.poll()?;
         // Removing states that reach no marked one cuts no other state's way there.
-        let Some(marked) = marked.filter(|_| first_round || lost.count_ones(..) > before) else { break };
+        let Some(marked) = marked.filter(|_| first_round || lost.count_ones(..) > before) else {
+            break;
+        };
         first_round = false;
         let mut settled = lost.clone();
-        pending.extend(marked.ones().filter(|&state| !settled.put(state)).map(|state| state as StateId));
+        pending.extend(
+            marked
+                .ones()
+                .filter(|&state| !settled.put(state))
+                .map(|state| state as StateId),
+        );
         let mut next = 0;
         while let Some(&state) = pending.get(next) {
             next += 1;
@@ -78,14 +101,26 @@ pub(super) fn supervisor_with(
     plain_states: usize,
     budget: &Budget,
 ) -> Result<Option<Automaton>, Halt> {
-    let product = match Product::supervise(&problem.plant, &problem.safety, &budget.capped(plain_states)) {
+    let product = match Product::supervise(
+        &problem.plant,
+        &problem.safety,
+        &budget.capped(plain_states),
+    ) {
         Err(Halt::States { .. }) => {
             let stepper = Stepper::new(&problem.plant, &problem.safety);
             let windows = Windows::new(problem, &stepper, budget)?;
-            if stepper.initial().is_none_or(|initial| windows.lose(&initial)) {
+            if stepper
+                .initial()
+                .is_none_or(|initial| windows.lose(&initial))
+            {
                 return Ok(None);
             }
-            Product::explore(stepper, true, Some(&|_, position, target| !windows.lose_by(position, target)), budget)?
+            Product::explore(
+                stepper,
+                true,
+                Some(&|_, position, target| !windows.lose_by(position, target)),
+                budget,
+            )?
         }
         other => other?,
     };

@@ -19,8 +19,13 @@ struct Turn {
 
 /// A layer of a plan. Neighbouring layers that no pair separates share a `stretch`.
 enum Step {
-    Approach { stretch: u32, assumption: Option<usize> },
-    Pair { plans: Vec<(usize, u32)> },
+    Approach {
+        stretch: u32,
+        assumption: Option<usize>,
+    },
+    Pair {
+        plans: Vec<(usize, u32)>,
+    },
 }
 
 /// What an edge does for the strategy.
@@ -45,7 +50,10 @@ impl Plan {
     fn place(&self, state: StateId) -> Option<usize> {
         match self.ranks.get(state as usize) {
             Some(&(there, _)) if there == state => Some(state as usize),
-            _ => self.ranks.binary_search_by_key(&state, |entry| entry.0).ok(),
+            _ => self
+                .ranks
+                .binary_search_by_key(&state, |entry| entry.0)
+                .ok(),
         }
     }
 
@@ -59,9 +67,17 @@ impl<'a> Strategy<'a> {
     pub fn compact(game: &'a Game<'a>, winning: &StateSet, budget: &Budget) -> Result<Self, Halt> {
         let mut extra: Vec<usize> = Vec::new();
         loop {
-            let mut strategy = Self { game, plans: Vec::new() };
+            let mut strategy = Self {
+                game,
+                plans: Vec::new(),
+            };
             strategy.add_plan(game.solve(winning, &extra)?, Vec::new());
-            let unused: Vec<usize> = game.assumptions.iter().copied().filter(|set| !extra.contains(set)).collect();
+            let unused: Vec<usize> = game
+                .assumptions
+                .iter()
+                .copied()
+                .filter(|set| !extra.contains(set))
+                .collect();
             if unused.is_empty() {
                 return Ok(strategy);
             }
@@ -69,24 +85,55 @@ impl<'a> Strategy<'a> {
             if missed.is_empty() {
                 return Ok(strategy);
             }
-            extra.push(unused.iter().copied().find(|set| missed.contains(set)).unwrap_or(unused[0]));
+            extra.push(
+                unused
+                    .iter()
+                    .copied()
+                    .find(|set| missed.contains(set))
+                    .unwrap_or(unused[0]),
+            );
         }
     }
 
     fn add_plan(&mut self, solution: Solution, path: Vec<Turn>) -> u32 {
         let number = self.plans.len();
-        self.plans.push(Plan { ranks: solution.ranks, steps: Vec::new(), path: path.clone() });
+        self.plans.push(Plan {
+            ranks: solution.ranks,
+            steps: Vec::new(),
+            path: path.clone(),
+        });
         let mut stretch = 0;
         for (layer, kind) in solution.layers.into_iter().enumerate() {
             let step = match kind {
-                Layer::Forced => Step::Approach { stretch, assumption: None },
-                Layer::Waiting { assumption } => Step::Approach { stretch, assumption: Some(assumption) },
+                Layer::Forced => Step::Approach {
+                    stretch,
+                    assumption: None,
+                },
+                Layer::Waiting { assumption } => Step::Approach {
+                    stretch,
+                    assumption: Some(assumption),
+                },
                 Layer::Pair { plans } => {
                     stretch += 1;
                     let add = |(goal, (set, plan))| {
-                        (set, self.add_plan(plan, [&path[..], &[Turn { layer: layer as u32, goal }]].concat()))
+                        (
+                            set,
+                            self.add_plan(
+                                plan,
+                                [
+                                    &path[..],
+                                    &[Turn {
+                                        layer: layer as u32,
+                                        goal,
+                                    }],
+                                ]
+                                .concat(),
+                            ),
+                        )
                     };
-                    Step::Pair { plans: plans.into_iter().enumerate().map(add).collect() }
+                    Step::Pair {
+                        plans: plans.into_iter().enumerate().map(add).collect(),
+                    }
                 }
             };
             self.plans[number].steps.push(step);
@@ -118,14 +165,22 @@ impl<'a> Strategy<'a> {
             let plan = &self.plans[at as usize];
             // Below the root, a plan ranks just the states of the layer that it belongs to.
             let layer = plan.rank(target)?.layer;
-            let Step::Pair { plans } = &plan.steps[turn.layer as usize] else { return None };
+            let Step::Pair { plans } = &plan.steps[turn.layer as usize] else {
+                return None;
+            };
             if layer != turn.layer {
                 return Some((
                     self.enter(at, target)?,
-                    if layer < turn.layer { Effect::Closer } else { Effect::Retreat },
+                    if layer < turn.layer {
+                        Effect::Closer
+                    } else {
+                        Effect::Retreat
+                    },
                 ));
             }
-            let met = |offset: &usize| self.game.sets[plans[(turn.goal + offset) % plans.len()].0].contains(position);
+            let met = |offset: &usize| {
+                self.game.sets[plans[(turn.goal + offset) % plans.len()].0].contains(position)
+            };
             let passed = (0..plans.len()).take_while(met).count();
             at = plans[(turn.goal + passed) % plans.len()].1;
             if passed > 0 {
@@ -134,7 +189,13 @@ impl<'a> Strategy<'a> {
         }
         let plan = &self.plans[at as usize];
         let (from, to) = (plan.rank(source)?, plan.rank(target)?);
-        let Step::Approach { stretch, assumption } = plan.steps[from.layer as usize] else { return None };
+        let Step::Approach {
+            stretch,
+            assumption,
+        } = plan.steps[from.layer as usize]
+        else {
+            return None;
+        };
         let is_quiet = assumption.is_some_and(|set| !self.game.sets[set].contains(position));
         let effect = match plan.steps[to.layer as usize] {
             _ if to.layer < from.layer || (to < from && is_quiet) => Effect::Closer,
@@ -148,7 +209,9 @@ impl<'a> Strategy<'a> {
     /// Every state and memory is tried, so that the answer holds whatever was allowed before.
     fn missed_assumptions(&self, budget: &Budget) -> Result<Vec<usize>, Halt> {
         let graph = self.game.graph;
-        let sizes = self.plans.iter().scan(0, |total, plan| Some(std::mem::replace(total, *total + plan.ranks.len())));
+        let sizes = self.plans.iter().scan(0, |total, plan| {
+            Some(std::mem::replace(total, *total + plan.ranks.len()))
+        });
         let offsets: Vec<usize> = sizes.collect();
         let (mut strict, mut positions) = (Graph::default(), Vec::new());
         for (memory, plan) in self.plans.iter().enumerate() {
@@ -156,9 +219,15 @@ impl<'a> Strategy<'a> {
                 let applies = matches!(plan.steps[rank.layer as usize], Step::Approach { .. });
                 for position in graph.positions(state).filter(|_| applies) {
                     let edge = graph.edge(position);
-                    let Some((next, effect)) = self.follow(memory as u32, state, position) else { continue };
-                    let Some(place) = self.plans[next as usize].place(edge.target) else { continue };
-                    if !edge.event.is_controllable() || matches!(effect, Effect::Goal | Effect::Closer) {
+                    let Some((next, effect)) = self.follow(memory as u32, state, position) else {
+                        continue;
+                    };
+                    let Some(place) = self.plans[next as usize].place(edge.target) else {
+                        continue;
+                    };
+                    if !edge.event.is_controllable()
+                        || matches!(effect, Effect::Goal | Effect::Closer)
+                    {
                         strict.push(edge.event, (offsets[next as usize] + place) as StateId);
                         positions.push(position as u32);
                     }
@@ -171,9 +240,16 @@ impl<'a> Strategy<'a> {
         for component in Components::new(&strict).within(&nodes, |_, _| true) {
             let edges = || component.iter().flat_map(|&node| strict.positions(node));
             if edges().all(|edge| component.binary_search(&strict.edge(edge).target).is_ok()) {
-                let is_missed =
-                    |set: &usize| !edges().any(|edge| self.game.sets[*set].contains(positions[edge] as usize));
-                let missed: Vec<usize> = self.game.assumptions.iter().copied().filter(is_missed).collect();
+                let is_missed = |set: &usize| {
+                    !edges().any(|edge| self.game.sets[*set].contains(positions[edge] as usize))
+                };
+                let missed: Vec<usize> = self
+                    .game
+                    .assumptions
+                    .iter()
+                    .copied()
+                    .filter(is_missed)
+                    .collect();
                 if !missed.is_empty() {
                     return Ok(missed);
                 }

@@ -34,21 +34,35 @@ impl Counted {
                 state_set(self.moves.len(), |node| {
                     let moves = &self.moves[node as usize];
                     domain[node as usize]
-                        && moves.iter().all(|&(forced, to)| !forced || target[to] || stays(to))
-                        && moves.iter().any(|&(_, to)| target[to] || (v[to] && stays(to)))
+                        && moves
+                            .iter()
+                            .all(|&(forced, to)| !forced || target[to] || stays(to))
+                        && moves
+                            .iter()
+                            .any(|&(_, to)| target[to] || (v[to] && stays(to)))
                 })
             })
         })
     }
 
     /// Each pair is the nodes that complete its round, and its `within`.
-    fn solve(&self, pairs: &[(StateSet, StateSet)], domain: &StateSet, target: &StateSet) -> StateSet {
+    fn solve(
+        &self,
+        pairs: &[(StateSet, StateSet)],
+        domain: &StateSet,
+        target: &StateSet,
+    ) -> StateSet {
         fixpoint(self.all(false), |w| {
             let target = target | w;
-            pairs.iter().enumerate().fold(self.fair(&target, domain), |won, (at, (round, within))| {
-                let others = [&pairs[..at], &pairs[at + 1..]].concat();
-                &won | &fixpoint(self.all(true), |z| self.solve(&others, &(domain & within), &(&target | &(z & round))))
-            })
+            pairs.iter().enumerate().fold(
+                self.fair(&target, domain),
+                |won, (at, (round, within))| {
+                    let others = [&pairs[..at], &pairs[at + 1..]].concat();
+                    &won | &fixpoint(self.all(true), |z| {
+                        self.solve(&others, &(domain & within), &(&target | &(z & round)))
+                    })
+                },
+            )
         })
     }
 }
@@ -59,26 +73,48 @@ pub fn winning(graph: &Graph, assumed: &[StateSet], demanded: &Acceptance) -> St
     let goals = || demanded.buchi.iter().map(|set| &set.states).chain(assumed);
     let rounds: Vec<Vec<&StateSet>> = [assumed.iter().collect()]
         .into_iter()
-        .chain(pairs.iter().map(|pair| goals().chain(&pair.visit).collect()))
+        .chain(
+            pairs
+                .iter()
+                .map(|pair| goals().chain(&pair.visit).collect()),
+        )
         .collect();
     let advance = |counts: &[usize], state: StateId| {
         let one = |(&count, sets): (&usize, &Vec<&StateSet>)| {
             let from = if count == sets.len() { 0 } else { count };
-            from + sets[from..].iter().take_while(|set| set[state as usize]).count()
+            from + sets[from..]
+                .iter()
+                .take_while(|set| set[state as usize])
+                .count()
         };
         counts.iter().zip(&rounds).map(one).collect_vec()
     };
     let (mut nodes, mut moves) = (Numbering::default(), Vec::new());
-    graph.states().for_each(|state| _ = nodes.number((state, vec![0; rounds.len()])));
+    graph
+        .states()
+        .for_each(|state| _ = nodes.number((state, vec![0; rounds.len()])));
     while let Some((state, counts)) = nodes.get(moves.len()).cloned() {
         let edges = graph.edges(state).iter();
         let mut number = |target| nodes.number((target, advance(&counts, target))) as usize;
-        moves.push(edges.map(|edge| (!edge.event.is_controllable(), number(edge.target))).collect());
+        moves.push(
+            edges
+                .map(|edge| (!edge.event.is_controllable(), number(edge.target)))
+                .collect(),
+        );
     }
     let nodes = nodes.into_vec();
-    let completes = |at: usize| state_set(nodes.len(), |node| nodes[node as usize].1[at] == rounds[at].len());
-    let within = |set: &StateSet| state_set(nodes.len(), |node| set[nodes[node as usize].0 as usize]);
-    let pairs = pairs.iter().zip(1..).map(|(pair, at)| (completes(at), within(&pair.within))).collect_vec();
+    let completes = |at: usize| {
+        state_set(nodes.len(), |node| {
+            nodes[node as usize].1[at] == rounds[at].len()
+        })
+    };
+    let within =
+        |set: &StateSet| state_set(nodes.len(), |node| set[nodes[node as usize].0 as usize]);
+    let pairs = pairs
+        .iter()
+        .zip(1..)
+        .map(|(pair, at)| (completes(at), within(&pair.within)))
+        .collect_vec();
     let mut quiet = completes(0);
     quiet.toggle_range(..);
     let counted = Counted { moves, quiet };

@@ -17,10 +17,16 @@ pub fn for_seeds(count: u64, at_least: usize, mut case: impl FnMut(&mut Dice) ->
     let interesting = (0..count).filter(|&seed| {
         // Shown only if the test fails, where the last one is the culprit.
         println!("seed {seed}");
-        case(&mut Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4))))
+        case(&mut Dice(TestRng::from_seed(
+            RngAlgorithm::ChaCha,
+            &seed.to_le_bytes().repeat(4),
+        )))
     });
     let interesting = interesting.count();
-    assert!(interesting >= at_least, "only {interesting} cases were of interest");
+    assert!(
+        interesting >= at_least,
+        "only {interesting} cases were of interest"
+    );
 }
 
 impl Dice {
@@ -37,23 +43,51 @@ impl Dice {
     }
 
     pub fn events(&mut self, count: usize) -> Vec<Event> {
-        (0..count).map(|index| Event::new(index, self.percent(60))).collect()
+        (0..count)
+            .map(|index| Event::new(index, self.percent(60)))
+            .collect()
     }
 
     /// Over some of `events`, with `density` percent of the possible edges.
-    pub fn automaton(&mut self, events: &[Event], most_states: usize, share: usize, density: usize) -> Automaton {
-        let (len, alphabet) =
-            (1 + self.below(most_states), events.iter().copied().filter(|_| self.percent(share)).collect::<Vec<_>>());
+    pub fn automaton(
+        &mut self,
+        events: &[Event],
+        most_states: usize,
+        share: usize,
+        density: usize,
+    ) -> Automaton {
+        let (len, alphabet) = (
+            1 + self.below(most_states),
+            events
+                .iter()
+                .copied()
+                .filter(|_| self.percent(share))
+                .collect::<Vec<_>>(),
+        );
         let mut edges = Vec::new();
         for (state, &event) in itertools::iproduct!(0..len as StateId, &alphabet) {
-            edges.extend(self.percent(density).then(|| (state, event, self.below(len) as StateId)));
+            edges.extend(
+                self.percent(density)
+                    .then(|| (state, event, self.below(len) as StateId)),
+            );
         }
-        Automaton { marked: self.states(len, 75), ..Automaton::plain(alphabet, Graph::from_edges(len, edges)) }
+        Automaton {
+            marked: self.states(len, 75),
+            ..Automaton::plain(alphabet, Graph::from_edges(len, edges))
+        }
     }
 
     pub fn buchi(&mut self, automaton: &mut Automaton) {
-        let events = automaton.alphabet.iter().copied().filter(|_| self.percent(20)).collect();
-        automaton.acceptance.buchi.push(StepSet { states: self.states(automaton.len(), 45), events });
+        let events = automaton
+            .alphabet
+            .iter()
+            .copied()
+            .filter(|_| self.percent(20))
+            .collect();
+        automaton.acceptance.buchi.push(StepSet {
+            states: self.states(automaton.len(), 45),
+            events,
+        });
     }
 
     pub fn rabin(&mut self, automaton: &mut Automaton) {
@@ -63,8 +97,15 @@ impl Dice {
         });
     }
 
-    fn several(&mut self, least: usize, most: usize, mut make: impl FnMut(&mut Self) -> Automaton) -> Vec<Part> {
-        (0..least + self.below(most - least + 1)).map(|_| Part::new(make(self))).collect()
+    fn several(
+        &mut self,
+        least: usize,
+        most: usize,
+        mut make: impl FnMut(&mut Self) -> Automaton,
+    ) -> Vec<Part> {
+        (0..least + self.below(most - least + 1))
+            .map(|_| Part::new(make(self)))
+            .collect()
     }
 
     pub fn finite(&mut self, most_parts: usize) -> Problem {
@@ -96,6 +137,13 @@ impl Dice {
             self.several(0, 1, |dice| dice.automaton(&events, 2, 50, 90)),
             self.several(0, 1, |dice| dice.automaton(&events, 3, 100, 45)),
         );
-        Problem { plant, safety, infinite: true, liveness, minimum, patience: self.below(3) as u32 }
+        Problem {
+            plant,
+            safety,
+            infinite: true,
+            liveness,
+            minimum,
+            patience: self.below(3) as u32,
+        }
     }
 }

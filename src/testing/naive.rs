@@ -9,7 +9,10 @@ pub type Edges = BTreeMap<Tuple, BTreeMap<Event, Tuple>>;
 pub type Step = (Tuple, Event, Tuple);
 
 pub fn events(parts: &[Part]) -> BTreeSet<Event> {
-    parts.iter().flat_map(|part| part.alphabet.clone()).collect()
+    parts
+        .iter()
+        .flat_map(|part| part.alphabet.clone())
+        .collect()
 }
 
 pub fn start(parts: &[Part]) -> Tuple {
@@ -18,23 +21,34 @@ pub fn start(parts: &[Part]) -> Tuple {
 
 /// The tuple may be longer than `parts`.
 pub fn step(parts: &[Part], tuple: &[StateId], event: Event) -> Option<Tuple> {
-    parts.iter().zip(tuple).map(|(part, &state)| part.follow(state, event)).collect()
+    parts
+        .iter()
+        .zip(tuple)
+        .map(|(part, &state)| part.follow(state, event))
+        .collect()
 }
 
 pub fn after(parts: &[Part], string: &[Event]) -> Option<Tuple> {
-    string.iter().try_fold(start(parts), |tuple, &event| step(parts, &tuple, event))
+    string
+        .iter()
+        .try_fold(start(parts), |tuple, &event| step(parts, &tuple, event))
 }
 
 pub fn is_marked(parts: &[Part], tuple: &[StateId]) -> bool {
-    parts.iter().zip(tuple).all(|(part, &state)| part.is_marked(state))
+    parts
+        .iter()
+        .zip(tuple)
+        .all(|(part, &state)| part.is_marked(state))
 }
 
 pub fn product_within(parts: &[Part], keep: impl Fn(&Tuple) -> bool) -> Edges {
     let (mut edges, mut pending, events) = (Edges::new(), vec![start(parts)], events(parts));
     while let Some(tuple) = pending.pop() {
         if keep(&tuple) && !edges.contains_key(&tuple) {
-            let row: BTreeMap<Event, Tuple> =
-                events.iter().filter_map(|&event| Some((event, step(parts, &tuple, event).filter(&keep)?))).collect();
+            let row: BTreeMap<Event, Tuple> = events
+                .iter()
+                .filter_map(|&event| Some((event, step(parts, &tuple, event).filter(&keep)?)))
+                .collect();
             pending.extend(row.values().cloned());
             edges.insert(tuple, row);
         }
@@ -49,18 +63,18 @@ pub fn product(parts: &[Part]) -> Edges {
 pub fn steps(edges: &Edges) -> Vec<Step> {
     edges
         .iter()
-        .flat_map(|(source, row)| row.iter().map(|(&event, target)| (source.clone(), event, target.clone())))
+        .flat_map(|(source, row)| {
+            row.iter()
+                .map(|(&event, target)| (source.clone(), event, target.clone()))
+        })
         .collect()
 }
 
 /// `tuples` with all that can reach them.
 pub fn reaching(steps: &[Step], mut tuples: BTreeSet<Tuple>) -> BTreeSet<Tuple> {
-    while steps
-        .iter()
-        .rev()
-        .fold(false, |grew, (source, _, target)| (tuples.contains(target) && tuples.insert(source.clone())) || grew)
-    {
-    }
+    while steps.iter().rev().fold(false, |grew, (source, _, target)| {
+        (tuples.contains(target) && tuples.insert(source.clone())) || grew
+    }) {}
     tuples
 }
 
@@ -71,7 +85,11 @@ pub fn supervisor(problem: &Problem) -> Edges {
     loop {
         let hopeful = reaching(
             &steps(&edges),
-            edges.keys().filter(|tuple| problem.infinite || is_marked(&parts, tuple)).cloned().collect(),
+            edges
+                .keys()
+                .filter(|tuple| problem.infinite || is_marked(&parts, tuple))
+                .cloned()
+                .collect(),
         );
         let escapes = |tuple: &Tuple, event: &Event| {
             !event.is_controllable()
@@ -94,34 +112,57 @@ pub fn are_equal(left: &[Part], right: &[Part], with_marking: bool) -> bool {
     product(&both).keys().all(|tuple| {
         let (a, b) = tuple.split_at(left.len());
         (!with_marking || is_marked(left, a) == is_marked(right, b))
-            && events(&both).iter().all(|&event| step(left, a, event).is_some() == step(right, b, event).is_some())
+            && events(&both)
+                .iter()
+                .all(|&event| step(left, a, event).is_some() == step(right, b, event).is_some())
     })
 }
 
 /// The steps of each strongly connected component that has any.
 fn components(steps: &[Step]) -> Vec<Vec<Step>> {
-    let Some((first, ..)) = steps.first() else { return Vec::new() };
-    let reversed: Vec<Step> =
-        steps.iter().map(|(source, event, target)| (target.clone(), *event, source.clone())).collect();
-    let members = &reaching(steps, [first.clone()].into()) & &reaching(&reversed, [first.clone()].into());
+    let Some((first, ..)) = steps.first() else {
+        return Vec::new();
+    };
+    let reversed: Vec<Step> = steps
+        .iter()
+        .map(|(source, event, target)| (target.clone(), *event, source.clone()))
+        .collect();
+    let members =
+        &reaching(steps, [first.clone()].into()) & &reaching(&reversed, [first.clone()].into());
     let with = |count: usize| {
         steps
             .iter()
-            .filter(|step| usize::from(members.contains(&step.0)) + usize::from(members.contains(&step.2)) == count)
+            .filter(|step| {
+                usize::from(members.contains(&step.0)) + usize::from(members.contains(&step.2))
+                    == count
+            })
             .cloned()
             .collect::<Vec<_>>()
     };
-    [with(2)].into_iter().filter(|inner| !inner.is_empty()).chain(components(&with(0))).collect()
+    [with(2)]
+        .into_iter()
+        .filter(|inner| !inner.is_empty())
+        .chain(components(&with(0)))
+        .collect()
 }
 
 /// Whether the part at a place of the tuples accepts a run that takes just these steps for ever.
 pub fn accepts(part: &Part, place: usize, cycle: &[Step]) -> bool {
-    let (states, acceptance) = (|| cycle.iter().map(|step| step.0[place] as usize), &part.acceptance);
+    let (states, acceptance) = (
+        || cycle.iter().map(|step| step.0[place] as usize),
+        &part.acceptance,
+    );
     let pair_holds = |pair: &crate::automata::RabinPair| {
         states().all(|state| pair.within.contains(state))
-            && pair.visit.iter().all(|set| states().any(|state| set.contains(state)))
+            && pair
+                .visit
+                .iter()
+                .all(|set| states().any(|state| set.contains(state)))
     };
-    acceptance.buchi.iter().all(|set| cycle.iter().any(|step| set.holds(step.0[place], step.1)))
+    acceptance
+        .buchi
+        .iter()
+        .all(|set| cycle.iter().any(|step| set.holds(step.0[place], step.1)))
         && (acceptance.rabin.is_empty() || acceptance.rabin.iter().any(pair_holds))
 }
 
@@ -129,36 +170,68 @@ pub fn accepts(part: &Part, place: usize, cycle: &[Step]) -> bool {
 fn fair_components(steps: &[Step], assuming: &[Part]) -> Vec<Vec<Step>> {
     components(steps)
         .into_iter()
-        .filter(|cycle| assuming.iter().enumerate().all(|(place, part)| accepts(part, place, cycle)))
+        .filter(|cycle| {
+            assuming
+                .iter()
+                .enumerate()
+                .all(|(place, part)| accepts(part, place, cycle))
+        })
         .collect()
 }
 
 pub fn is_deadlock_free(edges: &Edges, assuming: &[Part]) -> bool {
     let steps = steps(edges);
-    reaching(&steps, fair_components(&steps, assuming).into_iter().map(|cycle| cycle[0].0.clone()).collect()).len()
+    reaching(
+        &steps,
+        fair_components(&steps, assuming)
+            .into_iter()
+            .map(|cycle| cycle[0].0.clone())
+            .collect(),
+    )
+    .len()
         == edges.len()
 }
 
 /// Whether some fair cycle is not accepted by the spec at `place`.
 pub fn can_starve(steps: &[Step], assuming: &[Part], spec: &Part, place: usize) -> bool {
     let without = |steps: &[Step], test: &dyn Fn(&Step) -> bool| {
-        steps.iter().filter(|step| !test(step)).cloned().collect::<Vec<_>>()
+        steps
+            .iter()
+            .filter(|step| !test(step))
+            .cloned()
+            .collect::<Vec<_>>()
     };
-    let avoids_a_set =
-        spec.acceptance.buchi.iter().any(|set| {
-            !fair_components(&without(steps, &|step| set.holds(step.0[place], step.1)), assuming).is_empty()
-        });
+    let avoids_a_set = spec.acceptance.buchi.iter().any(|set| {
+        !fair_components(
+            &without(steps, &|step| set.holds(step.0[place], step.1)),
+            assuming,
+        )
+        .is_empty()
+    });
     // Inside a component that meets a pair, only a cycle that avoids its `visit` set can fail it.
     let fails_each_pair = |cycle: &Vec<Step>| {
         let met = spec.acceptance.rabin.iter().find(|pair| {
-            cycle.iter().all(|step| pair.within.contains(step.0[place] as usize))
-                && cycle.iter().any(|step| pair.visit[0].contains(step.0[place] as usize))
+            cycle
+                .iter()
+                .all(|step| pair.within.contains(step.0[place] as usize))
+                && cycle
+                    .iter()
+                    .any(|step| pair.visit[0].contains(step.0[place] as usize))
         });
         met.is_none_or(|pair| {
-            can_starve(&without(cycle, &|step| pair.visit[0].contains(step.0[place] as usize)), assuming, spec, place)
+            can_starve(
+                &without(cycle, &|step| {
+                    pair.visit[0].contains(step.0[place] as usize)
+                }),
+                assuming,
+                spec,
+                place,
+            )
         })
     };
-    avoids_a_set || (!spec.acceptance.rabin.is_empty() && fair_components(steps, assuming).iter().any(fails_each_pair))
+    avoids_a_set
+        || (!spec.acceptance.rabin.is_empty()
+            && fair_components(steps, assuming).iter().any(fails_each_pair))
 }
 
 /// The steps that a run takes for ever; `None` if it is not possible.

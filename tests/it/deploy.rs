@@ -10,7 +10,11 @@ fn hostile() -> String {
         ("take", "`A.b`"),
         ("Machine", "`</script><img src=x onerror=alert(1)>`"),
     ];
-    let model = names.iter().fold(example("small_factory"), |text, (old, new)| text.replace(old, new));
+    let model = names
+        .iter()
+        .fold(example("small_factory"), |text, (old, new)| {
+            text.replace(old, new)
+        });
     model.replace(
         "synthesize Sup {",
         "controllable a_B_1\nplant `{{` { initial S; S -> T on a_B_1; S -> S on `A.b`[1]; T -> T on `A.b`[1] }\nsynthesize Sup {\n  plant `{{`",
@@ -19,9 +23,16 @@ fn hostile() -> String {
 
 /// Prints, for each event that it reads, which events the agents then allow. Each agent is sent only its own list.
 fn driver(header: &str) -> String {
-    let agents: Vec<&str> =
-        header.lines().filter_map(|line| line.strip_prefix("#define C_AGENT_")?.split(' ').next()).collect();
-    let each = |line: &str| agents.iter().map(|agent| line.replace('@', agent)).collect::<String>();
+    let agents: Vec<&str> = header
+        .lines()
+        .filter_map(|line| line.strip_prefix("#define C_AGENT_")?.split(' ').next())
+        .collect();
+    let each = |line: &str| {
+        agents
+            .iter()
+            .map(|agent| line.replace('@', agent))
+            .collect::<String>()
+    };
     format!(
         "#include <stdio.h>\n#include \"c.h\"\nint main(void) {{ int e = -1, i; {}\ndo {{ {}\nfor (i = 0; i < C_NUMBER_OF_EVENTS; i++) putchar('0' + (1 {}));\nputchar('\\n'); }} while (scanf(\"%d\", &e) == 1); return 0; }}\n",
         each("c_state_@ s_@; c_reset_@(&s_@);"),
@@ -34,13 +45,17 @@ fn driver(header: &str) -> String {
 
 #[test]
 fn generated_c_allows_just_what_the_supervisor_does_along_long_walks() {
-    let by_agent =
-        example("transfer_line").replace("const N = 1", "const N = 2").replace("from Sup", "from Sup by agent");
+    let by_agent = example("transfer_line")
+        .replace("const N = 1", "const N = 2")
+        .replace("from Sup", "from Sup by agent");
     let cases = [
         (hostile(), ""),
         (by_agent, ""),
         (example("philosophers"), ""),
-        (example("cluster_tool").replace("const N = 2", "const N = 4"), "--max-states 100"),
+        (
+            example("cluster_tool").replace("const N = 2", "const N = 4"),
+            "--max-states 100",
+        ),
     ];
     for (source, flags) in cases {
         let folder = Folder::new();
@@ -57,24 +72,38 @@ fn generated_c_allows_just_what_the_supervisor_does_along_long_walks() {
         );
         folder
             .write("main.c", driver(&header))
-            .shell(&format!("{STRICT} -c c.c -o /dev/null && {units} && {STRICT} main.c u*.o -o walk"))
+            .shell(&format!(
+                "{STRICT} -c c.c -o /dev/null && {units} && {STRICT} main.c u*.o -o walk"
+            ))
             .ends(0);
 
         let model = succeed(&format!("{source}let Both = Sup.plant"));
-        let (supervisor, plant) = (model.automaton("Sup").unwrap(), model.automaton("Both").unwrap());
+        let (supervisor, plant) = (
+            model.automaton("Sup").unwrap(),
+            model.automaton("Both").unwrap(),
+        );
         let events: Vec<&str> = plant.events().map(|event| event.0).collect();
         let table = |automaton: &desloc::Automaton| {
             automaton
                 .transitions()
-                .map(|(from, event, to)| ((from, events.iter().position(|&name| name == event).unwrap()), to))
+                .map(|(from, event, to)| {
+                    (
+                        (from, events.iter().position(|&name| name == event).unwrap()),
+                        to,
+                    )
+                })
                 .collect()
         };
         let [looped, free]: [std::collections::HashMap<_, _>; 2] = [&supervisor, &plant].map(table);
         let (mut states, mut input, mut seed) = (vec![(0, 0)], String::new(), 1u64);
         for _ in 0..20_000 {
             let (own, other) = states[states.len() - 1];
-            let enabled: Vec<usize> = (0..events.len()).filter(|&event| looped.contains_key(&(own, event))).collect();
-            seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            let enabled: Vec<usize> = (0..events.len())
+                .filter(|&event| looped.contains_key(&(own, event)))
+                .collect();
+            seed = seed
+                .wrapping_mul(6364136223846793005)
+                .wrapping_add(1442695040888963407);
             let event = enabled[(seed >> 33) as usize % enabled.len()];
             input += &format!("{event}\n");
             states.push((looped[&(own, event)], free[&(other, event)]));
@@ -83,8 +112,12 @@ fn generated_c_allows_just_what_the_supervisor_does_along_long_walks() {
         assert_eq!(answers.lines().count(), states.len());
         for (line, (own, other)) in answers.lines().zip(states) {
             assert!(
-                line.chars().enumerate().all(|(event, allowed)| (allowed == '1' && free.contains_key(&(other, event)))
-                    == looped.contains_key(&(own, event)))
+                line.chars()
+                    .enumerate()
+                    .all(
+                        |(event, allowed)| (allowed == '1' && free.contains_key(&(other, event)))
+                            == looped.contains_key(&(own, event))
+                    )
             );
         }
     }
@@ -92,9 +125,16 @@ fn generated_c_allows_just_what_the_supervisor_does_along_long_walks() {
 
 #[test]
 fn the_example_goes_from_the_model_to_a_program_in_which_both_machines_work() {
-    let (folder, example) = (Folder::new(), repository("examples/deploy").display().to_string());
+    let (folder, example) = (
+        Folder::new(),
+        repository("examples/deploy").display().to_string(),
+    );
     let ran = folder.shell(&format!("\"$0\" run '{example}/factory.des' --out-dir . >/dev/null && {STRICT} '{example}/main.c' controllers.c -o factory && ./factory")).ends(0);
-    assert!(ran.out.contains("start[1]") && ran.out.contains("start[2]") && ran.out.lines().count() == 18);
+    assert!(
+        ran.out.contains("start[1]")
+            && ran.out.contains("start[2]")
+            && ran.out.lines().count() == 18
+    );
 }
 
 #[test]
@@ -102,13 +142,23 @@ fn pictures_need_no_graphviz_keep_names_as_text_and_have_a_limit() {
     let exports = "export Loc to \"a.svg\"\nexport Sup to \"s.svg\"\nexport Loc.safety[2] to \"c.svg\"\nexport [Fair, Drained] to \"d.dot\"";
     let model = succeed(&(hostile() + exports));
     let text = |name| String::from_utf8(model.file(name).unwrap().to_vec()).unwrap();
-    for (name, wanted) in
-        [("a.svg", "</script><img src=x onerror=alert(1)>[1]"), ("s.svg", "!A.b[2]"), ("c.svg", "disables */ <script>")]
-    {
+    for (name, wanted) in [
+        ("a.svg", "</script><img src=x onerror=alert(1)>[1]"),
+        ("s.svg", "!A.b[2]"),
+        ("c.svg", "disables */ <script>"),
+    ] {
         let svg = text(name);
         let tree = roxmltree::Document::parse(&svg).unwrap();
-        assert!(!tree.descendants().any(|node| node.has_tag_name("script") || node.has_tag_name("img")));
-        assert!(tree.descendants().any(|node| node.text().is_some_and(|text| text.starts_with(wanted))), "{name}");
+        assert!(
+            !tree
+                .descendants()
+                .any(|node| node.has_tag_name("script") || node.has_tag_name("img"))
+        );
+        assert!(
+            tree.descendants()
+                .any(|node| node.text().is_some_and(|text| text.starts_with(wanted))),
+            "{name}"
+        );
     }
     assert!(
         text("d.dot").contains("{accept}")
@@ -126,8 +176,14 @@ fn pictures_need_no_graphviz_keep_names_as_text_and_have_a_limit() {
 #[ignore = "needs `blark`"]
 fn an_independent_parser_reads_the_structured_text() {
     let folder = Folder::new();
-    for (source, flags) in [(hostile(), ""), (example("cluster_tool"), "-D N=3 --max-states 20")] {
-        folder.write("m.des", source + "export Loc to \"c.st\"").desloc(&format!("run m.des {flags}")).ends(0);
+    for (source, flags) in [
+        (hostile(), ""),
+        (example("cluster_tool"), "-D N=3 --max-states 20"),
+    ] {
+        folder
+            .write("m.des", source + "export Loc to \"c.st\"")
+            .desloc(&format!("run m.des {flags}"))
+            .ends(0);
         folder.program("blark", &["parse", "c.st"], "").ends(0);
     }
     folder
@@ -152,19 +208,40 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
     let guarded = example("cluster_tool").replace("const N = 2", "const N = 3");
     // The factory's second button starts machine 1, which stays within the minimum: only the mutex blocks there.
     let cases = [
-        (hostile(), "", "3 enabled, 0 blocked; 2 enabled, 1 blocked; enabled; 0; 3 enabled, 0 blocked"),
-        (guarded, "--max-states 5", "1 enabled, 10 blocked; 1 enabled, 8 blocked; enabled; 0; 1 enabled, 10 blocked"),
+        (
+            hostile(),
+            "",
+            "3 enabled, 0 blocked; 2 enabled, 1 blocked; enabled; 0; 3 enabled, 0 blocked",
+        ),
+        (
+            guarded,
+            "--max-states 5",
+            "1 enabled, 10 blocked; 1 enabled, 8 blocked; enabled; 0; 1 enabled, 10 blocked",
+        ),
     ];
     for (source, flags, expected) in cases {
         let folder = Folder::new();
-        folder.write("m.des", source).desloc(&format!("run m.des --report r.html {flags}")).ends(0);
+        folder
+            .write("m.des", source)
+            .desloc(&format!("run m.des --report r.html {flags}"))
+            .ends(0);
         folder.write("t.html", folder.read("r.html").replace("</body>", clicks));
         let quiet = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
         let as_root = "$([ $(id -u) = 0 ] && echo --no-sandbox)";
         let page = folder
-            .shell(&format!("chromium --headless {as_root} {quiet} --user-data-dir=profile --dump-dom t.html"))
+            .shell(&format!(
+                "chromium --headless {as_root} {quiet} --user-data-dir=profile --dump-dom t.html"
+            ))
             .ends(0)
             .out;
-        assert_eq!(page.split("<title>").nth(1).unwrap().split('<').next().unwrap(), expected);
+        assert_eq!(
+            page.split("<title>")
+                .nth(1)
+                .unwrap()
+                .split('<')
+                .next()
+                .unwrap(),
+            expected
+        );
     }
 }

@@ -48,15 +48,28 @@ prop_compose! {
 }
 
 fn round_trip(model: &str, format: &str, claim: &str) {
-    let written = succeed(&format!("{model}export A to \"f\" as {format}")).file("f").unwrap().to_vec();
+    let written = succeed(&format!("{model}export A to \"f\" as {format}"))
+        .file("f")
+        .unwrap()
+        .to_vec();
     let options = Options::default().file("f", written);
     // Alone, so that the kinds of the events come from the file.
     let (alone, original) = (succeed_with("import \"f\" as B", &options), succeed(model));
     let kinds = |automaton: desloc::Automaton| {
-        automaton.events().map(|(name, kind)| (name.to_owned(), kind)).collect::<std::collections::BTreeSet<_>>()
+        automaton
+            .events()
+            .map(|(name, kind)| (name.to_owned(), kind))
+            .collect::<std::collections::BTreeSet<_>>()
     };
-    assert_eq!(kinds(alone.automaton("B").unwrap()), kinds(original.automaton("A").unwrap()), "{format}");
-    succeed_with(&format!("{model}import \"f\" as B\nassert equivalent(A, B) and {claim}"), &options);
+    assert_eq!(
+        kinds(alone.automaton("B").unwrap()),
+        kinds(original.automaton("A").unwrap()),
+        "{format}"
+    );
+    succeed_with(
+        &format!("{model}import \"f\" as B\nassert equivalent(A, B) and {claim}"),
+        &options,
+    );
 }
 
 /// The automata are in step, so they mark alike if their product can finish wherever either can.
@@ -90,14 +103,18 @@ fn classic(word: usize) -> Vec<u8> {
     let mut bytes = format!("TCT DES file. Version 1.0\x1aZ8^0L;{}", word / 4).into_bytes();
     bytes.extend([0x55, 0xaa, 0, 0xff, 0, 0, 0, 0, 99, 0, 0, 0]);
     let mut put = |number: i64, width: usize| bytes.extend(&number.to_le_bytes()[..width]);
-    [2, 0, 0, -1].into_iter().for_each(|number| put(number, word));
+    [2, 0, 0, -1]
+        .into_iter()
+        .for_each(|number| put(number, word));
     for (source, event, target) in [(0, 11, 1), (1, 10, 0)] {
         put(source, word);
         put(1, 2);
         if word == 4 {
             put(event << 22 | target, 4)
         } else {
-            [target, event].into_iter().for_each(|number| put(number, 8))
+            [target, event]
+                .into_iter()
+                .for_each(|number| put(number, 8))
         }
     }
     [-1, -1].into_iter().for_each(|number| put(number, word));
@@ -105,8 +122,7 @@ fn classic(word: usize) -> Vec<u8> {
 }
 
 fn samples() -> Vec<(&'static str, Vec<u8>, &'static str)> {
-    let machine =
-        "allows(M, [e[11], e[10]]) and not allows(M, [e[10]]) and state_count(M) == 2 and equivalent(trim(M), M)";
+    let machine = "allows(M, [e[11], e[10]]) and not allows(M, [e[10]]) and state_count(M) == 2 and equivalent(trim(M), M)";
     let texts = [
         (
             "cell.wmod",
@@ -120,7 +136,10 @@ fn samples() -> Vec<(&'static str, Vec<u8>, &'static str)> {
             "tokens.gen",
             "state_count(M) == 5 and allows(M, [go, `a<b`, go]) and not satisfies(infinitely(go) || project(M, []), M)",
         ),
-        ("spelt.gen", "allows(M, [go, stop]) and satisfies(buchi(M), infinitely(stop))"),
+        (
+            "spelt.gen",
+            "allows(M, [go, stop]) and satisfies(buchi(M), infinitely(stop))",
+        ),
         (
             "groups.cif",
             "allows(M.`line.m`, [`line.m.edge`, done]) and not allows(M.plants, [done]) and allows(M.watch, [done, done]) and not nonblocking(M.watch)",
@@ -138,7 +157,10 @@ fn samples() -> Vec<(&'static str, Vec<u8>, &'static str)> {
     texts
         .into_iter()
         .map(|(name, claim)| (name, fixture(name), claim))
-        .chain([("a.DES", classic(4), machine), ("b.des", classic(8), machine)])
+        .chain([
+            ("a.DES", classic(4), machine),
+            ("b.des", classic(8), machine),
+        ])
         .collect()
 }
 
@@ -157,13 +179,17 @@ fn each_format_is_read_by_its_content_with_its_own_meaning() {
 #[test]
 fn a_damaged_file_is_an_error_in_that_file_or_is_read_but_never_a_panic() {
     for (name, bytes, _) in samples() {
-        let cuts = (0..bytes.len()).step_by(3).map(|length| bytes[..length].to_vec());
-        let flips = (0..bytes.len())
+        let cuts = (0..bytes.len())
             .step_by(3)
-            .flat_map(|at| [b'9', b'<', 0xff].map(|byte| [&bytes[..at], &[byte], &bytes[at + 1..]].concat()));
+            .map(|length| bytes[..length].to_vec());
+        let flips = (0..bytes.len()).step_by(3).flat_map(|at| {
+            [b'9', b'<', 0xff].map(|byte| [&bytes[..at], &[byte], &bytes[at + 1..]].concat())
+        });
         let refused = cuts.chain(flips).filter(|damaged| {
-            let evaluation =
-                desloc::evaluate(&format!("import \"{name}\" as M"), &Options::default().file(name, damaged.clone()));
+            let evaluation = desloc::evaluate(
+                &format!("import \"{name}\" as M"),
+                &Options::default().file(name, damaged.clone()),
+            );
             assert!(evaluation.diagnostics().iter().all(|one| one.file == name));
             !evaluation.is_success()
         });
@@ -180,27 +206,56 @@ fn what_cannot_be_held_is_refused_on_its_line() {
             3,
         ),
         (
-            "<?xml version='1.0'?>\n<!DOCTYPE a [<!ENTITY b SYSTEM 'secret'>]><Module>&b;</Module>".into(),
+            "<?xml version='1.0'?>\n<!DOCTYPE a [<!ENTITY b SYSTEM 'secret'>]><Module>&b;</Module>"
+                .into(),
             "unsupported-feature",
             2,
         ),
-        (format!("<Module>{}", "<a b='/>'>".repeat(100_000)), "invalid-file", 1),
-        ("plant p:\nlocation l:\nedge e when x;\nend".into(), "unsupported-feature", 3),
-        ("plant def P():\nq: P();\nlocation:\ninitial;\nend\np: P();".into(), "invalid-file", 2),
-        ("HOA: v1\nStart: 0&1".into(), "unsupported-feature", 2),
-        ("HOA: v1\nStates: 4000000000".into(), "invalid-file", 2),
-        ("1\n\nS\t0\t2\na\tS\tc\to\na\tS\tuc\to".into(), "controllability-conflict", 5),
-        ("2\nS 0 2\na S c o\na T c o\nT 0 0".into(), "unsupported-feature", 4),
         (
-            "<Generator>\n<States> <Consecutive> 1 4000000000 </Consecutive> </States></Generator>".into(),
+            format!("<Module>{}", "<a b='/>'>".repeat(100_000)),
+            "invalid-file",
+            1,
+        ),
+        (
+            "plant p:\nlocation l:\nedge e when x;\nend".into(),
+            "unsupported-feature",
+            3,
+        ),
+        (
+            "plant def P():\nq: P();\nlocation:\ninitial;\nend\np: P();".into(),
             "invalid-file",
             2,
         ),
-        ("X\nState size:\n2000000000\nMarker states:\nTransitions:".into(), "invalid-file", 3),
+        ("HOA: v1\nStart: 0&1".into(), "unsupported-feature", 2),
+        ("HOA: v1\nStates: 4000000000".into(), "invalid-file", 2),
+        (
+            "1\n\nS\t0\t2\na\tS\tc\to\na\tS\tuc\to".into(),
+            "controllability-conflict",
+            5,
+        ),
+        (
+            "2\nS 0 2\na S c o\na T c o\nT 0 0".into(),
+            "unsupported-feature",
+            4,
+        ),
+        (
+            "<Generator>\n<States> <Consecutive> 1 4000000000 </Consecutive> </States></Generator>"
+                .into(),
+            "invalid-file",
+            2,
+        ),
+        (
+            "X\nState size:\n2000000000\nMarker states:\nTransitions:".into(),
+            "invalid-file",
+            3,
+        ),
     ];
     for (content, code, line) in cases {
         assert_eq!(
-            errors_with("import \"f\" as M", &Options::default().file("f", content.clone())),
+            errors_with(
+                "import \"f\" as M",
+                &Options::default().file("f", content.clone())
+            ),
             [(code, line)],
             "{content:.60}"
         );
@@ -210,10 +265,20 @@ fn what_cannot_be_held_is_refused_on_its_line() {
 #[test]
 fn a_tct_spec_that_lacks_an_event_gets_a_warning_and_tct_files_get_their_table() {
     let source = "import \"m\" as M\ncontrollable extra\nplant P { initial S; S -> S on e, extra }\nsynthesize Sup { plant P, M; safety M }\nexport [P, M] to \"out\" as ads";
-    let evaluation =
-        succeed_with(&source.replace("e, extra", "e[11], extra"), &Options::default().file("m", classic(4)));
-    assert!(evaluation.diagnostics().iter().any(|one| one.code == "lossy-import" && one.message.contains("`extra`")));
-    assert_eq!(evaluation.file("out/events.tsv").unwrap(), b"name\tnumber\ne[11]\t11\ne[10]\t10\nextra\t1\n");
+    let evaluation = succeed_with(
+        &source.replace("e, extra", "e[11], extra"),
+        &Options::default().file("m", classic(4)),
+    );
+    assert!(
+        evaluation
+            .diagnostics()
+            .iter()
+            .any(|one| one.code == "lossy-import" && one.message.contains("`extra`"))
+    );
+    assert_eq!(
+        evaluation.file("out/events.tsv").unwrap(),
+        b"name\tnumber\ne[11]\t11\ne[10]\t10\nextra\t1\n"
+    );
     assert!(evaluation.file("out/P.ADS").is_some() && evaluation.file("out/M.ADS").is_some());
 }
 
@@ -221,10 +286,16 @@ fn a_tct_spec_that_lacks_an_event_gets_a_warning_and_tct_files_get_their_table()
 fn another_tools_file_runs_as_it_is_and_as_converted_source() {
     let folder = Folder::new();
     let direct = folder
-        .write("cell.cif", std::fs::read(repository("docs/files/cell.cif")).unwrap())
+        .write(
+            "cell.cif",
+            std::fs::read(repository("docs/files/cell.cif")).unwrap(),
+        )
         .desloc("run cell.cif")
         .ends(0);
-    assert!(direct.out.contains("safety  6 states, 8 transitions") && direct.out.contains("Loc: 2 controllers"));
+    assert!(
+        direct.out.contains("safety  6 states, 8 transitions")
+            && direct.out.contains("Loc: 2 controllers")
+    );
     folder.desloc("convert cell.cif cell.wmod").ends(0);
     folder.desloc("convert cell.wmod cell.des").ends(0);
     assert_eq!(folder.desloc("run cell.des").ends(0).out, direct.out);
@@ -238,11 +309,20 @@ fn another_tools_file_runs_as_it_is_and_as_converted_source() {
 fn libfaudes_and_pitct_open_what_is_written() {
     let folder = Folder::new();
     let exports = "export Sup to \"s.gen\"\nexport Sup to \"tct/S.DES\"\nspec R { initial `a b`; `a b` -> `<c>` on load; rabin visit `<c>` }\nexport R to \"r.gen\"";
-    folder.write("m.des", crate::support::example("transfer_line") + exports).desloc("run m.des").ends(0);
+    folder
+        .write("m.des", crate::support::example("transfer_line") + exports)
+        .desloc("run m.des")
+        .ends(0);
     let script = "import faudes, pitct
 g, r = faudes.System('s.gen'), faudes.RabinAutomaton('r.gen')
 pitct.init('tct', overwrite=True)
 pitct.trim('T', 'S')
 print(g.Size(), g.TransRelSize(), g.ControllableEvents().Size(), r.Size(), r.RabinAcceptance().Size(), pitct.statenum('T'), pitct.transnum('T'))";
-    assert!(folder.program("python3", &["-c", script], "").ends(0).out.ends_with("28 65 3 2 1 28 65\n"));
+    assert!(
+        folder
+            .program("python3", &["-c", script], "")
+            .ends(0)
+            .out
+            .ends_with("28 65 3 2 1 28 65\n")
+    );
 }

@@ -18,14 +18,29 @@ fn the_style_is_as_documented() {
 fn files_keep_their_encoding_and_a_broken_one_is_left_alone() {
     let folder = Folder::new();
     let page = |code: &str| {
-        format!("\u{feff}- a  \r\n  ```des\r\n  {code}\r\n  ```\r\n```des error=syntax\r\nprint  (\r\n```\r\n")
+        format!(
+            "\u{feff}- a  \r\n  ```des\r\n  {code}\r\n  ```\r\n```des error=syntax\r\nprint  (\r\n```\r\n"
+        )
     };
-    folder.write("p.md", page("print  1")).write("bad.des", "print  1\nprint (").desloc("fmt --check p.md").ends(1);
+    folder
+        .write("p.md", page("print  1"))
+        .write("bad.des", "print  1\nprint (")
+        .desloc("fmt --check p.md")
+        .ends(1);
     folder.desloc("fmt .").ends(1);
-    assert_eq!([folder.read("p.md"), folder.read("bad.des")], [page("print 1"), "print  1\nprint (".into()]);
+    assert_eq!(
+        [folder.read("p.md"), folder.read("bad.des")],
+        [page("print 1"), "print  1\nprint (".into()]
+    );
 }
 
-const MODELS: [&str; 5] = ["small_factory", "cluster_tool", "cat_and_mouse", "breakdown", "crossing"];
+const MODELS: [&str; 5] = [
+    "small_factory",
+    "cluster_tool",
+    "cat_and_mouse",
+    "breakdown",
+    "crossing",
+];
 
 proptest! {
     #![proptest_config(seeded(150))]

@@ -5,16 +5,34 @@ use desloc::Options;
 fn expressions_have_the_values_worked_out_by_hand() {
     let cases = [
         ("-1 % 5, -7 / 2, 7 % -2, 1 + 2 * 3 - -4", "4 -4 -1 11"),
-        ("99999999999999999999 * 99999999999999999999", "9999999999999999999800000000000000000001"),
-        ("not 1 < 2 or 2 <= 2 and 3 != 3, 1..1 + 2, 3..1", "false [1, 2, 3] []"),
-        ("[10, 20, 30][[3, 1]], [1, [2, 3], 2] - [2], len([[1, 2], 3])", "[30, 10] [1, 3] 2"),
-        ("[[i, j] for i in 1..3, j in 1..3 if i < j]", "[[1, 2], [1, 3], [2, 3]]"),
+        (
+            "99999999999999999999 * 99999999999999999999",
+            "9999999999999999999800000000000000000001",
+        ),
+        (
+            "not 1 < 2 or 2 <= 2 and 3 != 3, 1..1 + 2, 3..1",
+            "false [1, 2, 3] []",
+        ),
+        (
+            "[10, 20, 30][[3, 1]], [1, [2, 3], 2] - [2], len([[1, 2], 3])",
+            "[30, 10] [1, 3] 2",
+        ),
+        (
+            "[[i, j] for i in 1..3, j in 1..3 if i < j]",
+            "[[1, 2], [1, 3], [2, 3]]",
+        ),
         ("sum(1..4, 5), min(3, [2, 7]), \"a\\\"\" + 1", "15 2 a\"1"),
-        ("[[1, 2], [3, 4]][1..2, 1], [[1, 2], [3, 4]][[2], 2], [[1, 2], [3, 4]][2, [2, 1]]", "[1, 3] [4] [4, 3]"),
+        (
+            "[[1, 2], [3, 4]][1..2, 1], [[1, 2], [3, 4]][[2], 2], [[1, 2], [3, 4]][2, [2, 1]]",
+            "[1, 3] [4] [4, 3]",
+        ),
         ("false and 1 / 0 == 0", "false"),
     ];
     for (expression, value) in cases {
-        assert_eq!(succeed(&format!("print {expression}")).output(), format!("{value}\n"));
+        assert_eq!(
+            succeed(&format!("print {expression}")).output(),
+            format!("{value}\n")
+        );
     }
 }
 
@@ -63,22 +81,45 @@ fn one_run_reports_each_independent_mistake_and_nothing_else() {
 
 #[test]
 fn a_mistake_is_found_before_anything_runs_and_a_failed_assertion_stops_nothing() {
-    assert_eq!(desloc::evaluate("print 1\nprint [1][2]", &Options::default()).output(), "");
+    assert_eq!(
+        desloc::evaluate("print 1\nprint [1][2]", &Options::default()).output(),
+        ""
+    );
     let evaluation = desloc::evaluate("assert 1 > 2\nprint 3", &Options::default());
-    assert_eq!((evaluation.is_success(), evaluation.output()), (false, "3\n"));
+    assert_eq!(
+        (evaluation.is_success(), evaluation.output()),
+        (false, "3\n")
+    );
 }
 
 #[test]
 fn a_file_is_imported_once_and_relative_to_its_importer() {
     let options = Options::default()
         .file("lib/a.des", "import \"b.des\"\nconst A = B + 1")
-        .file("lib/b.des", "const B = 1\nprint \"b\"\ncontrollable e\nplant P { initial S; S -> S on e }");
-    assert_eq!(succeed_with("import \"lib/a.des\"\nimport \"lib/b.des\"\nprint A", &options).output(), "b\n2\n");
+        .file(
+            "lib/b.des",
+            "const B = 1\nprint \"b\"\ncontrollable e\nplant P { initial S; S -> S on e }",
+        );
     assert_eq!(
-        succeed_with("const B = 5\nimport \"lib/b.des\" as M\nprint B, M.B, M.plants, e", &options).output(),
+        succeed_with(
+            "import \"lib/a.des\"\nimport \"lib/b.des\"\nprint A",
+            &options
+        )
+        .output(),
+        "b\n2\n"
+    );
+    assert_eq!(
+        succeed_with(
+            "const B = 5\nimport \"lib/b.des\" as M\nprint B, M.B, M.plants, e",
+            &options
+        )
+        .output(),
         "b\n5 1 [P] e\n"
     );
-    assert_eq!(errors_with("uncontrollable e\nimport \"lib/b.des\"", &options), [("controllability-conflict", 3)]);
+    assert_eq!(
+        errors_with("uncontrollable e\nimport \"lib/b.des\"", &options),
+        [("controllability-conflict", 3)]
+    );
 }
 
 /// Each template, with a string that it allows and one that it refuses.
@@ -91,10 +132,22 @@ fn the_safety_templates_allow_and_refuse() {
         ("precedence(a, b)", "a, b, b", "b"),
         ("absence(a)", "b", "a"),
         ("absence_between(a, b, c)", "a, b, c, a", "b, b, a"),
-        ("bounded_response(a, b, c, 2)", "c, c, c, a, c, a, c, b, c", "a, c, a, c, c"),
-        ("bounded_overtaking(a, b, [c, d], 1)", "a, c, b, a, d, b", "a, c, d"),
+        (
+            "bounded_response(a, b, c, 2)",
+            "c, c, c, a, c, a, c, b, c",
+            "a, c, a, c, c",
+        ),
+        (
+            "bounded_overtaking(a, b, [c, d], 1)",
+            "a, c, b, a, d, b",
+            "a, c, d",
+        ),
         ("machine(a, b)", "a, b, a", "b"),
-        ("machine_with_breakdown(a, b, c, d)", "a, c, d, a, b", "a, c, a"),
+        (
+            "machine_with_breakdown(a, b, c, d)",
+            "a, c, d, a, b",
+            "a, c, a",
+        ),
         ("robot([a, b], [c, d])", "b, d, a, c", "a, d"),
         ("conveyor(a, b, 2)", "a, a, b, a", "a, a, a"),
         ("shared_resource([a, b], [c, d])", "a, c, b", "b, a"),
@@ -105,7 +158,13 @@ fn the_safety_templates_allow_and_refuse() {
         let evaluation = succeed(&format!(
             "{imports}\nassert allows({call}, [{allowed}]) and not allows({call}, [{refused}]) and nonblocking({call})"
         ));
-        assert!(evaluation.diagnostics().iter().all(|one| one.code == "unused-event"), "{call}");
+        assert!(
+            evaluation
+                .diagnostics()
+                .iter()
+                .all(|one| one.code == "unused-event"),
+            "{call}"
+        );
     }
 }
 
@@ -118,12 +177,19 @@ fn the_liveness_templates_accept_and_reject() {
         ("eventually(c)", &["c", "a, c"], &["a", "a, b"]),
         ("finitely(a)", &["b", "c"], &["a", "a, c", "a, a, b"]),
         ("eventually_always(a, b)", &["a", "a, c"], &["b", "a, b"]),
-        ("strong_fairness(a, b)", &["c", "b", "a, a, b"], &["a", "a, c"]),
+        (
+            "strong_fairness(a, b)",
+            &["c", "b", "a, a, b"],
+            &["a", "a, c"],
+        ),
     ];
     for (call, accepted, rejected) in cases {
         for (stem, (cycle, holds)) in itertools::iproduct!(
             ["a, b", "b, a"],
-            accepted.iter().map(|cycle| (cycle, true)).chain(rejected.iter().map(|cycle| (cycle, false)))
+            accepted
+                .iter()
+                .map(|cycle| (cycle, true))
+                .chain(rejected.iter().map(|cycle| (cycle, false)))
         ) {
             let run = "initial 1; alphabet a, b, c; for k in 1..len(w) - 1 { (k) -> (k + 1) on w[k] }; (len(w)) -> 3 on w[len(w)]";
             succeed(&format!(
@@ -148,7 +214,9 @@ fn automata_that_print_alike_stay_apart() {
         localize Loc from Sup by agent"
     ));
     let controllers = evaluation.controllers("Loc").unwrap();
-    assert!(matches!(&controllers[..], [one, two] if one.agent != two.agent && two.controls == ["s[2]"]));
+    assert!(
+        matches!(&controllers[..], [one, two] if one.agent != two.agent && two.controls == ["s[2]"])
+    );
 }
 
 #[test]
@@ -161,7 +229,10 @@ fn a_supervisor_in_a_plant_is_one_agent_with_either_engine() {
         localize Loc from Sup by agent
         assert len(Loc) == 2 and state_count(Loc.safety[M[2]]) == 2";
     for engine in ["explicit", "symbolic"] {
-        folder.write("m.des", format!("{LINE}{rest}")).desloc(&format!("run m.des --engine {engine}")).ends(0);
+        folder
+            .write("m.des", format!("{LINE}{rest}"))
+            .desloc(&format!("run m.des --engine {engine}"))
+            .ends(0);
     }
 }
 
@@ -176,10 +247,14 @@ fn what_is_computed_from_one_automaton_loses_its_unreachable_states() {
 
 #[test]
 fn the_block_form_of_localize_reads_its_clauses_as_synthesize_does() {
-    let start =
-        "controllable a\nplant G { initial I; I -> I on a }\nspec R { initial X; X -> X on a; rabin visit X }\n";
+    let start = "controllable a\nplant G { initial I; I -> I on a }\nspec R { initial X; X -> X on a; rabin visit X }\n";
     for clauses in ["plant G, R", "plant G; minimum R"] {
-        assert_eq!(errors(&format!("{start}localize L {{ supervisor G; {clauses} }}")), [("misplaced-rabin", 4)]);
+        assert_eq!(
+            errors(&format!("{start}localize L {{ supervisor G; {clauses} }}")),
+            [("misplaced-rabin", 4)]
+        );
     }
-    succeed(&format!("{start}localize L {{ supervisor G; plant G; minimum [] }}\nassert len(L.outside) == 1"));
+    succeed(&format!(
+        "{start}localize L {{ supervisor G; plant G; minimum [] }}\nassert len(L.outside) == 1"
+    ));
 }

@@ -2,8 +2,12 @@ use crate::support::{Folder, errors, example};
 
 #[test]
 fn hostile_sizes_are_refused_in_place() {
-    let squares: String = (0..40).map(|k| format!("let x{} = x{k} * x{k}\n", k + 1)).collect();
-    let doubled: String = (0..40).map(|k| format!("let l{} = [l{k}, l{k}]\n", k + 1)).collect();
+    let squares: String = (0..40)
+        .map(|k| format!("let x{} = x{k} * x{k}\n", k + 1))
+        .collect();
+    let doubled: String = (0..40)
+        .map(|k| format!("let l{} = [l{k}, l{k}]\n", k + 1))
+        .collect();
     let sources = [
         "controllable e[1..9999999999]".into(),
         "controllable e[1..9999, 1..9999]".into(),

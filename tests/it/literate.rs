@@ -6,20 +6,49 @@ fn the_manual_and_the_examples_pass_without_warnings_and_are_formatted() {
     let paths = ["README.md", "docs", "examples", "stdlib", "benches/models"]
         .map(|path| repository(path).display().to_string());
     let paths: Vec<&str> = paths.iter().map(String::as_str).collect();
-    let ran = folder.program(DESLOC, &[&["test", "--out-dir", "."], &paths[..3]].concat(), "").ends(0);
-    assert!(ran.out.contains("tutorial.md") && ran.err.is_empty(), "{}", ran.err);
-    folder.program(DESLOC, &["check", "--deny-warnings", paths[4]], "").ends(0);
-    folder.program(DESLOC, &[&["fmt", "--check"], &paths[..]].concat(), "").ends(0);
+    let ran = folder
+        .program(
+            DESLOC,
+            &[&["test", "--out-dir", "."], &paths[..3]].concat(),
+            "",
+        )
+        .ends(0);
+    assert!(
+        ran.out.contains("tutorial.md") && ran.err.is_empty(),
+        "{}",
+        ran.err
+    );
+    folder
+        .program(DESLOC, &["check", "--deny-warnings", paths[4]], "")
+        .ends(0);
+    folder
+        .program(DESLOC, &[&["fmt", "--check"], &paths[..]].concat(), "")
+        .ends(0);
 }
 
 #[test]
 fn a_test_fails_where_a_page_does_not_keep_its_promise() {
     let cases = [
-        ("```des\nprint 1\n```\n\n```output\n2\n```\n", "p.md:5:1: error[test-failed]"),
-        ("text\n\n> ```des\n> assert 1 == 2\n> ```\n", "p.md:4:10: error[assertion-failed]"),
-        ("```des error=unknown-name\nprint 1\n```\n", "p.md:1:1: error[test-failed]"),
-        ("```des error=unknown-name\nprint 1 / 0\n```\n", "p.md:1:1: error[test-failed]"),
-        ("```des eror=syntax\nprint 1\n```\n", "p.md:1:1: error[test-failed]"),
+        (
+            "```des\nprint 1\n```\n\n```output\n2\n```\n",
+            "p.md:5:1: error[test-failed]",
+        ),
+        (
+            "text\n\n> ```des\n> assert 1 == 2\n> ```\n",
+            "p.md:4:10: error[assertion-failed]",
+        ),
+        (
+            "```des error=unknown-name\nprint 1\n```\n",
+            "p.md:1:1: error[test-failed]",
+        ),
+        (
+            "```des error=unknown-name\nprint 1 / 0\n```\n",
+            "p.md:1:1: error[test-failed]",
+        ),
+        (
+            "```des eror=syntax\nprint 1\n```\n",
+            "p.md:1:1: error[test-failed]",
+        ),
         (
             "```des error=assertion-failed\nconst A = 1\nassert false\n```\n```des\nprint A\n```\n",
             "p.md:6:7: error[unknown-name]",
@@ -32,7 +61,10 @@ fn a_test_fails_where_a_page_does_not_keep_its_promise() {
             .write("ok.des", "print 1")
             .desloc("test ok.des p.md --message-format short --junit j.xml")
             .ends(1);
-        assert!(ran.err.contains(expected) && ran.out.ends_with("1 passed, 1 failed\n"), "{page}{ran:?}");
+        assert!(
+            ran.err.contains(expected) && ran.out.ends_with("1 passed, 1 failed\n"),
+            "{page}{ran:?}"
+        );
         let report = folder.read("j.xml");
         assert_eq!(
             roxmltree::Document::parse(&report)
@@ -43,7 +75,10 @@ fn a_test_fails_where_a_page_does_not_keep_its_promise() {
             1
         );
     }
-    Folder::new().write("empty.md", "```des ignore\nx\n```").desloc("test .").ends(1);
+    Folder::new()
+        .write("empty.md", "```des ignore\nx\n```")
+        .desloc("test .")
+        .ends(1);
 }
 
 #[test]
@@ -53,12 +88,20 @@ fn bless_rewrites_output_blocks_in_any_container_and_nothing_else() {
             "1. item  \n\n   ~~~des\n   const A = 1\n   print A; print \"\"; print 2\n   ~~~\n\n   ~~~output\n{first}   ~~~\n"
         );
         let quote = format!("> ````des\n> print A + 1\n> ````\n> ```output\n{second}> ```\n");
-        format!("\u{feff}{list}\n{quote}\n```des\nprint \"```\"\n```\n{fence}output\n{third}{fence}")
-            .replace('\n', "\r\n")
+        format!(
+            "\u{feff}{list}\n{quote}\n```des\nprint \"```\"\n```\n{fence}output\n{third}{fence}"
+        )
+        .replace('\n', "\r\n")
     };
     let folder = Folder::new();
-    folder.write("p.md", page("   old\n", "", "```", "x\ny\n")).desloc("test --bless p.md").ends(0);
-    assert_eq!(folder.read("p.md"), page("   1\n\n   2\n", "> 2\n", "````", "```\n"));
+    folder
+        .write("p.md", page("   old\n", "", "```", "x\ny\n"))
+        .desloc("test --bless p.md")
+        .ends(0);
+    assert_eq!(
+        folder.read("p.md"),
+        page("   1\n\n   2\n", "> 2\n", "````", "```\n")
+    );
     folder.desloc("test p.md").ends(0);
     assert_eq!(folder.desloc("run p.md").ends(0).out, "1\n\n2\n2\n```\n");
 }

@@ -19,24 +19,36 @@ fn range(line: u32, start: u32, end: u32) -> Value {
 
 impl Client {
     fn start(folder: Folder) -> Self {
-        let mut server = Command::new(DESLOC).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = Command::new(DESLOC)
+            .arg("lsp")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut client = Self {
             folder,
             replies: BufReader::new(server.stdout.take().unwrap()),
             server,
             diagnostics: Default::default(),
         };
-        client.request("initialize", json!({"capabilities": {}, "rootUri": client.uri("")}));
+        client.request(
+            "initialize",
+            json!({"capabilities": {}, "rootUri": client.uri("")}),
+        );
         client.notify("initialized", json!({}));
         client
     }
 
     fn uri(&self, name: &str) -> String {
-        lsp_types::Url::from_file_path(self.folder.path("").canonicalize().unwrap().join(name)).unwrap().into()
+        lsp_types::Url::from_file_path(self.folder.path("").canonicalize().unwrap().join(name))
+            .unwrap()
+            .into()
     }
 
     fn notify(&mut self, method: &str, params: Value) {
-        Message::from(Notification::new(method.into(), params)).write(self.server.stdin.as_mut().unwrap()).unwrap();
+        Message::from(Notification::new(method.into(), params))
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
     }
 
     /// The result, or else the error.
@@ -45,9 +57,14 @@ impl Client {
             .write(self.server.stdin.as_mut().unwrap())
             .unwrap();
         loop {
-            let message = serde_json::to_value(Message::read(&mut self.replies).unwrap().unwrap()).unwrap();
+            let message =
+                serde_json::to_value(Message::read(&mut self.replies).unwrap().unwrap()).unwrap();
             match message["params"]["uri"].as_str() {
-                Some(uri) => _ = self.diagnostics.insert(uri.into(), message["params"]["diagnostics"].clone()),
+                Some(uri) => {
+                    _ = self
+                        .diagnostics
+                        .insert(uri.into(), message["params"]["diagnostics"].clone())
+                }
                 None => return message.get("error").unwrap_or(&message["result"]).clone(),
             }
         }
@@ -60,9 +77,18 @@ impl Client {
         );
     }
 
-    fn ask(&mut self, method: &str, name: &str, line: u32, character: u32, mut more: Value) -> Value {
-        (more["textDocument"], more["position"]) =
-            (json!({"uri": self.uri(name)}), json!({"line": line, "character": character}));
+    fn ask(
+        &mut self,
+        method: &str,
+        name: &str,
+        line: u32,
+        character: u32,
+        mut more: Value,
+    ) -> Value {
+        (more["textDocument"], more["position"]) = (
+            json!({"uri": self.uri(name)}),
+            json!({"line": line, "character": character}),
+        );
         self.request(&format!("textDocument/{method}"), more)
     }
 
@@ -98,12 +124,24 @@ fn diagnostics_follow_the_typing_across_imports_and_offer_fixes() {
     );
     assert_eq!(
         client.problems("m.des"),
-        [(json!("unknown-event"), range(1, 34, 39)), (json!("syntax"), range(3, 11, 12))]
+        [
+            (json!("unknown-event"), range(1, 34, 39)),
+            (json!("syntax"), range(3, 11, 12))
+        ]
     );
-    let actions =
-        client.ask("codeAction", "m.des", 0, 0, json!({"range": range(1, 35, 35), "context": {"diagnostics": []}}));
-    let edits: Vec<&Value> =
-        actions.as_array().unwrap().iter().map(|action| &action["edit"]["changes"][client.uri("m.des")][0]).collect();
+    let actions = client.ask(
+        "codeAction",
+        "m.des",
+        0,
+        0,
+        json!({"range": range(1, 35, 35), "context": {"diagnostics": []}}),
+    );
+    let edits: Vec<&Value> = actions
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|action| &action["edit"]["changes"][client.uri("m.des")][0])
+        .collect();
     assert_eq!(
         edits[..2],
         [
@@ -118,20 +156,34 @@ fn diagnostics_follow_the_typing_across_imports_and_offer_fixes() {
     );
     assert_eq!(client.problems("m.des"), []);
     client.open("lib.des", &format!("{LIBRARY}print nothing"));
-    assert_eq!(client.problems("m.des"), [(json!("unknown-name"), range(0, 7, 16))]);
+    assert_eq!(
+        client.problems("m.des"),
+        [(json!("unknown-name"), range(0, 7, 16))]
+    );
     assert!(!client.folder.path("x.json").exists());
 }
 
 #[test]
 fn names_are_described_found_completed_and_renamed() {
     let folder = Folder::new();
-    folder.write("lib.des", LIBRARY).write("closed.des", "import \"lib.des\"\nprint start");
+    folder
+        .write("lib.des", LIBRARY)
+        .write("closed.des", "import \"lib.des\"\nprint start");
     let mut client = Client::start(folder);
-    client.open("m.des", "import \"lib.des\"\nspec  Rest = never(Machine.Busy)\nprint \"𝒮\", start\n");
+    client.open(
+        "m.des",
+        "import \"lib.des\"\nspec  Rest = never(Machine.Busy)\nprint \"𝒮\", start\n",
+    );
     let hover = |client: &mut Client, line, character| {
-        client.ask("hover", "m.des", line, character, json!({}))["contents"]["value"].as_str().unwrap().to_owned()
+        client.ask("hover", "m.des", line, character, json!({}))["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .to_owned()
     };
-    assert_eq!(hover(&mut client, 2, 13), "`start`: controllable event\n\nShared by `Machine` and `Rest`.");
+    assert_eq!(
+        hover(&mut client, 2, 13),
+        "`start`: controllable event\n\nShared by `Machine` and `Rest`."
+    );
     assert_eq!(
         hover(&mut client, 1, 20),
         "`Machine`: plant with 2 states, 2 transitions\n\nAlphabet: `start` and `finish`.\n\nDoes the work.\n"
@@ -142,7 +194,13 @@ fn names_are_described_found_completed_and_renamed() {
     );
     assert_eq!(
         client
-            .ask("references", "m.des", 2, 13, json!({"context": {"includeDeclaration": false}}))
+            .ask(
+                "references",
+                "m.des",
+                2,
+                13,
+                json!({"context": {"includeDeclaration": false}})
+            )
             .as_array()
             .unwrap()
             .len(),
@@ -158,16 +216,23 @@ fn names_are_described_found_completed_and_renamed() {
     assert_eq!(labels, ["Idle", "Busy"]);
 
     let renamed = client.ask("rename", "m.des", 2, 13, json!({"newName": "go on"}));
-    assert_eq!(renamed["changes"][client.uri("m.des")], json!([{"range": range(2, 12, 17), "newText": "`go on`"}]));
     assert_eq!(
-        ["lib.des", "closed.des"].map(|name| renamed["changes"][client.uri(name)].as_array().unwrap().len()),
+        renamed["changes"][client.uri("m.des")],
+        json!([{"range": range(2, 12, 17), "newText": "`go on`"}])
+    );
+    assert_eq!(
+        ["lib.des", "closed.des"].map(|name| renamed["changes"][client.uri(name)]
+            .as_array()
+            .unwrap()
+            .len()),
         [2, 1]
     );
     assert_eq!(
-        client.ask("rename", "m.des", 1, 28, json!({"newName": "Working"}))["changes"][client.uri("lib.des")]
-            .as_array()
-            .unwrap()
-            .len(),
+        client.ask("rename", "m.des", 1, 28, json!({"newName": "Working"}))["changes"]
+            [client.uri("lib.des")]
+        .as_array()
+        .unwrap()
+        .len(),
         2
     );
     for (line, character, name) in [(2, 13, "finish"), (1, 28, "Idle")] {
@@ -179,10 +244,24 @@ fn names_are_described_found_completed_and_renamed() {
         );
     }
 
-    assert_eq!(client.ask("documentSymbol", "m.des", 0, 0, json!({}))[0]["selectionRange"], range(1, 6, 10));
-    let tokens = client.ask("semanticTokens/full", "m.des", 0, 0, json!({}))["data"].as_array().unwrap().clone();
-    assert_eq!(json!(tokens[tokens.len() - 10..]), json!([0, 6, 4, 2, 0, 0, 6, 5, 6, 0]));
-    assert!(client.ask("formatting", "m.des", 0, 0, json!({}))[0]["newText"].as_str().unwrap().contains("\nspec Rest"));
+    assert_eq!(
+        client.ask("documentSymbol", "m.des", 0, 0, json!({}))[0]["selectionRange"],
+        range(1, 6, 10)
+    );
+    let tokens = client.ask("semanticTokens/full", "m.des", 0, 0, json!({}))["data"]
+        .as_array()
+        .unwrap()
+        .clone();
+    assert_eq!(
+        json!(tokens[tokens.len() - 10..]),
+        json!([0, 6, 4, 2, 0, 0, 6, 5, 6, 0])
+    );
+    assert!(
+        client.ask("formatting", "m.des", 0, 0, json!({}))[0]["newText"]
+            .as_str()
+            .unwrap()
+            .contains("\nspec Rest")
+    );
 }
 
 #[test]
@@ -203,5 +282,8 @@ fn neovim_shows_a_diagnostic_and_makes_a_rename() {
         .write("t.lua", script)
         .shell("HOME=\"$PWD\" DESLOC=\"$0\" nvim --headless -u NONE -n m.des -c 'luafile t.lua' -c 'cq'")
         .ends(0);
-    assert_eq!((ran.out.as_str(), folder.read("m.des")), ("unknown-name", text.replace("start", "begin")));
+    assert_eq!(
+        (ran.out.as_str(), folder.read("m.des")),
+        ("unknown-name", text.replace("start", "begin"))
+    );
 }

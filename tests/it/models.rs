@@ -29,8 +29,15 @@ fn supervisors_have_the_known_sizes_and_controllers_are_no_larger_than_the_best_
     for (name, n, states, transitions, controllers) in cases {
         let model = succeed_with(&example(name), &Options::default().constant("N", n));
         let safety = model.automaton("Sup.safety").unwrap();
-        assert_eq!((safety.state_count(), safety.transitions().count()), (states, transitions), "{name} {n}");
-        assert!(sizes(&model, "safety").iter().sum::<usize>() <= controllers, "{name} {n}");
+        assert_eq!(
+            (safety.state_count(), safety.transitions().count()),
+            (states, transitions),
+            "{name} {n}"
+        );
+        assert!(
+            sizes(&model, "safety").iter().sum::<usize>() <= controllers,
+            "{name} {n}"
+        );
     }
 }
 
@@ -43,16 +50,24 @@ fn controllers_by_agent_are_no_larger_than_those_of_tct() {
         ("cluster_tool", 3, 47, 126),
     ] {
         for (options, most) in [("by agent", unmarked), ("by agent with marking", marked)] {
-            let model =
-                succeed_with(&format!("{} {options}", example(name).trim_end()), &Options::default().constant("N", n));
-            assert!(sizes(&model, "safety").iter().sum::<usize>() <= most, "{name} {n} {options}");
+            let model = succeed_with(
+                &format!("{} {options}", example(name).trim_end()),
+                &Options::default().constant("N", n),
+            );
+            assert!(
+                sizes(&model, "safety").iter().sum::<usize>() <= most,
+                "{name} {n} {options}"
+            );
         }
     }
 }
 
 #[test]
 fn the_philosophers_eat_one_at_a_time_with_controllers_of_two_states() {
-    let model = succeed_with(&example("philosophers"), &Options::default().constant("N", 5));
+    let model = succeed_with(
+        &example("philosophers"),
+        &Options::default().constant("N", 5),
+    );
     assert_eq!(model.automaton("Sup").unwrap().state_count(), 20);
     assert_eq!(sizes(&model, "outside"), [2; 10]);
 }
@@ -75,11 +90,20 @@ fn a_long_transfer_line_needs_no_flag_and_no_list() {
         assert equivalent(Sup.plant || Loc, Sup) and nonblocking(Sup) and is_controllable(Sup, Sup.plant)
         assert not subset(Sup.plant, Sup) and max([state_count(c) for c in Loc]) <= 7
         print why(Loc, [load[1], loaded[1], load[1], loaded[1], load[1], loaded[1]], load[1])";
-    let model = succeed_with(&(example("transfer_line") + checks), &Options::default().constant("N", 20));
-    assert!(model.output().contains(&format!("\n{}\n", 28 * 45u128.pow(19))));
+    let model = succeed_with(
+        &(example("transfer_line") + checks),
+        &Options::default().constant("N", 20),
+    );
+    assert!(
+        model
+            .output()
+            .contains(&format!("\n{}\n", 28 * 45u128.pow(19)))
+    );
     assert!(
         model.output().contains("`Inbox[1]` refuses its last event")
-            && model.output().contains("the controller `Loc.safety[load[1]]`")
+            && model
+                .output()
+                .contains("the controller `Loc.safety[load[1]]`")
     );
     let refused = desloc::evaluate(
         &(example("transfer_line") + "export Sup to \"s.json\""),
@@ -100,7 +124,10 @@ fn an_inner_cell_of_the_transfer_line_needs_a_controller_of_seven_states() {
         assert [allows(Sup, steps[1..k] + load[2]) for k in 0..7] == [false, true, false, true, false, true, false, false]
         assert allows(Sup, steps) and [allows(Sup.plant, steps[1..k] + load[2]) for k in 0..7] == [true for k in 0..7]
         assert state_count(Loc.safety[load[2]]) == 7";
-    succeed_with(&(example("transfer_line") + checks), &Options::default().constant("N", 2));
+    succeed_with(
+        &(example("transfer_line") + checks),
+        &Options::default().constant("N", 2),
+    );
 }
 
 #[test]
@@ -109,13 +136,26 @@ fn guards_are_stored_and_read_back() {
         export Loc to \"loc.json\"
         import \"loc.json\" as Again
         assert equivalent(Sup.plant || Again, Sup) and len(Again.safety) == len(Loc)";
-    let model = succeed_with(&(example("cluster_tool") + checks), &Options::default().constant("N", 4).max_states(100));
-    assert!(model.controllers("Loc").unwrap().iter().any(|one| one.automaton.is_none()));
+    let model = succeed_with(
+        &(example("cluster_tool") + checks),
+        &Options::default().constant("N", 4).max_states(100),
+    );
+    assert!(
+        model
+            .controllers("Loc")
+            .unwrap()
+            .iter()
+            .any(|one| one.automaton.is_none())
+    );
 }
 
 #[test]
 fn the_symbolic_engine_explains_a_large_problem_and_refuses_its_liveness() {
-    let problem = example("transfer_line").split("synthesize").next().unwrap().to_owned();
+    let problem = example("transfer_line")
+        .split("synthesize")
+        .next()
+        .unwrap()
+        .to_owned();
     let options = Options::default().constant("N", 12);
     let stuck = "spec Stop { initial A; marked B; A -> B on pass[N]; A -> C on reject[N]; B -> B on pass[N], reject[N]; C -> C on pass[N], reject[N] }";
     let failed = desloc::evaluate(
@@ -143,10 +183,16 @@ fn the_symbolic_engine_explains_a_large_problem_and_refuses_its_liveness() {
 #[test]
 fn results_are_the_same_bytes_with_any_threads_and_supervisors_with_any_engine() {
     let folder = Folder::new();
-    folder.write("m.des", example("cluster_tool") + "export Sup to \"sup.json\"\nexport Loc to \"loc.json\"");
+    folder.write(
+        "m.des",
+        example("cluster_tool") + "export Sup to \"sup.json\"\nexport Loc to \"loc.json\"",
+    );
     let run = |flags: &str| {
         (
-            folder.desloc(&format!("run m.des -D N=3 {flags}")).ends(0).out,
+            folder
+                .desloc(&format!("run m.des -D N=3 {flags}"))
+                .ends(0)
+                .out,
             folder.read("loc.json"),
             folder.read("sup.json"),
         )
@@ -188,7 +234,13 @@ fn a_witness_shows_what_goes_wrong_when_the_supervisor_tries() {
         plant P { initial S; S -> Off on idle; Off -> Off on wait; S -> T on start; T -> S on fail, finish }
         synthesize Sup { plant P; liveness infinitely(finish) }";
     let failed = desloc::evaluate(source, &Options::default());
-    assert!(failed.diagnostics()[0].to_string().contains("[start, fail] repeated"), "{}", failed.diagnostics()[0]);
+    assert!(
+        failed.diagnostics()[0]
+            .to_string()
+            .contains("[start, fail] repeated"),
+        "{}",
+        failed.diagnostics()[0]
+    );
 }
 
 #[test]

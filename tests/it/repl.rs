@@ -4,13 +4,18 @@ use crate::support::{DESLOC, Folder, example, repository};
 #[test]
 fn transcripts() {
     for name in ["values", "redefining", "simulating"] {
-        let (folder, input) =
-            (Folder::new(), std::fs::read_to_string(repository(&format!("tests/transcripts/{name}.txt"))).unwrap());
+        let (folder, input) = (
+            Folder::new(),
+            std::fs::read_to_string(repository(&format!("tests/transcripts/{name}.txt"))).unwrap(),
+        );
         let ran = folder
             .write("factory.des", example("small_factory"))
             .write("input", &input)
             .shell("\"$0\" --message-format short < input 2>&1");
-        insta::assert_snapshot!(name, format!("{input}-----\n{}----- status {}", ran.out, ran.status));
+        insta::assert_snapshot!(
+            name,
+            format!("{input}-----\n{}----- status {}", ran.out, ran.status)
+        );
     }
 }
 
@@ -23,11 +28,17 @@ fn a_shown_automaton_can_be_pasted_back() {
         ("Loc.outside[start[1]]", "`Loc.outside[start[1]]`"),
         ("Machine[1] || Store[1]", "Result"),
     ] {
-        let shown = folder.program(DESLOC, &["repl", "factory.des"], expression).ends(0).out;
+        let shown = folder
+            .program(DESLOC, &["repl", "factory.des"], expression)
+            .ends(0)
+            .out;
         let source = &shown[shown.find("\nplant ").or(shown.find("\nspec ")).unwrap()..];
-        let check =
-            format!("let Old = {expression}\n{source}assert equivalent(Old, {name}) and satisfies({name}, Old)");
-        folder.program(DESLOC, &["repl", "factory.des"], &check).ends(0);
+        let check = format!(
+            "let Old = {expression}\n{source}assert equivalent(Old, {name}) and satisfies({name}, Old)"
+        );
+        folder
+            .program(DESLOC, &["repl", "factory.des"], &check)
+            .ends(0);
     }
 }
 
@@ -36,18 +47,39 @@ fn replacing_one_member_of_a_family_outdates_what_was_built_from_it() {
     let session = "controllable a[1..2]\nplant M[i in 1..2] { initial S; S -> S on a[i] }\nlet Both = M[1] || M[2]\n\
         let Size = state_count(Both)\nlet Apart = 1\nplant `M[1]` { initial S; S -> T on a[1] }\nlet Both = M[1] || M[2]\n:list\n";
     let ran = Folder::new().program(DESLOC, &[], session).ends(0);
-    assert!(ran.err.contains("`Both` and `Size` are out of date"), "{}", ran.err);
-    let stale = ran.out.lines().filter(|line| line.ends_with("(out of date)"));
-    assert_eq!(stale.filter_map(|line| line.split_whitespace().next()).collect::<Vec<_>>(), ["Size"]);
+    assert!(
+        ran.err.contains("`Both` and `Size` are out of date"),
+        "{}",
+        ran.err
+    );
+    let stale = ran
+        .out
+        .lines()
+        .filter(|line| line.ends_with("(out of date)"));
+    assert_eq!(
+        stale
+            .filter_map(|line| line.split_whitespace().next())
+            .collect::<Vec<_>>(),
+        ["Size"]
+    );
 }
 
 #[test]
 fn a_session_is_not_saved_while_any_member_of_a_family_stands_replaced() {
     let member = |index| format!("plant `M[{index}]` {{ initial S; S -> S on a }}\n");
     for index in [1, 2] {
-        let session = format!("controllable a\n{}{}{}:save s.des\n", member(1), member(2), member(index));
+        let session = format!(
+            "controllable a\n{}{}{}:save s.des\n",
+            member(1),
+            member(2),
+            member(index)
+        );
         let ran = Folder::new().program(DESLOC, &[], &session).ends(1);
-        assert!(ran.err.contains("a member of `M` was replaced"), "{}", ran.err);
+        assert!(
+            ran.err.contains("a member of `M` was replaced"),
+            "{}",
+            ran.err
+        );
     }
 }
 
@@ -60,10 +92,19 @@ fn a_replaced_member_is_left_out_of_a_saved_session_unless_something_still_has_i
         )
     };
     let folder = Folder::new();
-    folder.program(DESLOC, &[], &session("let Between = M[1]\n")).ends(1);
+    folder
+        .program(DESLOC, &[], &session("let Between = M[1]\n"))
+        .ends(1);
     folder.program(DESLOC, &[], &session("")).ends(0);
     let probed = folder.read("s.des") + "print state_count(Old), state_count(M[1])\n";
-    assert_eq!(folder.write("t.des", probed).desloc("run t.des").ends(0).out, "1 1\n");
+    assert_eq!(
+        folder
+            .write("t.des", probed)
+            .desloc("run t.des")
+            .ends(0)
+            .out,
+        "1 1\n"
+    );
 }
 
 #[test]
@@ -72,18 +113,33 @@ fn a_saved_session_replays_to_the_same_state() {
     let session = "const N = 2\ncontrollable a[1..N]\nplant P { initial S; S -> S on a }\nlet Old = P\nconst N = 3\ncontrollable a[1..N], b\nuncontrollable b\n\
         plant P { initial S; S -> T on a, b }\nprint missing\nimport \"lib.des\"\nlet Twice = 2 * L\n:save out/s.des\n";
     let probe = "print N, a, events(Old), events(P), state_count(P), Twice, is_controllable(infinitely(a) || P, P || infinitely(b))\n";
-    let live = folder.write("lib.des", "const L = 4").program(DESLOC, &[], &format!("{session}{probe}")).ends(1).out;
-    let replayed = folder.write("out/t.des", folder.read("out/s.des") + probe).desloc("run out/t.des").ends(0).out;
-    assert_eq!(replayed, "3 [a[1], a[2], a[3]] [a[1], a[2]] [a[1], a[2], a[3], b] 2 8 true\n");
+    let live = folder
+        .write("lib.des", "const L = 4")
+        .program(DESLOC, &[], &format!("{session}{probe}"))
+        .ends(1)
+        .out;
+    let replayed = folder
+        .write("out/t.des", folder.read("out/s.des") + probe)
+        .desloc("run out/t.des")
+        .ends(0)
+        .out;
+    assert_eq!(
+        replayed,
+        "3 [a[1], a[2], a[3]] [a[1], a[2]] [a[1], a[2], a[3], b] 2 8 true\n"
+    );
     assert!(live.ends_with(&replayed));
 }
 
 #[cfg(unix)]
 #[test]
-fn the_line_editor_continues_completes_cancels_reloads_and_remembers() -> Result<(), rexpect::error::Error> {
+fn the_line_editor_continues_completes_cancels_reloads_and_remembers()
+-> Result<(), rexpect::error::Error> {
     let folder = Folder::new();
     folder
-        .write("big.des", example("transfer_line").replace("const N = 1", "const N = 8"))
+        .write(
+            "big.des",
+            example("transfer_line").replace("const N = 1", "const N = 8"),
+        )
         .write("small.des", "const Loaded = 100");
     let start = || {
         let mut command = std::process::Command::new(DESLOC);
@@ -103,7 +159,11 @@ fn the_line_editor_continues_completes_cancels_reloads_and_remembers() -> Result
     };
     let terminal = &mut start()?;
     enter(terminal, "controllable departure\r", "\n")?;
-    enter(terminal, "plant Shuttle {\r initial A; A -> B on depa\t\r}; print \"made\" + 1\r", "made1")?;
+    enter(
+        terminal,
+        "plant Shuttle {\r initial A; A -> B on depa\t\r}; print \"made\" + 1\r",
+        "made1",
+    )?;
     enter(terminal, "state_count(Shut\t) * 111\r", "222")?;
     enter(terminal, ":load sm\t\r", "\n")?;
     folder.write("small.des", "const Loaded = 7");
@@ -126,22 +186,40 @@ fn a_failed_file_leaves_nothing_unless_it_is_debugged() {
         "uncontrollable u, v\nplant P { initial S; S -> T on v; T -> S on u }\nexport P to \"p.json\"\nspec E { initial S; alphabet u }\n\
         synthesize Sup { plant P; safety E }\nconst After = 1",
     );
-    let session = ":load lib/m.des\n:list\ncontrollable a\nplant Q { initial S; S -> S on a }\n:simulate Q\n";
+    let session =
+        ":load lib/m.des\n:list\ncontrollable a\nplant Q { initial S; S -> S on a }\n:simulate Q\n";
     let loaded = folder.program(DESLOC, &[], session).ends(1);
-    assert!(loaded.err.contains("`:debug lib/m.des`") && loaded.out.starts_with("nothing has been declared"));
+    assert!(
+        loaded.err.contains("`:debug lib/m.des`")
+            && loaded.out.starts_with("nothing has been declared")
+    );
     assert!(!loaded.out.contains("`next` follows") && folder.path("lib/p.json").exists());
-    let debugged =
-        folder.program(DESLOC, &[], ":debug lib/m.des\n:simulate P\nnext\nnext\ntrace\n:save s.md\n").ends(1);
+    let debugged = folder
+        .program(
+            DESLOC,
+            &[],
+            ":debug lib/m.des\n:simulate P\nnext\nnext\ntrace\n:save s.md\n",
+        )
+        .ends(1);
     assert!(debugged.out.contains("\n[v, u]\n"), "{debugged:?}");
     assert!(!folder.read("s.md").contains("After"));
-    folder.write("t.des", "import \"s.md\"\nassert state_count(P) == 2").desloc("run t.des").ends(0);
+    folder
+        .write("t.des", "import \"s.md\"\nassert state_count(P) == 2")
+        .desloc("run t.des")
+        .ends(0);
 }
 
 #[test]
 fn no_save_replaces_a_file_that_the_session_has_read() {
-    let (folder, model) = (Folder::new(), "controllable a\nplant P { initial S; S -> S on a }");
+    let (folder, model) = (
+        Folder::new(),
+        "controllable a\nplant P { initial S; S -> S on a }",
+    );
     for session in [":save m.des", ":simulate P\na\nsave ./m.des"] {
-        folder.write("m.des", model).program(DESLOC, &["repl", "m.des"], session).ends(1);
+        folder
+            .write("m.des", model)
+            .program(DESLOC, &["repl", "m.des"], session)
+            .ends(1);
     }
     folder.desloc("test m.des --junit m.des").ends(2);
     assert_eq!(folder.read("m.des"), model);
@@ -149,9 +227,19 @@ fn no_save_replaces_a_file_that_the_session_has_read() {
 
 #[test]
 fn an_event_of_the_old_kind_never_meets_one_of_the_new() {
-    let before = "controllable a\nplant P { initial S; S -> T on a }\nlet list = [a]\nuncontrollable a\n";
-    for input in ["P || infinitely(a)", "synthesize Sup { plant P }", "infinitely(list)"] {
-        let ran = Folder::new().program(DESLOC, &[], &format!("{before}{input}")).ends(1);
-        assert!(ran.err.contains("error[controllability-conflict]") && ran.out.is_empty(), "{ran:?}");
+    let before =
+        "controllable a\nplant P { initial S; S -> T on a }\nlet list = [a]\nuncontrollable a\n";
+    for input in [
+        "P || infinitely(a)",
+        "synthesize Sup { plant P }",
+        "infinitely(list)",
+    ] {
+        let ran = Folder::new()
+            .program(DESLOC, &[], &format!("{before}{input}"))
+            .ends(1);
+        assert!(
+            ran.err.contains("error[controllability-conflict]") && ran.out.is_empty(),
+            "{ran:?}"
+        );
     }
 }

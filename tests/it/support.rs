@@ -14,7 +14,11 @@ pub fn succeed_with(source: &str, options: &Options) -> Evaluation {
     assert!(
         evaluation.is_success(),
         "{source}\n{}",
-        evaluation.diagnostics().iter().map(ToString::to_string).collect::<String>()
+        evaluation
+            .diagnostics()
+            .iter()
+            .map(ToString::to_string)
+            .collect::<String>()
     );
     evaluation
 }
@@ -56,7 +60,11 @@ pub struct Ran {
 impl From<std::process::Output> for Ran {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { status: output.status.code().unwrap_or(-1), out: text(output.stdout), err: text(output.stderr) }
+        Self {
+            status: output.status.code().unwrap_or(-1),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 }
 
@@ -75,7 +83,12 @@ pub const DESLOC: &str = env!("CARGO_BIN_EXE_desloc");
 
 impl Folder {
     pub fn new() -> Self {
-        Self(tempfile::Builder::new().prefix("desloc é ").tempdir().unwrap())
+        Self(
+            tempfile::Builder::new()
+                .prefix("desloc é ")
+                .tempdir()
+                .unwrap(),
+        )
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -92,7 +105,12 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub fn program(&self, program: impl AsRef<std::ffi::OsStr>, arguments: &[&str], input: &str) -> Ran {
+    pub fn program(
+        &self,
+        program: impl AsRef<std::ffi::OsStr>,
+        arguments: &[&str],
+        input: &str,
+    ) -> Ran {
         let mut command = assert_cmd::Command::new(program);
         command
             .args(arguments)

@@ -73,24 +73,41 @@ fn unexpected(tokens: &mut Tokens, wanted: &str) -> Remark {
 }
 
 fn expect(tokens: &mut Tokens, token: &str) -> Read<()> {
-    if tokens.eat(token) { Ok(()) } else { Err(unexpected(tokens, &format!("`{token}`"))) }
+    if tokens.eat(token) {
+        Ok(())
+    } else {
+        Err(unexpected(tokens, &format!("`{token}`")))
+    }
 }
 
 fn word<'a>(tokens: &mut Tokens<'a>) -> Read<Word<'a>> {
     let text = tokens.peek().trim_start_matches('$');
-    match text.starts_with(|c: char| c.is_alphabetic() || c == '_') && feature(tokens.peek()).is_none() {
-        true => Ok(Word { at: tokens.at(), text }).inspect(|_| _ = tokens.take()),
+    match text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && feature(tokens.peek()).is_none()
+    {
+        true => Ok(Word {
+            at: tokens.at(),
+            text,
+        })
+        .inspect(|_| _ = tokens.take()),
         false => Err(unexpected(tokens, "a name")),
     }
 }
 
 fn path<'a>(tokens: &mut Tokens<'a>) -> Read<Path<'a>> {
-    Ok(Path { is_absolute: tokens.eat(".") || tokens.eat("^"), words: tokens.separated(".", word)? })
+    Ok(Path {
+        is_absolute: tokens.eat(".") || tokens.eat("^"),
+        words: tokens.separated(".", word)?,
+    })
 }
 
 /// Paths up to and with `close`.
 fn paths<'a>(tokens: &mut Tokens<'a>, close: &str) -> Read<Vec<Path<'a>>> {
-    let paths = if tokens.peek() == close { Vec::new() } else { tokens.separated(",", path)? };
+    let paths = if tokens.peek() == close {
+        Vec::new()
+    } else {
+        tokens.separated(",", path)?
+    };
     expect(tokens, close).map(|()| paths)
 }
 
@@ -109,16 +126,29 @@ fn skip_annotations(tokens: &mut Tokens) -> Read<()> {
 }
 
 fn comment(text: &str) -> Option<usize> {
-    let line = || text.starts_with("//").then(|| text.find('\n').unwrap_or(text.len()));
-    text.strip_prefix("/*").map(|rest| rest.find("*/").map_or(usize::MAX, |end| end + 4)).or_else(line)
+    let line = || {
+        text.starts_with("//")
+            .then(|| text.find('\n').unwrap_or(text.len()))
+    };
+    text.strip_prefix("/*")
+        .map(|rest| rest.find("*/").map_or(usize::MAX, |end| end + 4))
+        .or_else(line)
 }
 
 pub fn parse(text: &str) -> Read<Body<'_>> {
-    body(&mut Tokens::new(text, |c| c.is_alphanumeric() || "_$".contains(c), comment)?, "group", "", 0)
+    body(
+        &mut Tokens::new(text, |c| c.is_alphanumeric() || "_$".contains(c), comment)?,
+        "group",
+        "",
+        0,
+    )
 }
 
 fn body<'a>(tokens: &mut Tokens<'a>, kind: &'a str, end: &str, depth: usize) -> Read<Body<'a>> {
-    let mut body = Body { kind, ..Body::default() };
+    let mut body = Body {
+        kind,
+        ..Body::default()
+    };
     loop {
         skip_annotations(tokens)?;
         match tokens.peek() {
@@ -127,25 +157,36 @@ fn body<'a>(tokens: &mut Tokens<'a>, kind: &'a str, end: &str, depth: usize) -> 
                 tokens.take();
                 let controllable = (next != "event").then_some(next == "controllable");
                 body.declarations.extend(
-                    tokens.separated(",", word)?.into_iter().map(|name| (name, Declaration::Event(controllable))),
+                    tokens
+                        .separated(",", word)?
+                        .into_iter()
+                        .map(|name| (name, Declaration::Event(controllable))),
                 );
                 expect(tokens, ";")?;
             }
             "alphabet" if kind != "group" => {
-                body.alphabet = Some(tokens.expect("alphabet").and_then(|()| paths(tokens, ";"))?)
+                body.alphabet = Some(
+                    tokens
+                        .expect("alphabet")
+                        .and_then(|()| paths(tokens, ";"))?,
+                )
             }
             "monitor" if kind != "group" => {
                 body.monitor = Some(tokens.expect("monitor").and_then(|()| paths(tokens, ";"))?)
             }
             "location" if kind != "group" => body.locations.push(location(tokens)?),
             next @ ("initial" | "marked") => {
-                return Err(unsupported(tokens.at(), format_args!("a predicate (`{next}`) outside a location")));
+                return Err(unsupported(
+                    tokens.at(),
+                    format_args!("a predicate (`{next}`) outside a location"),
+                ));
             }
             next if KINDS.contains(&next) => body.declarations.push(component(tokens, depth)?),
             _ if tokens.ahead(1) == ":" => {
                 let (name, _, definition) = (word(tokens)?, tokens.take(), path(tokens)?);
                 expect(tokens, "(")?;
-                body.declarations.push((name, Declaration::Instance(definition, paths(tokens, ")")?)));
+                body.declarations
+                    .push((name, Declaration::Instance(definition, paths(tokens, ")")?)));
                 expect(tokens, ";")?;
             }
             _ => return Err(unexpected(tokens, "a declaration")),
@@ -158,24 +199,48 @@ fn component<'a>(tokens: &mut Tokens<'a>, depth: usize) -> Read<(Word<'a>, Decla
     tokens.eat("automaton");
     let is_definition = tokens.eat("def");
     if !is_definition && tokens.ahead(1) != ":" && !tokens.ahead(1).is_empty() && kind != "group" {
-        return Err(unsupported(at, format_args!("invariants (`{kind}` with no automaton)")));
+        return Err(unsupported(
+            at,
+            format_args!("invariants (`{kind}` with no automaton)"),
+        ));
     }
     let name = word(tokens)?;
     if !is_definition {
         expect(tokens, ":")?;
-        return Ok((name, Declaration::Component(body(tokens, kind, "end", depth)?)));
+        return Ok((
+            name,
+            Declaration::Component(body(tokens, kind, "end", depth)?),
+        ));
     }
     expect(tokens, "(")?;
     let group = |tokens: &mut Tokens<'a>| path(tokens).and_then(|_| tokens.separated(",", word));
-    let parameters = if tokens.peek() == ")" { Vec::new() } else { tokens.separated(";", group)?.concat() };
-    [")", ":"].into_iter().try_for_each(|token| expect(tokens, token))?;
-    Ok((name, Declaration::Definition(parameters, body(tokens, kind, "end", depth)?)))
+    let parameters = if tokens.peek() == ")" {
+        Vec::new()
+    } else {
+        tokens.separated(";", group)?.concat()
+    };
+    [")", ":"]
+        .into_iter()
+        .try_for_each(|token| expect(tokens, token))?;
+    Ok((
+        name,
+        Declaration::Definition(parameters, body(tokens, kind, "end", depth)?),
+    ))
 }
 
 fn location<'a>(tokens: &mut Tokens<'a>) -> Read<Location<'a>> {
     let (at, _) = (tokens.at(), tokens.take());
-    let name = if [":", ";"].contains(&tokens.peek()) { Word { text: "*", at } } else { word(tokens)? };
-    let mut location = Location { name, is_initial: false, is_marked: false, edges: Vec::new() };
+    let name = if [":", ";"].contains(&tokens.peek()) {
+        Word { text: "*", at }
+    } else {
+        word(tokens)?
+    };
+    let mut location = Location {
+        name,
+        is_initial: false,
+        is_marked: false,
+        edges: Vec::new(),
+    };
     if tokens.eat(";") {
         return Ok(location);
     }
@@ -188,13 +253,20 @@ fn location<'a>(tokens: &mut Tokens<'a>) -> Read<Location<'a>> {
             if !["", ";"].contains(&tokens.peek()) {
                 return Err(unsupported(at, format_args!("a predicate after `{next}`")));
             }
-            *(if next == "initial" { &mut location.is_initial } else { &mut location.is_marked }) = holds;
+            *(if next == "initial" {
+                &mut location.is_initial
+            } else {
+                &mut location.is_marked
+            }) = holds;
         } else if tokens.eat("edge") {
             if ["goto", ";"].contains(&tokens.peek()) {
                 return Err(unsupported(at, "silent edges (an edge with no event)"));
             }
             let events = tokens.separated(",", path)?;
-            location.edges.push((events, tokens.eat("goto").then(|| word(tokens)).transpose()?));
+            location.edges.push((
+                events,
+                tokens.eat("goto").then(|| word(tokens)).transpose()?,
+            ));
         } else {
             return Ok(location);
         }

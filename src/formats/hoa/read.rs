@@ -21,11 +21,15 @@ fn comment(text: &str) -> Option<usize> {
 }
 
 pub fn is_hoa(text: &str) -> bool {
-    text.get(comment(text).unwrap_or(0)..).is_some_and(|rest| rest.trim_start().starts_with("HOA:"))
+    text.get(comment(text).unwrap_or(0)..)
+        .is_some_and(|rest| rest.trim_start().starts_with("HOA:"))
 }
 
 pub fn number(tokens: &mut Tokens) -> Read<u64> {
-    let number = tokens.peek().parse().map_err(|_| tokens.expected("a number"))?;
+    let number = tokens
+        .peek()
+        .parse()
+        .map_err(|_| tokens.expected("a number"))?;
     tokens.take();
     Ok(number)
 }
@@ -37,12 +41,23 @@ fn numbers(tokens: &mut Tokens) -> Vec<u64> {
 fn string(tokens: &mut Tokens) -> Option<String> {
     let mut chars = tokens.peek().strip_prefix('"')?.strip_suffix('"')?.chars();
     tokens.take();
-    Some(std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) })).collect())
+    Some(
+        std::iter::from_fn(|| {
+            chars
+                .next()
+                .and_then(|c| if c == '\\' { chars.next() } else { Some(c) })
+        })
+        .collect(),
+    )
 }
 
 fn one_state(tokens: &mut Tokens) -> Read<u64> {
     let state = number(tokens)?;
-    if tokens.peek() == "&" { Err(unsupported(tokens.at(), "alternation (`&` between states)")) } else { Ok(state) }
+    if tokens.peek() == "&" {
+        Err(unsupported(tokens.at(), "alternation (`&` between states)"))
+    } else {
+        Ok(state)
+    }
 }
 
 fn sets(tokens: &mut Tokens, count: u64) -> Read<Vec<u64>> {
@@ -78,8 +93,11 @@ impl Letters<'_> {
     }
 
     fn atom(&self, tokens: &mut Tokens, depth: usize) -> Read<FixedBitSet> {
-        let (mut set, unexpected, depth) =
-            (FixedBitSet::with_capacity(self.events), tokens.at(), tokens.deeper(depth)?);
+        let (mut set, unexpected, depth) = (
+            FixedBitSet::with_capacity(self.events),
+            tokens.at(),
+            tokens.deeper(depth)?,
+        );
         match tokens.take() {
             "f" => {}
             "t" => set.insert_range(..),
@@ -87,13 +105,19 @@ impl Letters<'_> {
                 set = self.atom(tokens, depth)?;
                 set.toggle_range(..);
             }
-            "(" => set = self.formula(tokens, depth).and_then(|inner| tokens.expect(")").map(|()| inner))?,
+            "(" => {
+                set = self
+                    .formula(tokens, depth)
+                    .and_then(|inner| tokens.expect(")").map(|()| inner))?
+            }
             word if let Some(alias) = self.aliases.get(word) => set |= alias,
             word => set.insert(
                 word.parse()
                     .ok()
                     .filter(|&event| event < self.events)
-                    .ok_or_else(|| invalid(unexpected, "expected a declared proposition or alias"))?,
+                    .ok_or_else(|| {
+                        invalid(unexpected, "expected a declared proposition or alias")
+                    })?,
             ),
         }
         Ok(set)
@@ -101,7 +125,8 @@ impl Letters<'_> {
 
     fn label(&self, tokens: &mut Tokens) -> Read<Option<FixedBitSet>> {
         if tokens.eat("[") {
-            self.formula(tokens, 0).and_then(|set| tokens.expect("]").map(|()| Some(set)))
+            self.formula(tokens, 0)
+                .and_then(|set| tokens.expect("]").map(|()| Some(set)))
         } else {
             Ok(None)
         }
@@ -121,7 +146,9 @@ struct Headers<'a> {
 
 fn headers<'a>(tokens: &mut Tokens<'a>, document: &mut Document) -> Read<Headers<'a>> {
     let (mut headers, mut controllable) = (Headers::default(), None);
-    ["HOA", ":", "v1"].into_iter().try_for_each(|word| tokens.expect(word))?;
+    ["HOA", ":", "v1"]
+        .into_iter()
+        .try_for_each(|word| tokens.expect(word))?;
     while !tokens.eat("--BODY--") {
         if tokens.ahead(1) != ":" {
             return Err(tokens.expected("a header or `--BODY--`"));
@@ -133,8 +160,11 @@ fn headers<'a>(tokens: &mut Tokens<'a>, document: &mut Document) -> Read<Headers
             "Start" => headers.start.push((one_state(tokens)?, at)),
             "AP" => {
                 for place in 0..number(tokens)? {
-                    let (at, name) =
-                        (tokens.at(), string(tokens).ok_or_else(|| tokens.expected("the name of a proposition"))?);
+                    let (at, name) = (
+                        tokens.at(),
+                        string(tokens)
+                            .ok_or_else(|| tokens.expected("the name of a proposition"))?,
+                    );
                     if document.event(&name, None, at)? as u64 != place {
                         return Err(invalid(at, "this proposition is declared twice"));
                     }
@@ -144,7 +174,10 @@ fn headers<'a>(tokens: &mut Tokens<'a>, document: &mut Document) -> Read<Headers
             "Alias" => {
                 let (alias, set) = (tokens.take(), headers.letters.formula(tokens, 0)?);
                 headers.letters.aliases.insert(alias, set);
-                document.admit(headers.letters.aliases.len() * headers.letters.events / 64, at)?;
+                document.admit(
+                    headers.letters.aliases.len() * headers.letters.events / 64,
+                    at,
+                )?;
             }
             "controllable-AP" => controllable = Some((numbers(tokens), at)),
             "marked-states" => headers.marked = Some(numbers(tokens)),
@@ -164,7 +197,10 @@ fn headers<'a>(tokens: &mut Tokens<'a>, document: &mut Document) -> Read<Headers
         }
     }
     if let Some((places, at)) = controllable {
-        document.events.values_mut().for_each(|event| event.controllable = Some(false));
+        document
+            .events
+            .values_mut()
+            .for_each(|event| event.controllable = Some(false));
         for place in places {
             document
                 .events
@@ -178,21 +214,45 @@ fn headers<'a>(tokens: &mut Tokens<'a>, document: &mut Document) -> Read<Headers
 }
 
 pub fn read(text: &str, document: &mut Document) -> Read<()> {
-    let tokens = &mut Tokens::new(text, |c| c.is_ascii_alphanumeric() || "_-@".contains(c), comment)?;
-    let Headers { name, states, start, letters, marked, sets: set_count, condition } = headers(tokens, document)?;
+    let tokens = &mut Tokens::new(
+        text,
+        |c| c.is_ascii_alphanumeric() || "_-@".contains(c),
+        comment,
+    )?;
+    let Headers {
+        name,
+        states,
+        start,
+        letters,
+        marked,
+        sets: set_count,
+        condition,
+    } = headers(tokens, document)?;
     let condition = condition.ok_or_else(|| invalid(0, "the `Acceptance` header is missing"))?;
     let mut draft = Draft {
         alphabet: (0..letters.events).collect(),
-        ..Draft::new(name.as_deref().filter(|name| !name.is_empty()).unwrap_or(&document.stem), 0, None)
+        ..Draft::new(
+            name.as_deref()
+                .filter(|name| !name.is_empty())
+                .unwrap_or(&document.stem),
+            0,
+            None,
+        )
     };
-    let (mut names, mut marks, mut len) = (HashMap::default(), Marks::default(), states.unwrap_or(0));
+    let (mut names, mut marks, mut len) =
+        (HashMap::default(), Marks::default(), states.unwrap_or(0));
     let mut state = |number: u64, at: usize| match states {
-        Some(count) if number >= count.into() => {
-            Err(invalid(at, format!("there is no state {number} among {count} states")))
-        }
-        _ => document.plausible(number, at).inspect(|state| len = len.max(state + 1)),
+        Some(count) if number >= count.into() => Err(invalid(
+            at,
+            format!("there is no state {number} among {count} states"),
+        )),
+        _ => document
+            .plausible(number, at)
+            .inspect(|state| len = len.max(state + 1)),
     };
-    start.into_iter().try_for_each(|(number, at)| draft.set_initial(state(number, at)?, at))?;
+    start
+        .into_iter()
+        .try_for_each(|(number, at)| draft.set_initial(state(number, at)?, at))?;
     while !tokens.eat("--END--") {
         if !(tokens.eat("State") && tokens.eat(":")) {
             return Err(tokens.expected("`State:` or `--END--`"));
@@ -202,32 +262,64 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
         if names.insert(source, string(tokens)).is_some() {
             return Err(invalid(at, format!("state {source} is described twice")));
         }
-        marks.on_states.extend(sets(tokens, set_count)?.into_iter().map(|set| (source, set)));
+        marks.on_states.extend(
+            sets(tokens, set_count)?
+                .into_iter()
+                .map(|set| (source, set)),
+        );
         let mut implicit = 0u64;
-        while tokens.peek().starts_with(|c: char| c == '[' || c.is_ascii_digit()) {
+        while tokens
+            .peek()
+            .starts_with(|c: char| c == '[' || c.is_ascii_digit())
+        {
             let (at, label) = (tokens.at(), letters.label(tokens)?);
             let events: Vec<usize> = match label.as_ref().or(common.as_ref()) {
                 Some(set) => set.ones().collect(),
-                None => implicit.is_power_of_two().then(|| implicit.trailing_zeros() as usize).into_iter().collect(),
+                None => implicit
+                    .is_power_of_two()
+                    .then(|| implicit.trailing_zeros() as usize)
+                    .into_iter()
+                    .collect(),
             };
             implicit += u64::from(label.is_none() && common.is_none());
             let target = state(one_state(tokens)?, at)?;
             marks.lists.push(sets(tokens, set_count)?);
-            marks.on_edges.extend(events.iter().map(|_| marks.lists.len() - 1));
-            draft.edges.extend(events.into_iter().map(|event| (source, event, target, at)));
+            marks
+                .on_edges
+                .extend(events.iter().map(|_| marks.lists.len() - 1));
+            draft
+                .edges
+                .extend(events.into_iter().map(|event| (source, event, target, at)));
             document.admit(draft.edges.len(), at)?;
         }
         if implicit != 0 && Some(implicit) != 1u64.checked_shl(letters.events as u32) {
-            return Err(invalid(at, "a state whose edges have no labels needs one edge for each letter"));
+            return Err(invalid(
+                at,
+                "a state whose edges have no labels needs one edge for each letter",
+            ));
         }
     }
     if !tokens.peek().is_empty() {
-        return Err(unsupported(tokens.at(), "a second automaton in the same file"));
+        return Err(unsupported(
+            tokens.at(),
+            "a second automaton in the same file",
+        ));
     }
-    let marked =
-        marked.map(|marked| marked.into_iter().map(|number| state(number, 0)).collect::<Read<Vec<_>>>()).transpose()?;
+    let marked = marked
+        .map(|marked| {
+            marked
+                .into_iter()
+                .map(|number| state(number, 0))
+                .collect::<Read<Vec<_>>>()
+        })
+        .transpose()?;
     (0..len).for_each(|state| {
-        _ = draft.add_labelled_state(&names.remove(&state).flatten().unwrap_or_else(|| state.to_string()))
+        _ = draft.add_labelled_state(
+            &names
+                .remove(&state)
+                .flatten()
+                .unwrap_or_else(|| state.to_string()),
+        )
     });
     draft.marked = marked.unwrap_or_else(|| draft.all_states());
     let draft = acceptance::apply(&condition, marks, draft, document)?;
