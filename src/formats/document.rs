@@ -1,6 +1,6 @@
 //! What every reader fills in, and the checks that they share.
 
-use super::{aliases, invalid, unsupported};
+use super::{Read, Remark, aliases, invalid, unsupported};
 use crate::automata::{
     Acceptance, Automaton, Event, Graph, Numbering, RabinPair, StateId, StateNames, StateSet,
     StepSet,
@@ -13,17 +13,6 @@ use crate::syntax::normalize;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use std::sync::Arc;
-
-/// An error or a warning about the byte `at` of a file.
-#[derive(Debug)]
-pub struct Remark {
-    pub code: Code,
-    pub at: usize,
-    pub message: String,
-    pub help: Option<&'static str>,
-}
-
-pub type Read<T> = Result<T, Remark>;
 
 /// What the automata of a file are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! TCT's files: the two classic `.DES` layouts, PiTCT's MessagePack, and `.ADS` text.
 //! States are numbers from 0, which is initial; event `n` is `e[n]`, and is controllable if `n` is odd.
 
+use super::self_contained::SelfContained;
 use super::{Document, Draft, Named, Read, Shape, Written, invalid, offset_in, unsupported};
 use crate::automata::{Event, EventTable, StateId, joint_alphabet};
 use crate::syntax::split_indexed;
@@ -362,7 +363,7 @@ impl Numbers {
 }
 
 pub fn write_text(named: &Named, numbers: &Numbers, written: &mut Written) -> String {
-    let (graph, origin) = written.self_contained(named, "TCT");
+    let SelfContained { graph, origin, .. } = SelfContained::new(named, "TCT", written);
     let marked = origin
         .iter()
         .positions(|old| old.is_some_and(|old| named.automaton.is_marked(old)))
@@ -385,7 +386,7 @@ pub fn write_text(named: &Named, numbers: &Numbers, written: &mut Written) -> St
 }
 
 pub fn write_packed(named: &Named, numbers: &Numbers, written: &mut Written) -> Vec<u8> {
-    let (graph, origin) = written.self_contained(named, "TCT");
+    let SelfContained { graph, origin, .. } = SelfContained::new(named, "TCT", written);
     let map = |entries: Vec<(&str, Value)>| {
         Value::Map(
             entries

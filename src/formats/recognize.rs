@@ -1,0 +1,52 @@
+//! Finds out which reader a file is for, and runs it.
+
+use super::{Document, Read, cif, faudes, fsm, hoa, json, tct, xml};
+use std::path::Path;
+
+type TextReader = fn(&str, &mut Document) -> Read<()>;
+
+/// Reads a binary file; `None` if it is of no binary format that is known.
+pub fn read_binary(bytes: &[u8], stem: &str) -> Option<Read<Document>> {
+    let mut document = Document::new(stem, bytes.len());
+    let outcome = tct::read_binary(bytes, &mut document)?;
+    Some(outcome.and_then(|()| document.finish("")))
+}
+
+/// Reads a text by its content; `None` if it can only be `.des` source.
+pub fn read_text(text: &str, path: &Path) -> Option<Read<Document>> {
+    let reader = by_content(text).or_else(|| by_extension(path))?;
+
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut document = Document::new(&stem, text.len());
+    let outcome = reader(text, &mut document);
+    Some(outcome.and_then(|()| document.finish(text)))
+}
+
+fn by_content(text: &str) -> Option<TextReader> {
+    let start = text.trim_start();
+    Some(match start.chars().next()? {
+        '{' if start[1..].trim_start().starts_with('"') => json::read,
+        '<' | '%' if faudes::is_generator(start) => faudes::read,
+        '<' => xml::read,
+        _ if hoa::is_hoa(start) => hoa::read,
+        _ if tct::is_text(start) => tct::read_text,
+        _ if fsm::is_fsm(start) => fsm::read,
+        _ if cif::is_cif(start) => cif::read,
+        _ => return None,
+    })
+}
+
+/// The extension speaks for a file that is too damaged to tell.
+fn by_extension(path: &Path) -> Option<TextReader> {
+    let extension = path.extension()?.to_str()?.to_lowercase();
+    Some(match extension.as_str() {
+        "json" => json::read,
+        "wmod" | "xml" => xml::read,
+        "gen" => faudes::read,
+        "ads" => tct::read_text,
+        "fsm" => fsm::read,
+        "cif" => cif::read,
+        "hoa" => hoa::read,
+        _ => return None,
+    })
+}

@@ -1,0 +1,57 @@
+//! What a writer takes, and what it gives.
+
+use crate::automata::{Event, Part};
+use crate::diagnostics::enumerate;
+use crate::syntax::ast::Role;
+use std::path::{Path, PathBuf};
+
+/// An automaton to be written. Each of its Rabin pairs has one `visit` set.
+#[derive(Clone)]
+pub struct Named {
+    pub name: String,
+    /// `None` for a supervisor or a controller.
+    pub role: Option<Role>,
+    pub automaton: Part,
+}
+
+impl Named {
+    /// The events of the alphabet that are on no transition.
+    pub(super) fn always_blocked(&self) -> Vec<Event> {
+        let used = self.automaton.graph.events();
+        let alphabet = self.automaton.alphabet.iter().copied();
+        alphabet
+            .filter(|event| used.binary_search(event).is_err())
+            .collect()
+    }
+}
+
+/// What a writer makes: files by their paths, and what the format could not hold.
+#[derive(Default)]
+pub struct Written {
+    pub files: Vec<(PathBuf, Vec<u8>)>,
+    pub losses: Vec<String>,
+}
+
+impl Written {
+    pub fn file(path: &Path, content: impl Into<Vec<u8>>) -> Self {
+        Self {
+            files: vec![(path.into(), content.into())],
+            losses: Vec::new(),
+        }
+    }
+
+    /// Notes the loss, if there is one, in a format that knows only finite strings.
+    pub(super) fn lose_acceptance(&mut self, automata: &[Named], format: &str) {
+        let accepting: Vec<&str> = automata
+            .iter()
+            .filter(|one| !one.automaton.acceptance.is_trivial())
+            .map(|one| one.name.as_str())
+            .collect();
+        if !accepting.is_empty() {
+            self.losses.push(format!(
+                "{format} cannot hold the `accept` and `rabin` lines of {}",
+                enumerate(accepting, "and")
+            ));
+        }
+    }
+}
