@@ -1,18 +1,16 @@
 //! What every reader fills in, and the checks that they share.
 
-use super::{Read, Remark, aliases, invalid, unsupported};
-use crate::automata::{
-    Acceptance, Automaton, Event, Graph, Numbering, RabinPair, StateId, StateNames, StateSet,
-    StepSet,
-};
+use super::{Draft, Read, Remark, aliases, invalid, offset_in, unsupported};
+use crate::automata::{Numbering, StateId};
 use crate::diagnostics::{Code, enumerate, tick};
 use crate::limits;
-use crate::localization::Stage;
-use crate::syntax::ast::Role;
 use crate::syntax::normalize;
+use foldhash::HashSet;
 use indexmap::IndexMap;
 use itertools::Itertools;
-use std::sync::Arc;
+
+/// How many more states than bytes a file may have. States with no edges take no room in it.
+const SPARE_STATES: u64 = 100_000;
 
 /// What the automata of a file are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,35 +31,9 @@ pub struct EventDeclaration {
     pub at: usize,
 }
 
-/// An automaton as it is stored. Events are places in `Document::events`.
-#[derive(Default)]
-pub struct Draft {
-    pub name: String,
-    pub at: usize,
-    pub role: Option<Role>,
-    pub(super) states: Numbering<String>,
-    pub(super) initial: Option<StateId>,
-    pub(super) marked: Vec<StateId>,
-    /// The states that a supervisor has to keep out of.
-    pub forbidden: Vec<StateId>,
-    pub(super) alphabet: Vec<usize>,
-    /// Source, event, target, and where the edge stands.
-    pub(super) edges: Vec<(StateId, usize, StateId, usize)>,
-    pub(super) accept: Vec<(Vec<StateId>, Vec<usize>)>,
-    /// The `visit` sets and `within`.
-    pub(super) rabin: Vec<(Vec<Vec<StateId>>, Vec<StateId>)>,
-    /// For a controller, its agent, its stage and the events that it controls.
-    pub duty: Option<(String, Stage, Vec<usize>)>,
-    /// For a controller that is a guard; the draft then has no states of its own.
-    pub guard: Option<GuardDraft>,
-}
-
-/// As `json::Guard`, checked: each node's children come before it, one for each state of the automaton that it asks.
-pub struct GuardDraft {
-    pub watches: Vec<Draft>,
-    pub nodes: Vec<(usize, Vec<u32>)>,
-    pub roots: Vec<u32>,
-    pub marked: u32,
+struct Mention {
+    event: usize,
+    at: usize,
 }
 
 #[derive(Default)]
@@ -72,114 +44,7 @@ pub struct Document {
     pub warnings: Vec<Remark>,
     pub(super) stem: String,
     bytes: usize,
-    unobservable: Vec<(usize, usize)>,
-}
-
-impl Draft {
-    pub(super) fn new(name: &str, at: usize, role: Option<Role>) -> Self {
-        Self {
-            name: normalize(name),
-            at,
-            role,
-            ..Self::default()
-        }
-    }
-
-    /// Declares a state.
-    pub(super) fn add_state(&mut self, name: &str, at: usize) -> Read<StateId> {
-        let known = self.states.len();
-        match self.states.number(normalize(name)) {
-            _ if name.is_empty() => Err(invalid(at, "a state has an empty name")),
-            state if state as usize == known => Ok(state),
-            _ => Err(invalid(
-                at,
-                format!("the state {} is declared twice", tick(name)),
-            )),
-        }
-    }
-
-    /// Declares a state in a format where names are only labels, so that one that is taken may be changed.
-    pub(super) fn add_labelled_state(&mut self, label: &str) -> StateId {
-        let mut name = normalize(label);
-        while name.is_empty() || self.states.find(&name).is_some() {
-            name = format!("{name}#{}", self.states.len());
-        }
-        self.states.number(name)
-    }
-
-    pub(super) fn find_state(&self, name: &str, at: usize) -> Read<StateId> {
-        self.states.find(&normalize(name)).ok_or_else(|| {
-            invalid(
-                at,
-                format!("{} has no state {}", tick(&self.name), tick(name)),
-            )
-        })
-    }
-
-    pub(super) fn set_initial(&mut self, state: StateId, at: usize) -> Read<()> {
-        match self.initial.replace(state) {
-            Some(other) if other != state => Err(unsupported(
-                at,
-                format_args!(
-                    "nondeterminism ({} has several initial states)",
-                    tick(&self.name)
-                ),
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    pub(super) fn all_states(&self) -> Vec<StateId> {
-        (0..self.states.len() as StateId).collect()
-    }
-
-    /// `events` holds the event for each of the document's.
-    pub fn build(self, events: &[Event]) -> Automaton {
-        let len = self.states.len();
-        let set = |states: &Vec<StateId>| {
-            let mut set = StateSet::with_capacity(len);
-            set.extend(states.iter().map(|&state| state as usize));
-            set
-        };
-        let sorted = |places: &[usize]| {
-            places
-                .iter()
-                .map(|&place| events[place])
-                .sorted()
-                .dedup()
-                .collect::<Vec<_>>()
-        };
-        let buchi = self
-            .accept
-            .iter()
-            .map(|(states, on)| StepSet {
-                states: set(states),
-                events: sorted(on),
-            })
-            .collect();
-        let rabin = self
-            .rabin
-            .iter()
-            .map(|(visit, within)| RabinPair {
-                visit: visit.iter().map(set).collect(),
-                within: set(within),
-            })
-            .collect();
-        Automaton {
-            alphabet: sorted(&self.alphabet),
-            graph: Graph::from_edges(
-                len,
-                self.edges
-                    .iter()
-                    .map(|edge| (edge.0, events[edge.1], edge.2))
-                    .collect(),
-            ),
-            initial: self.initial,
-            marked: set(&self.marked),
-            acceptance: Acceptance { buchi, rabin },
-            names: StateNames::Given(Arc::new(self.states)),
-        }
-    }
+    unobservable: Vec<Mention>,
 }
 
 impl Document {
@@ -204,15 +69,12 @@ impl Document {
         let entry = self.events.entry(normalize(name));
         let place = entry.index();
         let known = entry.or_insert(EventDeclaration { controllable, at });
-        if known
-            .controllable
-            .zip(controllable)
-            .is_some_and(|(first, second)| first != second)
+
+        if let (Some(earlier), Some(now)) = (known.controllable, controllable)
+            && earlier != now
         {
-            let message = format!(
-                "{} is both controllable and uncontrollable in this file",
-                tick(name)
-            );
+            let name = tick(name);
+            let message = format!("{name} is both controllable and uncontrollable in this file");
             return Err(Remark {
                 code: Code::ControllabilityConflict,
                 ..invalid(at, message)
@@ -223,136 +85,156 @@ impl Document {
     }
 
     pub(super) fn note_unobservable(&mut self, event: usize, at: usize) {
-        self.unobservable.push((event, at));
+        self.unobservable.push(Mention { event, at });
     }
 
-    /// Each warning is given once.
+    /// Warns that something which the file says is lost.
     pub(super) fn warn(&mut self, at: usize, message: impl Into<String>) {
-        let warning = Remark {
+        self.remark_once(Remark {
             code: Code::LossyImport,
             ..invalid(at, message)
-        };
-        if self.warnings.len() < limits::DIAGNOSTICS
-            && self
-                .warnings
-                .iter()
-                .all(|earlier| earlier.message != warning.message)
-        {
-            self.warnings.push(warning);
+        });
+    }
+
+    fn remark_once(&mut self, remark: Remark) {
+        let is_same = |earlier: &Remark| earlier.message == remark.message;
+        if self.warnings.len() < limits::DIAGNOSTICS && !self.warnings.iter().any(is_same) {
+            self.warnings.push(remark);
         }
     }
 
-    /// A number of states that a header claims. States with no edges take no room in a file, so some slack is allowed.
+    /// Checks a number of states that a header claims.
     pub(super) fn plausible(&self, count: u64, at: usize) -> Read<StateId> {
-        match count <= self.bytes as u64 + 100_000 {
-            true => Ok(count as StateId),
-            false => Err(invalid(
-                at,
-                format!(
-                    "a file of {} bytes cannot describe {count} states",
-                    self.bytes
-                ),
-            )),
+        let bytes = self.bytes as u64;
+        if count > bytes + SPARE_STATES {
+            let message = format!("a file of {bytes} bytes cannot describe {count} states");
+            return Err(invalid(at, message));
         }
+        Ok(count as StateId)
     }
 
     /// For formats in which a few bytes can stand for many transitions.
     pub(super) fn admit(&self, transitions: usize, at: usize) -> Read<()> {
-        match transitions <= limits::ITEM_STEPS {
-            true => Ok(()),
-            false => Err(Remark {
-                code: Code::TooLarge,
-                ..invalid(
-                    at,
-                    format!(
-                        "this file expands to more than {} states and transitions",
-                        limits::ITEM_STEPS
-                    ),
-                )
-            }),
+        if transitions <= limits::ITEM_STEPS {
+            return Ok(());
         }
+        let message = format!(
+            "this file expands to more than {} states and transitions",
+            limits::ITEM_STEPS
+        );
+        Err(Remark {
+            code: Code::TooLarge,
+            ..invalid(at, message)
+        })
     }
 
-    fn event_name(&self, event: usize) -> &str {
-        self.events.get_index(event).map_or("", |(name, _)| name)
-    }
+    /// Checks what a reader has made of `text`.
+    pub(super) fn finish(mut self, text: &str) -> Read<Self> {
+        self.restore_names(text)?;
 
-    fn check(&mut self, draft: &mut Draft) -> Read<()> {
-        draft.edges.sort_by_key(|edge| (edge.0, edge.1));
-        if let Some((_, edge)) = draft
-            .edges
-            .iter()
-            .tuple_windows()
-            .find(|(a, b)| (a.0, a.1) == (b.0, b.1) && a.2 != b.2)
-        {
-            let (state, event) = (
-                draft.states.get(edge.0 as usize).map_or("", String::as_str),
-                self.event_name(edge.1),
-            );
-            return Err(unsupported(
-                edge.3,
-                format_args!(
-                    "nondeterminism (two edges leave {} on {})",
-                    tick(state),
-                    tick(event)
-                ),
-            ));
-        }
-        draft.alphabet = draft
-            .alphabet
-            .iter()
-            .copied()
-            .chain(draft.edges.iter().map(|edge| edge.1))
-            .unique()
-            .collect();
-        if draft.initial.is_none() && draft.states.len() > 0 {
-            self.warn(
-                draft.at,
-                format!(
-                    "{} has no initial state, so it allows nothing at all",
+        let mut drafts = std::mem::take(&mut self.drafts);
+        let mut names = HashSet::default();
+        for draft in &mut drafts {
+            if draft.name.is_empty() || !names.insert(draft.name.clone()) {
+                let message = format!(
+                    "each automaton needs a name of its own, and this one is called {}",
                     tick(&draft.name)
-                ),
-            );
+                );
+                return Err(invalid(draft.at, message));
+            }
+            self.finish_draft(draft)?;
+            if let Some(guard) = &mut draft.guard {
+                for watched in &mut guard.watches {
+                    self.finish_draft(watched)?;
+                }
+            }
+        }
+        self.drafts = drafts;
+
+        self.warn_of_unobservable();
+        Ok(self)
+    }
+
+    fn finish_draft(&mut self, draft: &mut Draft) -> Read<()> {
+        self.check_deterministic(draft)?;
+
+        let listed = draft.alphabet.iter().copied();
+        let used = draft.edges.iter().map(|&(_, event, ..)| event);
+        draft.alphabet = listed.chain(used).unique().collect();
+
+        if draft.initial.is_none() && draft.states.len() > 0 {
+            let name = tick(&draft.name);
+            let message = format!("{name} has no initial state, so it allows nothing at all");
+            self.warn(draft.at, message);
         }
         Ok(())
     }
 
-    pub(super) fn finish(mut self, text: &str) -> Read<Self> {
-        aliases::restore(&mut self, text)?;
-        let mut drafts = std::mem::take(&mut self.drafts);
-        let mut names = foldhash::HashSet::default();
-        for draft in &mut drafts {
-            if draft.name.is_empty() || !names.insert(draft.name.clone()) {
-                return Err(invalid(
-                    draft.at,
-                    format!(
-                        "each automaton needs a name of its own, and this one is called {}",
-                        tick(&draft.name)
-                    ),
-                ));
+    /// Sorts the edges, so that those of one state and one event are neighbours.
+    fn check_deterministic(&self, draft: &mut Draft) -> Read<()> {
+        let edges = &mut draft.edges;
+        edges.sort_by_key(|&(source, event, ..)| (source, event));
+
+        for (earlier, &(source, event, target, at)) in draft.edges.iter().tuple_windows() {
+            let &(earlier_source, earlier_event, earlier_target, _) = earlier;
+            if source == earlier_source && event == earlier_event && target != earlier_target {
+                let state = tick(draft.state_name(source));
+                let event = tick(self.event_name(event));
+                let feature = format!("nondeterminism (two edges leave {state} on {event})");
+                return Err(unsupported(at, feature));
             }
-            self.check(draft)?;
-            draft
-                .guard
-                .iter_mut()
-                .flat_map(|guard| &mut guard.watches)
-                .try_for_each(|watched| self.check(watched))?;
         }
-        self.drafts = drafts;
-        if let Some(&(_, at)) = self.unobservable.first() {
-            let names = enumerate(
-                self.unobservable
-                    .iter()
-                    .map(|(event, _)| *event)
-                    .unique()
-                    .map(|event| self.event_name(event)),
-                "and",
-            );
-            self.warn(
-                at,
-                format!("the file has unobservable events ({names}), but synthesis assumes that every event is seen"),
-            );
+        Ok(())
+    }
+
+    fn warn_of_unobservable(&mut self) {
+        let Some(&Mention { at, .. }) = self.unobservable.first() else {
+            return;
+        };
+        let events = self.unobservable.iter().map(|mention| mention.event);
+        let names = enumerate(events.unique().map(|event| self.event_name(event)), "and");
+        let message = format!(
+            "the file has unobservable events ({names}), \
+             but synthesis assumes that every event is seen"
+        );
+        self.warn(at, message);
+    }
+
+    /// Gives back the names that the comments of `text` record.
+    fn restore_names(&mut self, text: &str) -> Read<()> {
+        let names = aliases::recorded(text);
+        let Some(at) = names.keys().map(|alias| offset_in(text, alias)).min() else {
+            return Ok(());
+        };
+        let true_name = |name: &String| names.get(name.as_str()).unwrap_or(name).clone();
+        let count_before = self.name_count();
+
+        self.events = std::mem::take(&mut self.events)
+            .into_iter()
+            .map(|(name, event)| (true_name(&name), event))
+            .collect();
+        for draft in &mut self.drafts {
+            let mut states = Numbering::default();
+            for name in draft.states.iter() {
+                states.number(true_name(name));
+            }
+            draft.states = states;
+            draft.name = true_name(&draft.name);
         }
-        Ok(self)
+
+        if self.name_count() != count_before {
+            let message = "the `desloc-name` comments give two things the same name";
+            return Err(invalid(at, message));
+        }
+        Ok(())
+    }
+
+    fn name_count(&self) -> usize {
+        let states: usize = self.drafts.iter().map(|draft| draft.states.len()).sum();
+        self.events.len() + states
+    }
+
+    fn event_name(&self, event: usize) -> &str {
+        self.events.get_index(event).map_or("", |(name, _)| name)
     }
 }
