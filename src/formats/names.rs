@@ -24,6 +24,20 @@ impl UniqueNames {
         }
     }
 
+    /// For the stems of files in one folder. Windows and macOS ignore case, and Windows keeps the
+    /// names of its devices for itself, whatever their extension.
+    pub fn for_files() -> Self {
+        let mut names = Self::ignoring_case();
+        for device in ["CON", "PRN", "AUX", "NUL"] {
+            names.claim(device);
+        }
+        for port in 0..=9 {
+            names.claim(&format!("COM{port}"));
+            names.claim(&format!("LPT{port}"));
+        }
+        names
+    }
+
     fn key(&self, name: &str) -> String {
         if self.ignores_case {
             name.to_lowercase()

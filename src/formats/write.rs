@@ -46,7 +46,7 @@ fn file_each<Content: Into<Vec<u8>>>(
     write_one: impl Fn(&Named, &mut Written) -> Content,
 ) -> Written {
     let mut written = Written::default();
-    let mut names = UniqueNames::ignoring_case();
+    let mut names = UniqueNames::for_files();
     for one in automata {
         let file = if automata.len() == 1 {
             path.to_path_buf()
