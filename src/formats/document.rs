@@ -96,6 +96,14 @@ impl Document {
         });
     }
 
+    /// Advises that an attribute, which may have a meaning in the file's own tool, has none here.
+    pub(super) fn advise(&mut self, at: usize, message: impl Into<String>) {
+        self.remark_once(Remark {
+            code: Code::IgnoredAttribute,
+            ..invalid(at, message)
+        });
+    }
+
     fn remark_once(&mut self, remark: Remark) {
         let is_same = |earlier: &Remark| earlier.message == remark.message;
         if self.warnings.len() < limits::DIAGNOSTICS && !self.warnings.iter().any(is_same) {
