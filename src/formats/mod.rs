@@ -14,6 +14,7 @@ mod fsm;
 mod hoa;
 pub mod json;
 mod names;
+mod other_tools;
 mod recognize;
 mod remark;
 mod self_contained;

@@ -1,12 +1,15 @@
 //! Finds out which reader a file is for, and runs it.
 
-use super::{Document, Read, cif, faudes, fsm, hoa, json, tct, xml};
+use super::{Document, Read, cif, faudes, fsm, hoa, json, other_tools, tct, xml};
 use std::path::Path;
 
 type TextReader = fn(&str, &mut Document) -> Read<()>;
 
 /// Reads a binary file; `None` if it is of no binary format that is known.
 pub fn read_binary(bytes: &[u8], stem: &str) -> Option<Read<Document>> {
+    if let Some(refusal) = other_tools::by_signature(bytes) {
+        return Some(Err(refusal));
+    }
     let mut document = Document::new(stem, bytes.len());
     let outcome = tct::read_binary(bytes, &mut document)?;
     Some(outcome.and_then(|()| document.finish("")))
@@ -14,7 +17,12 @@ pub fn read_binary(bytes: &[u8], stem: &str) -> Option<Read<Document>> {
 
 /// Reads a text by its content; `None` if it can only be `.des` source.
 pub fn read_text(text: &str, path: &Path) -> Option<Read<Document>> {
-    let reader = by_content(text).or_else(|| by_extension(path))?;
+    if let Some(refusal) = other_tools::by_content(text) {
+        return Some(Err(refusal));
+    }
+    let Some(reader) = by_content(text).or_else(|| by_extension(path)) else {
+        return other_tools::by_extension(text, path).map(Err);
+    };
 
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut document = Document::new(&stem, text.len());

@@ -8,6 +8,7 @@ use super::{Document, Draft, Named, Read, Written, invalid, unsupported};
 use crate::automata::{Event, EventTable, StateId, StateSet};
 use foldhash::HashMap;
 use itertools::Itertools;
+pub use tree::first_tag;
 use tree::{Element, Item, Kind};
 
 pub fn is_generator(text: &str) -> bool {
