@@ -1,66 +1,72 @@
-//! The liveness game: from where can a supervisor keep the loop deadlock-free and every fair run accepted?
+//! The liveness game: from where can a supervisor keep the loop deadlock-free, and every fair run
+//! accepted?
 //!
-//! With T a set of target edges, D a domain, and `a` ranging over the assumptions:
+//! The fixpoints are Thistle and Wonham's (*Control of infinite behavior of finite automata*, 1994),
+//! with the plant's assumptions added. With T a set of target edges, D a domain, and `a` ranging
+//! over the assumptions:
 //!
 //! ```text
-//! wait(a, T, D)  = νX. μV. { s in D : each uncontrollable edge of s is in T, or avoids a and stays in X;
-//!                                     some edge of s is in T, or avoids a and leads into V }
+//! wait(a, T, D)  = νX. μV. { s in D : each uncontrollable edge of s is in T, or avoids a into X;
+//!                                     some edge of s is in T, or avoids a into V }
 //! solve(P, D, T) = μW. ⋃ₐ wait(a, T ∪ into W, D)
 //!                    ∪ ⋃ over pairs p of P: νZ ⊆ D ∩ within(p).
 //!                        ⋂ over goals g of p: solve(P − p, Z, T ∪ into W ∪ (g into Z))
 //! ```
 //!
 //! There is one fixpoint for each goal and assumption, so the graph is never multiplied by counters.
+//! Worklists make each pass linear in the edges. The number of passes is polynomial for Büchi goals,
+//! and exponential in the number of Rabin pairs at worst.
 
+use super::solution::{Layer, Pursuit, Rank, SetId, Solution};
 use crate::automata::{
     Acceptance, Budget, Graph, Halt, Reversed, StateId, StateSet, StepSet, state_set,
 };
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
+/// The solver recurses once for each Rabin pair. With less stack left than this, it takes more.
+const STACK_RESERVE: usize = 1 << 16;
+const STACK_GROWTH: usize = 1 << 20;
+
+/// Edges, by their position in the graph.
 type EdgeSet = FixedBitSet;
-
-/// One way to win: stay `within`, and meet each of `goals` (places in `Game::sets`) again and again.
-#[derive(Clone, Debug)]
-pub struct Pair {
-    pub within: StateSet,
-    pub goals: Vec<usize>,
-}
-
-/// How far a state is from the targets of one solution: its layer of `W`, then its round of `V`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Rank {
-    pub layer: u32,
-    pub round: u32,
-}
-
-#[derive(Debug)]
-pub enum Layer {
-    /// Every uncontrollable edge, and some edge, goes to a target or an earlier layer.
-    Forced,
-    /// The plant can stay in the layer only by never meeting this assumption.
-    Waiting { assumption: usize },
-    /// Won by a pair: each of its goals, with the solution that pursues it.
-    Pair { plans: Vec<(usize, Solution)> },
-}
-
-/// The result of one `solve`.
-#[derive(Debug, Default)]
-pub struct Solution {
-    /// The winning states, sorted.
-    pub ranks: Vec<(StateId, Rank)>,
-    pub layers: Vec<Layer>,
-}
 
 pub struct Game<'a> {
     pub graph: &'a Graph,
     /// Every set of edges that is an assumption or a goal; equal sets have one place.
     pub sets: Vec<EdgeSet>,
-    pub assumptions: Vec<usize>,
-    /// The pairs with the specs' goals only. With the assumptions added to each, the game is the exact one.
-    pub pairs: Vec<Pair>,
-    /// The source and position of each edge.
-    entering: Reversed<(StateId, u32)>,
+    pub assumptions: Vec<SetId>,
+    /// These have the specs' goals only. With the assumptions added to each, the game is exact.
+    pairs: Vec<Pair>,
+    arrivals: Reversed<Arrival>,
     budget: &'a Budget,
+}
+
+/// One way to win: stay `within`, and meet each of `goals` again and again.
+#[derive(Clone, Debug)]
+struct Pair {
+    within: StateSet,
+    goals: Vec<SetId>,
+}
+
+/// An edge seen from its target.
+#[derive(Clone, Copy, Default)]
+struct Arrival {
+    source: StateId,
+    position: u32,
+}
+
+/// A state of a new layer, with the round of `V` that found it.
+#[derive(Clone, Copy)]
+struct Found {
+    state: StateId,
+    round: u32,
+}
+
+impl Found {
+    fn at_once(state: StateId) -> Self {
+        Self { state, round: 0 }
+    }
 }
 
 /// A `solve` under way.
@@ -68,7 +74,8 @@ struct Search {
     /// The states of the domain that are not yet won.
     open: StateSet,
     targets: EdgeSet,
-    /// For each open state, its uncontrollable edges that are no targets, plus one until it has a target edge.
+    /// For each open state, its uncontrollable edges that are no targets, plus one until it has a
+    /// target edge.
     missing: Vec<u32>,
     has_target: StateSet,
     /// Open states with nothing missing.
@@ -83,280 +90,320 @@ impl<'a> Game<'a> {
         demanded: &Acceptance,
         budget: &'a Budget,
     ) -> Self {
-        let mut sets: Vec<EdgeSet> = Vec::new();
-        let mut place = |set: &StepSet| {
-            let mut edges = EdgeSet::with_capacity(graph.edge_count());
-            let members = graph
-                .transitions()
-                .enumerate()
-                .filter(|(_, (source, edge))| set.holds(*source, edge.event));
-            edges.extend(members.map(|(position, _)| position));
-            sets.iter()
-                .position(|known| *known == edges)
-                .unwrap_or_else(|| {
-                    sets.push(edges);
-                    sets.len() - 1
-                })
+        let arrivals = graph.reversed(|source, position, _| Arrival {
+            source,
+            position: position as u32,
+        });
+        let mut game = Self {
+            graph,
+            sets: Vec::new(),
+            assumptions: Vec::new(),
+            pairs: Vec::new(),
+            arrivals,
+            budget,
         };
-        let assumptions = assumed.iter().map(&mut place).collect();
-        let common: Vec<usize> = demanded.buchi.iter().map(&mut place).collect();
-        let mut pairs = Vec::new();
+        game.assumptions = assumed.iter().map(|set| game.add_set(set)).collect();
+
+        let common: Vec<SetId> = demanded.buchi.iter().map(|set| game.add_set(set)).collect();
         for pair in demanded.pairs(graph.len()) {
             let mut goals = common.clone();
-            goals.extend(
-                pair.visit
-                    .into_iter()
-                    .map(|visit| place(&StepSet::of_states(visit))),
-            );
-            if goals.is_empty() {
-                goals.push(place(&StepSet::of_states(state_set(graph.len(), |_| true))));
+            for visit in pair.visit {
+                goals.push(game.add_set(&StepSet::of_states(visit)));
             }
-            pairs.push(Pair {
-                within: pair.within,
-                goals,
-            });
+            if goals.is_empty() {
+                let any_step = StepSet::of_states(state_set(graph.len(), |_| true));
+                goals.push(game.add_set(&any_step));
+            }
+            let within = pair.within;
+            game.pairs.push(Pair { within, goals });
         }
-        let entering = graph.reversed(|source, position, _| (source, position as u32));
-        Self {
-            graph,
-            sets,
-            assumptions,
-            pairs,
-            entering,
-            budget,
+        game
+    }
+
+    fn add_set(&mut self, steps: &StepSet) -> SetId {
+        let mut edges = EdgeSet::with_capacity(self.graph.edge_count());
+        for (position, (source, edge)) in self.graph.transitions().enumerate() {
+            edges.set(position, steps.holds(source, edge.event));
         }
+        if let Some(known) = self.sets.iter().position(|known| *known == edges) {
+            return known;
+        }
+        self.sets.push(edges);
+        self.sets.len() - 1
+    }
+
+    /// The controllability subset. Making the assumptions goals too keeps the supervisor from
+    /// winning by making them impossible.
+    pub fn winning(&self) -> Result<StateSet, Halt> {
+        let everything = state_set(self.graph.len(), |_| true);
+        let solution = self.solve(&everything, &self.assumptions)?;
+        Ok(solution.region(self.graph.len()))
     }
 
     /// Solves the game inside `domain`, with `extra` goals added to every pair.
-    pub fn solve(&self, domain: &StateSet, extra: &[usize]) -> Result<Solution, Halt> {
-        let extend = |pair: &Pair| {
-            let goals =
-                itertools::Itertools::unique(pair.goals.iter().chain(extra).copied()).collect();
-            Pair {
-                within: pair.within.clone(),
-                goals,
-            }
+    pub fn solve(&self, domain: &StateSet, extra: &[SetId]) -> Result<Solution, Halt> {
+        let extended = |pair: &Pair| Pair {
+            within: pair.within.clone(),
+            goals: pair.goals.iter().chain(extra).copied().unique().collect(),
         };
-        let pairs: Vec<Pair> = self.pairs.iter().map(extend).collect();
-        self.solve_within(
-            &pairs.iter().collect::<Vec<_>>(),
-            domain,
-            EdgeSet::with_capacity(self.graph.edge_count()),
-        )
-    }
-
-    /// The controllability subset. Making the assumptions goals too keeps the supervisor from winning by
-    /// making them impossible.
-    pub fn winning(&self) -> Result<StateSet, Halt> {
-        let solution = self.solve(&state_set(self.graph.len(), |_| true), &self.assumptions)?;
-        Ok(self.region(&solution))
-    }
-
-    fn region(&self, solution: &Solution) -> StateSet {
-        let mut region = StateSet::with_capacity(self.graph.len());
-        region.extend(solution.ranks.iter().map(|&(state, _)| state as usize));
-        region
+        let pairs: Vec<Pair> = self.pairs.iter().map(extended).collect();
+        let no_targets = EdgeSet::with_capacity(self.graph.edge_count());
+        self.solve_within(&pairs.iter().collect_vec(), domain, no_targets)
     }
 
     fn is_forced(&self, position: usize) -> bool {
         !self.graph.edge(position).event.is_controllable()
     }
 
+    fn leads_into(&self, position: usize, region: &StateSet) -> bool {
+        region.contains(self.graph.edge(position).target as usize)
+    }
+
+    /// `solve` of the module's formula. The cheapest kind of layer is always tried first.
     fn solve_within(
         &self,
         pairs: &[&Pair],
         domain: &StateSet,
         targets: EdgeSet,
     ) -> Result<Solution, Halt> {
+        let mut search = self.start_search(domain, targets);
+        loop {
+            while !search.ready.is_empty() {
+                let states = search.ready.drain(..).map(Found::at_once).collect_vec();
+                self.add_layer(&mut search, &states, Layer::Forced);
+            }
+            let has_grown = !search.open.is_clear()
+                && (self.add_waiting_layer(&mut search)?
+                    || self.add_pair_layer(&mut search, pairs)?);
+            if !has_grown {
+                search.solution.ranks.sort_unstable();
+                return Ok(search.solution);
+            }
+        }
+    }
+
+    fn start_search(&self, domain: &StateSet, targets: EdgeSet) -> Search {
         let mut search = Search {
             open: domain.clone(),
+            targets,
             missing: vec![0; self.graph.len()],
             has_target: StateSet::with_capacity(self.graph.len()),
             ready: Vec::new(),
             solution: Solution::default(),
-            targets,
         };
         for state in domain.ones() {
             let edges = self.graph.positions(state as StateId);
             let has_target = search.targets.contains_any_in_range(edges.clone());
-            let strays = edges
-                .filter(|&edge| self.is_forced(edge) && !search.targets.contains(edge))
-                .count();
+            let strays = edges.filter(|&edge| self.is_forced(edge) && !search.targets[edge]);
+            search.missing[state] = strays.count() as u32 + u32::from(!has_target);
             search.has_target.set(state, has_target);
-            search.missing[state] = strays as u32 + u32::from(!has_target);
             if search.missing[state] == 0 {
                 search.ready.push(state as StateId);
             }
         }
-        'growing: loop {
-            while !search.ready.is_empty() {
-                let states: Vec<(StateId, u32)> =
-                    search.ready.drain(..).map(|state| (state, 0)).collect();
-                self.add_layer(&mut search, &states, Layer::Forced);
-            }
-            if search.open.is_clear() {
-                break;
-            }
-            for &assumption in &self.assumptions {
-                self.budget.poll()?;
-                let states = self.wait(assumption, &search);
-                if !states.is_empty() {
-                    self.add_layer(&mut search, &states, Layer::Waiting { assumption });
-                    continue 'growing;
-                }
-            }
-            for (index, domain) in widest(pairs, &search.open) {
-                if let Some((states, layer)) = self.win_by(pairs, index, domain, &search.targets)? {
-                    self.add_layer(&mut search, &states, layer);
-                    continue 'growing;
-                }
-            }
-            break;
-        }
-        search.solution.ranks.sort_unstable();
-        Ok(search.solution)
+        search
     }
 
     /// Ranks `states`, and makes the edges into them targets.
-    fn add_layer(&self, search: &mut Search, states: &[(StateId, u32)], kind: Layer) {
+    fn add_layer(&self, search: &mut Search, states: &[Found], kind: Layer) {
         let layer = search.solution.layers.len() as u32;
         search.solution.layers.push(kind);
-        for &(state, round) in states {
+        for &Found { state, round } in states {
             search.open.remove(state as usize);
             search.solution.ranks.push((state, Rank { layer, round }));
         }
-        for &(source, edge) in states
-            .iter()
-            .flat_map(|&(state, _)| self.entering.entering(state))
-        {
-            if search.open.contains(source as usize) && !search.targets.put(edge as usize) {
-                let gained = u32::from(self.is_forced(edge as usize))
-                    + u32::from(!search.has_target.put(source as usize));
-                search.missing[source as usize] -= gained;
-                if gained > 0 && search.missing[source as usize] == 0 {
-                    search.ready.push(source);
-                }
+        for found in states {
+            for &arrival in self.arrivals.entering(found.state) {
+                self.add_target(search, arrival);
             }
         }
     }
 
-    /// `wait` of the module's formula: its states, each with its round.
-    fn wait(&self, assumption: usize, search: &Search) -> Vec<(StateId, u32)> {
-        let (assumed, targets) = (&self.sets[assumption], &search.targets);
-        let stays = |state: StateId, region: &StateSet| {
-            let quiet = |edge| {
-                !assumed.contains(edge) && region.contains(self.graph.edge(edge).target as usize)
+    fn add_target(&self, search: &mut Search, arrival: Arrival) {
+        let source = arrival.source as usize;
+        let edge = arrival.position as usize;
+        if !search.open.contains(source) || search.targets.put(edge) {
+            return;
+        }
+        let is_first_target = !search.has_target.put(source);
+        let gained = u32::from(self.is_forced(edge)) + u32::from(is_first_target);
+        search.missing[source] -= gained;
+        if gained > 0 && search.missing[source] == 0 {
+            search.ready.push(arrival.source);
+        }
+    }
+
+    /// Adds the states that the first useful assumption wins. False if none is of use.
+    fn add_waiting_layer(&self, search: &mut Search) -> Result<bool, Halt> {
+        for &assumption in &self.assumptions {
+            self.budget.poll()?;
+            let wait = Wait {
+                game: self,
+                search,
+                assumed: &self.sets[assumption],
             };
-            self.graph
-                .positions(state)
-                .all(|edge| !self.is_forced(edge) || targets.contains(edge) || quiet(edge))
-        };
-        let mut region = search.open.clone();
-        loop {
-            let mut seen = &search.has_target & &region;
-            let seeds = seen.ones().map(|state| (state as StateId, 0));
-            let mut found: Vec<(StateId, u32)> =
-                seeds.filter(|&(state, _)| stays(state, &region)).collect();
-            let mut next = 0;
-            while let Some(&(state, round)) = found.get(next) {
-                next += 1;
-                for &(source, edge) in self.entering.entering(state) {
-                    let usable =
-                        region.contains(source as usize) && !assumed.contains(edge as usize);
-                    if usable && !seen.put(source as usize) && stays(source, &region) {
-                        found.push((source, round + 1));
-                    }
-                }
-            }
-            region.clear();
-            region.extend(found.iter().map(|&(state, _)| state as usize));
-            let mut leaking: Vec<StateId> = found
-                .iter()
-                .map(|entry| entry.0)
-                .filter(|&state| !stays(state, &region))
-                .collect();
-            if leaking.is_empty() {
-                return found;
-            }
-            leaking
-                .iter()
-                .for_each(|&state| region.remove(state as usize));
-            while let Some(state) = leaking.pop() {
-                for &(source, edge) in self.entering.entering(state) {
-                    if region.contains(source as usize)
-                        && self.is_forced(edge as usize)
-                        && !targets.contains(edge as usize)
-                    {
-                        region.remove(source as usize);
-                        leaking.push(source);
-                    }
-                }
+            let states = wait.states();
+            if !states.is_empty() {
+                self.add_layer(search, &states, Layer::Waiting { assumption });
+                return Ok(true);
             }
         }
+        Ok(false)
     }
 
-    /// `Z` of the module's formula for one pair, if it is not empty.
+    /// Adds the states that the first useful pair wins. False if none is of use.
+    fn add_pair_layer(&self, search: &mut Search, pairs: &[&Pair]) -> Result<bool, Halt> {
+        for (pair, mut region) in widest(pairs, &search.open) {
+            let pursuits = self.win_by(pair, pairs, &mut region, &search.targets)?;
+            if !region.is_clear() {
+                let states = region.ones().map(|state| Found::at_once(state as StateId));
+                self.add_layer(search, &states.collect_vec(), Layer::Pair { pursuits });
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Shrinks `region` to `Z` of the module's formula, and says how to pursue each goal in it.
     fn win_by(
         &self,
+        pair: &Pair,
         pairs: &[&Pair],
-        index: usize,
-        mut region: StateSet,
+        region: &mut StateSet,
         targets: &EdgeSet,
-    ) -> Result<Option<WonLayer>, Halt> {
-        let goals = &pairs[index].goals;
-        let mut plans: Vec<(usize, Solution)> = Vec::new();
-        // The plans count only if they were all made for the final region.
-        for &goal in goals.iter().cycle() {
+    ) -> Result<Vec<Pursuit>, Halt> {
+        let mut pursuits: Vec<Pursuit> = Vec::new();
+        for &goal in pair.goals.iter().cycle() {
             self.budget.poll()?;
-            if plans.len() == goals.len() {
+            if pursuits.len() == pair.goals.len() || region.is_clear() {
                 break;
             }
-            if region.is_clear() {
-                return Ok(None);
-            }
-            let mut targets = targets.clone();
-            targets.extend(
-                self.sets[goal]
-                    .ones()
-                    .filter(|&edge| region.contains(self.graph.edge(edge).target as usize)),
-            );
-            // A pair that has this goal too cannot win without reaching it. That leaves out the pair itself.
-            let others: Vec<&Pair> = pairs
-                .iter()
-                .copied()
-                .filter(|pair| !pair.goals.contains(&goal))
-                .collect();
-            let plan = stacker::maybe_grow(1 << 16, 1 << 20, || {
-                self.solve_within(&others, &region, targets)
-            })?;
-            if plan.ranks.len() < region.count_ones(..) {
-                region = self.region(&plan);
-                plans.clear();
+
+            let solution = self.pursue(goal, pairs, region, targets.clone())?;
+            let size = solution.ranks.len();
+            if size < region.count_ones(..) {
+                // The pursuits count only if they were all made for the final region.
+                *region = solution.region(self.graph.len());
+                pursuits.clear();
             } else {
-                plans.push((goal, plan));
-                self.budget.admit_bytes(
-                    plans.len() * plans[0].1.ranks.len() * size_of::<(StateId, Rank)>(),
-                )?;
+                pursuits.push(Pursuit { goal, solution });
+                let bytes = pursuits.len() * size * size_of::<(StateId, Rank)>();
+                self.budget.admit_bytes(bytes)?;
             }
         }
-        plans.sort_by_key(|(goal, _)| goals.iter().position(|other| other == goal));
-        Ok(Some((
-            region.ones().map(|state| (state as StateId, 0)).collect(),
-            Layer::Pair { plans },
-        )))
+        pursuits.sort_by_key(|pursuit| pair.goals.iter().position(|&goal| goal == pursuit.goal));
+        Ok(pursuits)
+    }
+
+    /// From where in `region` a target is reached, or `goal` is met without leaving the region.
+    fn pursue(
+        &self,
+        goal: SetId,
+        pairs: &[&Pair],
+        region: &StateSet,
+        mut targets: EdgeSet,
+    ) -> Result<Solution, Halt> {
+        let goal_edges = self.sets[goal].ones();
+        targets.extend(goal_edges.filter(|&edge| self.leads_into(edge, region)));
+
+        // A pair with this goal cannot win without meeting it. That leaves out the pursuing pair.
+        let mut others = pairs.to_vec();
+        others.retain(|pair| !pair.goals.contains(&goal));
+        stacker::maybe_grow(STACK_RESERVE, STACK_GROWTH, || {
+            self.solve_within(&others, region, targets)
+        })
     }
 }
 
-type WonLayer = (Vec<(StateId, u32)>, Layer);
+/// `wait` of the module's formula, for one assumption.
+struct Wait<'a> {
+    game: &'a Game<'a>,
+    search: &'a Search,
+    assumed: &'a EdgeSet,
+}
 
-/// The pairs worth trying, with their domains. One whose domain lies inside another's is tried within that one.
-fn widest(pairs: &[&Pair], open: &StateSet) -> Vec<(usize, StateSet)> {
-    let mut kept: Vec<(usize, StateSet)> = Vec::new();
-    for (index, pair) in pairs.iter().enumerate() {
+impl Wait<'_> {
+    /// The outer fixpoint, `X`.
+    fn states(&self) -> Vec<Found> {
+        let mut region = self.search.open.clone();
+        loop {
+            let found = self.approaching(&region);
+            let states = found.iter().map(|found| found.state);
+            region.clear();
+            region.extend(states.clone().map(|state| state as usize));
+
+            let leaking = states
+                .filter(|&state| !self.stays(state, &region))
+                .collect_vec();
+            if leaking.is_empty() {
+                return found;
+            }
+            self.remove(leaking, &mut region);
+        }
+    }
+
+    /// Whether each uncontrollable edge is a target, or avoids the assumption and stays in `region`.
+    fn stays(&self, state: StateId, region: &StateSet) -> bool {
+        let is_quiet = |edge| !self.assumed.contains(edge) && self.game.leads_into(edge, region);
+        let is_harmless = |edge| self.search.targets.contains(edge) || is_quiet(edge);
+        let edges = self.game.graph.positions(state);
+        edges
+            .filter(|&edge| self.game.is_forced(edge))
+            .all(is_harmless)
+    }
+
+    /// The inner fixpoint, `V`: breadth first, backwards from the targets.
+    fn approaching(&self, region: &StateSet) -> Vec<Found> {
+        let mut seen = &self.search.has_target & region;
+        let nearest = seen.ones().map(|state| Found::at_once(state as StateId));
+        let mut found = nearest
+            .filter(|found| self.stays(found.state, region))
+            .collect_vec();
+
+        let mut next = 0;
+        while let Some(&Found { state, round }) = found.get(next) {
+            next += 1;
+            for &Arrival { source, position } in self.game.arrivals.entering(state) {
+                let is_usable = region[source as usize] && !self.assumed[position as usize];
+                if is_usable && !seen.put(source as usize) && self.stays(source, region) {
+                    found.push(Found {
+                        state: source,
+                        round: round + 1,
+                    });
+                }
+            }
+        }
+        found
+    }
+
+    /// Takes `leaking` out of `region`, with the states from which the plant can go there.
+    fn remove(&self, mut leaking: Vec<StateId>, region: &mut StateSet) {
+        for &state in &leaking {
+            region.remove(state as usize);
+        }
+        while let Some(state) = leaking.pop() {
+            for &Arrival { source, position } in self.game.arrivals.entering(state) {
+                let edge = position as usize;
+                let is_stray = self.game.is_forced(edge) && !self.search.targets.contains(edge);
+                if is_stray && region.contains(source as usize) {
+                    region.remove(source as usize);
+                    leaking.push(source);
+                }
+            }
+        }
+    }
+}
+
+/// The pairs worth trying, with their domains. One whose domain lies inside another's is tried
+/// within that one.
+fn widest<'a>(pairs: &[&'a Pair], open: &StateSet) -> Vec<(&'a Pair, StateSet)> {
+    let mut kept: Vec<(&Pair, StateSet)> = Vec::new();
+    for &pair in pairs {
         let domain = &pair.within & open;
-        if !domain.is_clear() && !kept.iter().any(|(_, other)| domain.is_subset(other)) {
+        let is_covered = kept.iter().any(|(_, other)| domain.is_subset(other));
+        if !domain.is_clear() && !is_covered {
             kept.retain(|(_, other)| !other.is_subset(&domain));
-            kept.push((index, domain));
+            kept.push((pair, domain));
         }
     }
     kept

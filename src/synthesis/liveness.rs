@@ -1,15 +1,25 @@
 //! The second stage of the infinite problem, on the plant under its safety supervisor.
+//!
+//! It follows Thistle and Wonham (*Supervision of infinite behavior of discrete-event systems*,
+//! 1994). The game gives the states from which the liveness specs can be kept. A solution exists if
+//! the first state is among them, and the minimum neither leaves them nor has a limit that breaks a
+//! spec. A strategy then closes the loop. The cost is that of the game, on the listed product of the
+//! safety supervisor and the liveness specs.
 
+use super::Problem;
 use super::game::Game;
-use super::strategy::{Effect, Strategy};
-use super::{Problem, safety};
+use super::losses::losses;
+use super::strategy::Strategy;
+use super::strict::Strict;
 use crate::automata::language::{self, Compare};
 use crate::automata::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, Run, StateId,
-    StateSet, cycles, product, state_set,
+    Acceptance, Automaton, Budget, Event, Graph, Halt, Part, Product, Run, StateId, StateSet,
+    cycles, product, state_set,
 };
+use std::slice::from_ref;
 
-/// A solution of the infinite problem. Both automata take marking and acceptance from the safety supervisor.
+/// A solution of the infinite problem. Both automata take their marking and their acceptance from
+/// the safety supervisor.
 #[derive(Debug)]
 pub struct Live {
     /// Generates the prefixes of the supremal ω-controllable sublanguage.
@@ -30,7 +40,8 @@ pub enum Unsolvable {
     MinimumLimit(Run, usize),
 }
 
-/// The safe plant with the liveness specs, without the states from which a spec can be forced to block.
+/// The safe plant with the liveness specs, without the states from which a spec can be forced to
+/// block.
 pub(super) struct Arena {
     pub product: Product,
     pub assumed: Acceptance,
@@ -39,8 +50,8 @@ pub(super) struct Arena {
 
 impl Arena {
     pub fn new(safe: &Part, specs: &[Part], budget: &Budget) -> Result<Self, Halt> {
-        let product = Product::supervise(std::slice::from_ref(safe), specs, budget)?;
-        let lost = safety::losses(&product, None, budget)?.lost;
+        let product = Product::supervise(from_ref(safe), specs, budget)?;
+        let lost = losses(&product, None, budget)?.lost;
         let product = product.restricted(|state| !lost.contains(state as usize));
         Ok(Self {
             assumed: product.acceptance(0..1)?,
@@ -50,21 +61,17 @@ impl Arena {
     }
 
     pub fn game<'a>(&'a self, budget: &'a Budget) -> Game<'a> {
-        Game::new(
-            &self.product.graph,
-            &self.assumed.buchi,
-            &self.demanded,
-            budget,
-        )
+        let graph = &self.product.graph;
+        Game::new(graph, &self.assumed.buchi, &self.demanded, budget)
     }
-}
 
-/// Generates the prefixes of the runs that all of `parts` accept; it has the acceptance of the first `assuming` ones.
-pub fn prefixes(parts: &[Part], assuming: usize, budget: &Budget) -> Result<Automaton, Halt> {
-    let all = Product::of(parts, budget)?;
-    let live = cycles::live_states(&all.graph, &all.acceptance(0..parts.len())?);
-    all.restricted(|state| live.contains(state as usize))
-        .into_automaton(0..0, 0..assuming)
+    /// An automaton on `graph`, whose states stand for these of the arena. It is marked and accepts
+    /// as the safe plant does.
+    fn automaton(&self, graph: Graph, states: impl IntoIterator<Item = StateId>) -> Part {
+        let tuples = &self.product.tuples;
+        let safe_states = states.into_iter().map(|state| tuples.state(state, 0));
+        Part::new(tuples.parts[0].derive(graph, safe_states.collect(), true))
+    }
 }
 
 pub fn solve(
@@ -78,133 +85,79 @@ pub fn solve(
     if !winning.contains(0) {
         return Ok(Err(Unsolvable::Lost));
     }
-    let safe_state = |state: StateId| arena.product.tuples.state(state, 0);
-    let (graph, origin) = arena
-        .product
-        .graph
-        .restricted(0, |state| winning.contains(state as usize));
-    let supremal =
-        Part::new(safe.derive(graph, origin.into_iter().map(safe_state).collect(), true));
+    let (graph, states) = game.graph.restricted(0, |state| winning[state as usize]);
+    let supremal = arena.automaton(graph, states);
 
-    let mut floor = None;
-    if !problem.minimum.is_empty() {
-        let parts = [
-            std::slice::from_ref(safe),
-            &problem.liveness,
-            &problem.minimum,
-        ]
-        .concat();
-        let demanded = [Part::new(prefixes(&parts, 1, budget)?)];
-        if let Some(string) = language::difference(
-            &demanded,
-            std::slice::from_ref(&supremal),
-            Compare::Subset,
-            budget,
-        )? {
-            return Ok(Err(Unsolvable::MinimumLeaves(string)));
-        }
-        for (index, spec) in problem.liveness.iter().enumerate() {
-            if let Some(run) = language::violation(&demanded, std::slice::from_ref(spec), budget)? {
-                return Ok(Err(Unsolvable::MinimumLimit(run, index)));
-            }
-        }
-        [floor] = demanded.map(Some);
+    let floor = floor(problem, safe, budget)?;
+    if let Some(floor) = &floor
+        && let Some(fault) = fault_of_minimum(problem, floor, &supremal, budget)?
+    {
+        return Ok(Err(fault));
     }
 
-    let strategy = Strategy::compact(&game, &winning, budget)?;
-    let (graph, nodes) = close_loop(
-        game.graph,
-        &strategy,
-        floor.as_deref(),
-        problem.patience,
-        budget,
-    )?;
-    let inside = state_set(nodes.len(), |node| nodes[node as usize].floor.is_some());
-    let supervisor = Part::new(safe.derive(
-        graph,
-        nodes.iter().map(|node| safe_state(node.state)).collect(),
-        true,
-    ));
+    let strict = Strict {
+        arena: game.graph,
+        strategy: &Strategy::compact(&game, &winning, budget)?,
+        floor: floor.as_deref(),
+        patience: problem.patience,
+    };
+    let (graph, nodes) = strict.close_loop(budget)?;
     Ok(Ok(Live {
         supremal,
-        supervisor,
-        inside,
+        supervisor: arena.automaton(graph, nodes.iter().map(|node| node.state)),
+        inside: state_set(nodes.len(), |node| nodes[node as usize].floor.is_some()),
     }))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Node {
-    state: StateId,
-    memory: u32,
-    /// The state of the minimum, while the string is one of its prefixes.
-    floor: Option<StateId>,
-    /// Patience spent since the last goal, and for good.
-    detours: u32,
-    retreats: u32,
+/// Generates the prefixes of the minimum, cut to fit the specs. `None` if there is no minimum.
+fn floor(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Option<Part>, Halt> {
+    if problem.minimum.is_empty() {
+        return Ok(None);
+    }
+    let parts = [from_ref(safe), &problem.liveness, &problem.minimum].concat();
+    Ok(Some(Part::new(prefixes(&parts, 1, budget)?)))
 }
 
-/// Inside the minimum, everything that does not lose; outside it, the strategy with its patience.
-fn close_loop(
-    arena: &Graph,
-    strategy: &Strategy,
-    floor: Option<&Automaton>,
-    patience: u32,
+/// Why no supervisor can allow all of `floor`, if that is so.
+fn fault_of_minimum(
+    problem: &Problem,
+    floor: &Part,
+    supremal: &Part,
     budget: &Budget,
-) -> Result<(Graph, Vec<Node>), Halt> {
-    let (mut graph, mut nodes) = (Graph::default(), Numbering::default());
-    if let Some(memory) = strategy.start(0) {
-        nodes.number(Node {
-            state: 0,
-            memory,
-            floor: floor.and_then(|floor| floor.initial),
-            detours: 0,
-            retreats: 0,
-        });
+) -> Result<Option<Unsolvable>, Halt> {
+    let floor = from_ref(floor);
+    if let Some(string) = language::difference(floor, from_ref(supremal), Compare::Subset, budget)?
+    {
+        return Ok(Some(Unsolvable::MinimumLeaves(string)));
     }
-    while let Some(&node) = nodes.get(graph.len()) {
-        for position in arena.positions(node.state) {
-            let edge = arena.edge(position);
-            let Some((memory, effect)) = strategy.follow(node.memory, node.state, position) else {
-                continue;
-            };
-            let floor = floor
-                .zip(node.floor)
-                .and_then(|(floor, state)| floor.graph.step(state, edge.event));
-            let mut next = Node {
-                state: edge.target,
-                memory,
-                floor,
-                ..node
-            };
-            let is_counted = edge.event.is_controllable() && node.floor.is_none();
-            match effect {
-                Effect::Goal => next.detours = 0,
-                Effect::Detour if is_counted => next.detours += 1,
-                Effect::Retreat if is_counted => next.retreats += 1,
-                _ => {}
-            }
-            if next.detours + next.retreats <= patience {
-                graph.push(edge.event, nodes.number(next));
-            }
+    for (index, spec) in problem.liveness.iter().enumerate() {
+        if let Some(run) = language::violation(floor, from_ref(spec), budget)? {
+            return Ok(Some(Unsolvable::MinimumLimit(run, index)));
         }
-        graph.end_state();
-        budget.admit(nodes.len(), 2 * size_of::<Node>(), graph.edge_count())?;
     }
-    Ok((graph, nodes.into_vec()))
+    Ok(None)
 }
 
-/// A run of the plant that the minimum accepts, or a prefix of one, which the safety supervisor or a liveness spec
-/// rules out.
+/// Generates the prefixes of the runs that all of `parts` accept. It has the acceptance of the first
+/// `assuming` ones.
+pub fn prefixes(parts: &[Part], assuming: usize, budget: &Budget) -> Result<Automaton, Halt> {
+    let all = Product::of(parts, budget)?;
+    let live = cycles::live_states(&all.graph, &all.acceptance(0..parts.len())?);
+    all.restricted(|state| live.contains(state as usize))
+        .into_automaton(0..0, 0..assuming)
+}
+
+/// A run of the plant that the minimum accepts, or a prefix of one, which the safety supervisor or a
+/// liveness spec rules out.
 pub fn clipped_run(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Option<Run>, Halt> {
     if problem.minimum.is_empty() {
         return Ok(None);
     }
-    let wanted = product(&[&problem.plant[..], &problem.minimum].concat(), budget)?;
-    let live = cycles::live_states(&wanted.graph, &wanted.acceptance);
-    let wanted = [Part::new(
-        wanted.restricted(|state| live.contains(state as usize)),
-    )];
-    match language::difference(&wanted, std::slice::from_ref(safe), Compare::Subset, budget)? {
+    let both = product(&[&problem.plant[..], &problem.minimum].concat(), budget)?;
+    let live = cycles::live_states(&both.graph, &both.acceptance);
+    let wanted = [Part::new(both.restricted(|state| live[state as usize]))];
+
+    match language::difference(&wanted, from_ref(safe), Compare::Subset, budget)? {
         Some(string) => Ok(Some(Run::finite(string))),
         None => language::violation(&wanted, &problem.liveness, budget),
     }

@@ -1,24 +1,33 @@
-//! Losses that a few neighbouring components show by themselves, so that the whole product need not go there.
+//! Losses that a few neighbouring components show by themselves, so that the whole product need
+//! not go there.
 //!
-//! A window is solved in the supervisor's favour: the other components never refuse an event, are always marked, and
-//! an uncontrollable event that one of the other plants has counts as controllable. What is lost even so, is lost.
+//! A window is a spec with the components nearest to it. It is solved in the supervisor's favour:
+//! the other components never refuse an event and are always marked, and an uncontrollable event
+//! that one of the other plants has counts as controllable. What is lost even so, is lost. This is
+//! the halfway synthesis of Flordal, Malik, Fabian and Åkesson (2007), used to prune a product.
+//! `EFFORT` bounds the cost, whatever the size of the problem.
 
-use super::{Problem, safety};
-use crate::automata::{Budget, Event, Field, Halt, Layout, Part, Product, StateSet, Stepper};
+use super::Problem;
+use super::losses::losses_where;
+use crate::automata::{Budget, Event, Field, Halt, Part, Product, StateSet, Stepper};
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
+use std::cmp::Reverse;
 
-/// The tuples of a window have at most this many bits, and one with more states than this is given up.
+/// The tuples of a window have at most this many bits.
 const WINDOW_BITS: u32 = 20;
+const WINDOW_MEMBERS: usize = 32;
+/// A window that reaches more states than this is given up.
 const WINDOW_STATES: usize = 1 << 12;
+/// Few tuples are reached of most windows, so one with this many is tried first.
+const FIRST_TRY_TUPLES: usize = 4 * WINDOW_STATES;
 /// For all windows together, in edges and in neighbours looked at.
 const EFFORT: usize = 2_000_000;
 
-struct Window {
-    /// Each member's field in the whole tuple, and its shift in the window's.
-    fields: Vec<(Field, u32)>,
-    lost: StateSet,
-}
+/// How strongly a window attracts a plant that could break its spec.
+const BREAKING_PULL: usize = 1 << 20;
+/// How strongly it attracts a component all of whose events it shares.
+const SHARING_PULL: usize = 1024;
 
 pub struct Windows {
     windows: Vec<Window>,
@@ -26,154 +35,91 @@ pub struct Windows {
     risks: Vec<Vec<usize>>,
 }
 
-struct Neighbourhood<'a> {
-    parts: &'a [Part],
-    layout: &'a Layout,
-    plants: usize,
-    owners: HashMap<Event, Vec<usize>>,
-    effort: usize,
+struct Window {
+    members: Vec<Member>,
+    /// Indexed by the window's packed tuple.
+    lost: StateSet,
 }
 
-impl Neighbourhood<'_> {
-    /// Grows a window from one component: first by the plants that could break its specs, then by shared events.
-    fn around(&mut self, seed: usize, most: usize) -> Vec<usize> {
-        let (mut members, mut bits, mut states) = (Vec::new(), 0, 1);
-        let (mut pull, mut next) = (HashMap::<usize, usize>::default(), Some(seed));
-        while let Some(member) = next {
-            members.push(member);
-            (bits, states) = (
-                bits + self.layout.fields[member].bits,
-                states * self.parts[member].len(),
-            );
-            for event in &self.parts[member].alphabet {
-                for &other in &self.owners[event] {
-                    let could_break = member == seed
-                        && seed >= self.plants
-                        && other < self.plants
-                        && !event.is_controllable();
-                    *pull.entry(other).or_default() += if could_break {
-                        1 << 20
-                    } else {
-                        1024 / self.parts[other].alphabet.len().min(1024)
-                    };
-                }
-                self.effort += self.owners[event].len();
-            }
-            self.effort += pull.len();
-            let fits = |other: usize| {
-                bits + self.layout.fields[other].bits <= WINDOW_BITS
-                    && states * self.parts[other].len() <= most
-            };
-            let candidates = pull.iter().filter(|(other, _)| {
-                !members.contains(other) && fits(**other) && members.len() < 32
-            });
-            next = candidates
-                .max_by_key(|(other, pull)| (**pull, std::cmp::Reverse(**other)))
-                .map(|(other, _)| *other);
-        }
-        members.sort_unstable();
-        members
-    }
+/// Where a component's state is in the whole tuple, and where it goes in the window's.
+struct Member {
+    field: Field,
+    shift: u32,
+}
+
+/// A window yet to be made: around the spec `seed`, with at most `tuples` tuples.
+struct Attempt {
+    seed: usize,
+    tuples: usize,
+}
+
+/// The product of a window's members, and its losses.
+struct Solved {
+    product: Product,
+    lost: StateSet,
 }
 
 impl Windows {
     /// `whole` steps the plant on its left and the safety specs on its right.
     pub fn new(problem: &Problem, whole: &Stepper, budget: &Budget) -> Result<Self, Halt> {
-        let (parts, plants) = (&whole.parts[..], problem.plant.len());
-        let mut owners: HashMap<Event, Vec<usize>> = HashMap::default();
-        parts.iter().enumerate().for_each(|(index, part)| {
-            part.alphabet
-                .iter()
-                .for_each(|&event| owners.entry(event).or_default().push(index))
-        });
-        let mut neighbourhood = Neighbourhood {
-            parts,
-            layout: &whole.layout,
-            plants,
-            owners,
-            effort: 0,
+        let mut windows = Self {
+            windows: Vec::new(),
+            risks: vec![Vec::new(); whole.alphabet.len()],
         };
-        let (mut result, mut seen) = (
-            Self {
-                windows: Vec::new(),
-                risks: vec![Vec::new(); whole.alphabet.len()],
-            },
-            HashSet::default(),
-        );
-        let seeds =
-            (plants..parts.len()).filter(|&seed| whole.layout.fields[seed].bits <= WINDOW_BITS);
-        // Few tuples are reached of most windows, so a large one is tried first.
-        let mut tries: Vec<(usize, usize)> =
-            seeds.rev().map(|seed| (seed, 4 * WINDOW_STATES)).collect();
-        while let Some((seed, most)) = tries.pop().filter(|_| neighbourhood.effort < EFFORT) {
-            let members = neighbourhood.around(seed, most);
+        let mut neighbourhood = Neighbourhood::new(problem, whole);
+        let mut seen = HashSet::default();
+
+        let specs = problem.plant.len()..whole.parts.len();
+        let seeds = specs.filter(|&spec| whole.layout.fields[spec].bits <= WINDOW_BITS);
+        let first_try = |seed| Attempt {
+            seed,
+            tuples: FIRST_TRY_TUPLES,
+        };
+        let mut attempts: Vec<Attempt> = seeds.rev().map(first_try).collect();
+
+        while let Some(attempt) = attempts.pop() {
+            if neighbourhood.effort >= EFFORT {
+                break;
+            }
+            let members = neighbourhood.around(&attempt);
             if !seen.insert(members.clone()) {
                 continue;
             }
-            let own: Vec<Part> = members
-                .iter()
-                .map(|&member| parts[member].clone())
-                .collect();
-            let (plant, specs) = own.split_at(members.partition_point(|&member| member < plants));
-            let mut stepper = Stepper::new(plant, specs);
-            let is_inside = |event: &Event| {
-                neighbourhood.owners[event]
-                    .iter()
-                    .take_while(|&&owner| owner < plants)
-                    .all(|owner| members.contains(owner))
-            };
-            let forced: Vec<Event> = stepper
-                .alphabet
-                .iter()
-                .copied()
-                .filter(|event| !event.is_controllable() && is_inside(event))
-                .collect();
-            stepper.force_only(&forced);
-            let local = match Product::explore(stepper, true, None, &budget.capped(WINDOW_STATES)) {
-                Err(Halt::States { .. }) => {
-                    neighbourhood.effort += 4 * WINDOW_STATES;
-                    tries.extend((most > WINDOW_STATES).then_some((seed, most / 4)));
-                    continue;
-                }
-                other => other?,
-            };
-            neighbourhood.effort += local.graph.edge_count();
-            let marked = (!problem.infinite).then(|| local.marked(0..members.len()));
-            let lost = safety::losses_where(
-                &local,
-                marked.as_ref(),
-                |event| forced.binary_search(&event).is_ok(),
-                budget,
-            )?
-            .lost;
-            result.add(&local, &lost, &members, whole);
+            if let Some(solved) = neighbourhood.solve(&members, budget)? {
+                windows.add(&solved, &members, whole);
+            } else if attempt.tuples > WINDOW_STATES {
+                attempts.push(Attempt {
+                    tuples: WINDOW_STATES,
+                    ..attempt
+                });
+            }
         }
-        Ok(result)
+        Ok(windows)
     }
 
-    fn add(&mut self, local: &Product, lost: &StateSet, members: &[usize], whole: &Stepper) {
-        let entering = local.graph.transitions().filter(|(source, edge)| {
+    fn add(&mut self, Solved { product, lost }: &Solved, members: &[usize], whole: &Stepper) {
+        let into_loss = product.graph.transitions().filter(|(source, edge)| {
             !lost.contains(*source as usize) && lost.contains(edge.target as usize)
         });
-        let risky: Vec<usize> = entering
-            .map(|(_, edge)| edge.event)
-            .unique()
-            .filter_map(|event| whole.position(event))
-            .collect();
-        risky
-            .into_iter()
-            .for_each(|position| self.risks[position].push(self.windows.len()));
-        let fields = members
-            .iter()
-            .zip(&local.tuples.layout.fields)
-            .map(|(&member, own)| (whole.layout.fields[member], own.shift))
-            .collect();
+        for event in into_loss.map(|(_, edge)| edge.event).unique() {
+            if let Some(position) = whole.position(event) {
+                self.risks[position].push(self.windows.len());
+            }
+        }
+
+        let member = |(&part, own): (&usize, &Field)| Member {
+            field: whole.layout.fields[part],
+            shift: own.shift,
+        };
+        let tuples = &product.tuples;
+        let lost_tuples = lost.ones().map(|state| tuples.words[state] as usize);
         self.windows.push(Window {
-            fields,
-            lost: lost
-                .ones()
-                .map(|state| local.tuples.words[state] as usize)
+            members: members
+                .iter()
+                .zip(&tuples.layout.fields)
+                .map(member)
                 .collect(),
+            lost: lost_tuples.collect(),
         });
     }
 
@@ -181,7 +127,8 @@ impl Windows {
         self.windows.iter().any(|window| window.loses(tuple))
     }
 
-    /// Whether the event at `position` has led from a tuple that no window loses into one that some window does.
+    /// Whether the event at `position` has led from a tuple that no window loses into one that
+    /// some window does.
     #[inline]
     pub fn lose_by(&self, position: usize, target: &[u64]) -> bool {
         self.risks[position]
@@ -193,9 +140,120 @@ impl Windows {
 impl Window {
     #[inline]
     fn loses(&self, tuple: &[u64]) -> bool {
-        self.lost
-            .contains(self.fields.iter().fold(0, |index, (field, shift)| {
-                index | (field.get(tuple) as usize) << shift
-            }))
+        let mut own_tuple = 0;
+        for member in &self.members {
+            own_tuple |= (member.field.get(tuple) as usize) << member.shift;
+        }
+        self.lost.contains(own_tuple)
+    }
+}
+
+/// Which components share events, and how much work has gone into windows so far.
+struct Neighbourhood<'a> {
+    problem: &'a Problem,
+    whole: &'a Stepper,
+    /// The components that have each event, in order, and so the plants first.
+    owners: HashMap<Event, Vec<usize>>,
+    effort: usize,
+}
+
+impl<'a> Neighbourhood<'a> {
+    fn new(problem: &'a Problem, whole: &'a Stepper) -> Self {
+        let mut owners: HashMap<Event, Vec<usize>> = HashMap::default();
+        for (index, part) in whole.parts.iter().enumerate() {
+            for &event in &part.alphabet {
+                owners.entry(event).or_default().push(index);
+            }
+        }
+        Self {
+            problem,
+            whole,
+            owners,
+            effort: 0,
+        }
+    }
+
+    fn is_plant(&self, part: usize) -> bool {
+        part < self.problem.plant.len()
+    }
+
+    /// Grows a window from its spec: first by the plants that could break it, then by shared events.
+    fn around(&mut self, attempt: &Attempt) -> Vec<usize> {
+        let parts = &self.whole.parts;
+        let fields = &self.whole.layout.fields;
+        let mut members = Vec::new();
+        let mut bits = 0;
+        let mut tuples = 1;
+        let mut pulls = HashMap::default();
+
+        let mut next = Some(attempt.seed);
+        while let Some(member) = next {
+            members.push(member);
+            bits += fields[member].bits;
+            tuples *= parts[member].len();
+            self.attract(member, member == attempt.seed, &mut pulls);
+
+            let fits = |other: usize| {
+                members.len() < WINDOW_MEMBERS
+                    && !members.contains(&other)
+                    && bits + fields[other].bits <= WINDOW_BITS
+                    && tuples * parts[other].len() <= attempt.tuples
+            };
+            let candidates = pulls.keys().copied().filter(|&other| fits(other));
+            next = candidates.max_by_key(|&other| (pulls[&other], Reverse(other)));
+        }
+        members.sort_unstable();
+        members
+    }
+
+    /// Adds the pull of a new member on each component that shares an event with it.
+    fn attract(&mut self, member: usize, is_seed: bool, pulls: &mut HashMap<usize, usize>) {
+        let parts = &self.whole.parts;
+        for event in &parts[member].alphabet {
+            for &other in &self.owners[event] {
+                let could_break = is_seed && self.is_plant(other) && !event.is_controllable();
+                let pull = if could_break {
+                    BREAKING_PULL
+                } else {
+                    SHARING_PULL / parts[other].alphabet.len().min(SHARING_PULL)
+                };
+                *pulls.entry(other).or_default() += pull;
+            }
+            self.effort += self.owners[event].len();
+        }
+        self.effort += pulls.len();
+    }
+
+    /// Whether nothing can prevent the event: it is uncontrollable, and all its plants are members.
+    fn is_forced(&self, event: Event, members: &[usize]) -> bool {
+        let owners = self.owners[&event].iter();
+        let mut plants = owners.take_while(|&&owner| self.is_plant(owner));
+        !event.is_controllable() && plants.all(|plant| members.contains(plant))
+    }
+
+    /// `None` if the window has too many states.
+    fn solve(&mut self, members: &[usize], budget: &Budget) -> Result<Option<Solved>, Halt> {
+        let part = |&member: &usize| self.whole.parts[member].clone();
+        let parts: Vec<Part> = members.iter().map(part).collect();
+        let first_spec = members.partition_point(|&member| self.is_plant(member));
+        let mut stepper = Stepper::new(&parts[..first_spec], &parts[first_spec..]);
+
+        let mut forced = stepper.alphabet.clone();
+        forced.retain(|&event| self.is_forced(event, members));
+        stepper.force_only(&forced);
+
+        let product = match Product::explore(stepper, true, None, &budget.capped(WINDOW_STATES)) {
+            Err(Halt::States { .. }) => {
+                self.effort += FIRST_TRY_TUPLES;
+                return Ok(None);
+            }
+            explored => explored?,
+        };
+        self.effort += product.graph.edge_count();
+
+        let marked = (!self.problem.infinite).then(|| product.marked(0..members.len()));
+        let is_forced = |event| forced.binary_search(&event).is_ok();
+        let lost = losses_where(&product, marked.as_ref(), is_forced, budget)?.lost;
+        Ok(Some(Solved { product, lost }))
     }
 }

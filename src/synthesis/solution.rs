@@ -1,0 +1,49 @@
+//! What solving the liveness game leaves behind: the winning states, in the order in which the
+//! fixpoints found them. Strategies are read off that order.
+
+use crate::automata::{StateId, StateSet};
+
+/// A set of edges that is an assumption or a goal, by its place in `Game::sets`.
+pub type SetId = usize;
+
+/// The result of one `solve` of the game's formula.
+#[derive(Debug, Default)]
+pub struct Solution {
+    /// The winning states, sorted.
+    pub ranks: Vec<(StateId, Rank)>,
+    pub layers: Vec<Layer>,
+}
+
+/// How far a state is from the targets of one solution: its layer of `W`, then its round of `V`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    pub layer: u32,
+    pub round: u32,
+}
+
+/// Why the states of a layer are won.
+#[derive(Debug)]
+pub enum Layer {
+    /// Every uncontrollable edge, and some edge, goes to a target or an earlier layer.
+    Forced,
+    /// The plant can stay in the layer only by never meeting this assumption.
+    Waiting { assumption: SetId },
+    /// The supervisor can stay within a Rabin pair, and meet its goals in turn.
+    Pair { pursuits: Vec<Pursuit> },
+}
+
+/// A goal, with the solution that leads to it.
+#[derive(Debug)]
+pub struct Pursuit {
+    pub goal: SetId,
+    pub solution: Solution,
+}
+
+impl Solution {
+    /// The winning states, out of `len`.
+    pub fn region(&self, len: usize) -> StateSet {
+        let mut region = StateSet::with_capacity(len);
+        region.extend(self.ranks.iter().map(|&(state, _)| state as usize));
+        region
+    }
+}
