@@ -1,101 +1,68 @@
-//! Images of sets under events, and closures by saturation (Ciardo, Lüttgen and Siminiceanu): each node is brought to
-//! its fixpoint under the events that touch nothing above it, from the bottom up.
+//! Images of sets under events, and closures by saturation (Ciardo, Lüttgen and Siminiceanu).
+//!
+//! Each node is brought to its fixpoint under the events that touch nothing above it, from the
+//! bottom up. The cost follows the sizes of the diagrams on the way, not the number of tuples.
+//! Where events touch few and neighbouring levels those stay near the size of the result; at worst
+//! they are exponential in the number of levels.
 
-use super::Step;
-use super::forest::{EMPTY, FULL, Forest, Node, deeper};
-use crate::automata::StateId;
+use super::forest::{EMPTY, FULL, Forest, Node, Step, deeper};
+use super::relation::{Move, Relation};
 
-/// What an event does, or undoes. Each level changes on its own.
-#[derive(Clone)]
-pub struct Relation {
-    /// Sorted by level: the pairs of a state and its successor, sorted too. Other levels stay as they are.
-    pub levels: Vec<(usize, Vec<(StateId, StateId)>)>,
-    /// The tuples that the event may leave; if it is undone, these are the ones that the relation leads to.
-    pub guard: Node,
-    pub is_undone: bool,
+/// The flags of `Mover::settle`, which share `Forest::rows` with nodes. Any node but `EMPTY` counts
+/// as `GROWN`.
+const SETTLED: Node = EMPTY;
+const GROWN: Node = FULL;
+
+/// What is left of the sets of an image, from some level down.
+#[derive(Clone, Copy)]
+struct Operands {
+    sources: Node,
+    /// The targets stay within this.
+    inside: Node,
+    guard: Node,
 }
 
-impl Relation {
-    pub fn undone(&self) -> Self {
-        let flip = |pairs: &Vec<(StateId, StateId)>| {
-            itertools::Itertools::sorted_unstable(pairs.iter().map(|&(from, to)| (to, from)))
-                .collect()
-        };
-        Self {
-            levels: self
-                .levels
-                .iter()
-                .map(|(level, pairs)| (*level, flip(pairs)))
-                .collect(),
-            guard: self.guard,
-            is_undone: !self.is_undone,
-        }
-    }
+/// The children of a node in the making: those of `Forest::rows` from `start` on.
+#[derive(Clone, Copy)]
+struct Row {
+    level: usize,
+    start: usize,
+}
 
-    fn top(&self, forest: &Forest) -> usize {
-        self.levels
-            .first()
-            .map_or(forest.levels(), |first| first.0)
-            .min(forest.level(self.guard))
-    }
-
+impl Row {
     #[inline]
-    fn pairs(&self, level: usize) -> Option<&[(StateId, StateId)]> {
-        self.levels
-            .binary_search_by_key(&level, |entry| entry.0)
-            .ok()
-            .map(|at| &self.levels[at].1[..])
-    }
-
-    /// The successor of a tuple, for a relation that is not undone.
-    pub fn apply(&self, forest: &Forest, tuple: &[StateId]) -> Option<Vec<StateId>> {
-        let moved = |(level, pairs): &(usize, Vec<(StateId, StateId)>)| {
-            pairs
-                .binary_search_by_key(&tuple[*level], |pair| pair.0)
-                .ok()
-                .map(|at| (*level, pairs[at].1))
-        };
-        let changes: Vec<(usize, StateId)> =
-            self.levels
-                .iter()
-                .map(moved)
-                .collect::<Option<_>>()
-                .filter(|_| forest.contains(self.guard, |level| tuple[level]))?;
-        let mut next = tuple.to_vec();
-        changes
-            .into_iter()
-            .for_each(|(level, state)| next[level] = state);
-        Some(next)
+    fn open(forest: &Forest, level: usize) -> Self {
+        Self {
+            level,
+            start: forest.rows.len(),
+        }
     }
 }
 
 /// Applies relations, and remembers results for as long as it lives.
 pub struct Mover<'r> {
     relations: &'r [Relation],
-    /// For each level, the relations whose top it is. Empty where single steps are wanted, not closures.
-    starting: Vec<Vec<usize>>,
-    /// One cached operation for each level of each relation that has a guard, and one for each other relation.
+    /// For each level, the relations whose top it is. Empty where single steps are wanted.
+    by_top: Vec<Vec<usize>>,
+    /// The first cached operation of each relation. One with a guard has one for each level, since
+    /// the guard takes the level's place in the key.
     operations: Vec<u32>,
-    own_operation: u32,
+    saturation: u32,
 }
 
 impl<'r> Mover<'r> {
     pub fn new(forest: &mut Forest, relations: &'r [Relation]) -> Self {
-        let operations = relations
-            .iter()
-            .map(|relation| {
-                forest.new_operations(if relation.guard == FULL {
-                    1
-                } else {
-                    forest.levels() + 2
-                })
-            })
-            .collect();
+        let mut operations = Vec::with_capacity(relations.len());
+        for relation in relations {
+            let is_guarded = relation.guard != FULL;
+            let count = if is_guarded { forest.levels() + 2 } else { 1 };
+            operations.push(forest.new_operations(count));
+        }
         Self {
             relations,
-            starting: Vec::new(),
+            by_top: Vec::new(),
             operations,
-            own_operation: forest.new_operations(1),
+            saturation: forest.new_operations(1),
         }
     }
 
@@ -106,185 +73,205 @@ impl<'r> Mover<'r> {
         set: Node,
         inside: Node,
     ) -> Step<Node> {
-        let starting = Self::by_top(forest, relations);
-        Self {
-            starting,
-            ..Self::new(forest, relations)
+        let mut mover = Self::new(forest, relations);
+        mover.by_top = vec![Vec::new(); forest.levels() + 1];
+        for (index, relation) in relations.iter().enumerate() {
+            mover.by_top[relation.top(forest)].push(index);
         }
-        .saturate(forest, 0, set, inside)
+        mover.saturate(forest, 0, set, inside)
     }
 
-    fn by_top(forest: &Forest, relations: &[Relation]) -> Vec<Vec<usize>> {
-        let mut starting = vec![Vec::new(); forest.levels() + 1];
-        relations
-            .iter()
-            .enumerate()
-            .for_each(|(index, relation)| starting[relation.top(forest)].push(index));
-        starting
-    }
-
-    /// Where one relation leads from `set`, within `inside`.
+    /// Where the relation at `index` leads from `sources`, within `inside`.
     pub fn image(
         &self,
         forest: &mut Forest,
-        relation: usize,
-        set: Node,
+        index: usize,
+        sources: Node,
         inside: Node,
     ) -> Step<Node> {
+        let guard = self.relations[index].guard;
         self.fire(
             forest,
-            relation,
+            index,
             0,
-            [set, inside, self.relations[relation].guard],
+            Operands {
+                sources,
+                inside,
+                guard,
+            },
         )
     }
 
+    /// The closure of `set` under the relations that touch nothing above `level`.
     fn saturate(&self, forest: &mut Forest, level: usize, set: Node, inside: Node) -> Step<Node> {
-        if self.starting.is_empty()
-            || set == EMPTY
-            || inside == EMPTY
-            || set == FULL
-            || set == inside
-        {
+        let cannot_grow = set == EMPTY || inside == EMPTY || set == FULL || set == inside;
+        if self.by_top.is_empty() || cannot_grow {
             return forest.meet(set, inside);
         }
-        let key = [self.own_operation, level as u32, set, inside];
-        if let Some(result) = forest.cached(key) {
+        let key = |set| [self.saturation, level as u32, set, inside];
+        if let Some(result) = forest.cached(key(set)) {
             return Ok(result);
         }
-        let start = forest.rows.len();
+
+        let row = Row::open(forest, level);
         for state in 0..forest.size(level) {
-            let child = deeper(|| {
-                self.saturate(
-                    forest,
-                    level + 1,
-                    forest.child(set, level, state),
-                    forest.child(inside, level, state),
-                )
-            })?;
+            let set = forest.child(set, level, state);
+            let inside = forest.child(inside, level, state);
+            let child = deeper(|| self.saturate(forest, level + 1, set, inside))?;
             forest.rows.push(child);
         }
-        let result = self.settle(forest, level, start, inside)?;
+        let result = self.settle(forest, row, inside)?;
+
         // A saturated node is its own closure, which is worth knowing when it comes round again.
-        forest.remember([self.own_operation, level as u32, result, inside], result);
-        Ok(forest.remember(key, result))
+        forest.remember(key(result), result);
+        forest.remember(key(set), result);
+        Ok(result)
     }
 
-    /// Adds to the row at `start` what a relation makes of `set` when `level` goes `from` one state `to` another.
-    #[inline]
-    fn add(
-        &self,
-        forest: &mut Forest,
-        relation: usize,
-        level: usize,
-        (from, to): (usize, usize),
-        start: usize,
-        [set, inside, guard]: [Node; 3],
-    ) -> Step<bool> {
-        let guard = forest.child(
-            guard,
-            level,
-            if self.relations[relation].is_undone {
-                to
-            } else {
-                from
-            },
-        );
-        let reached = self.fire(
-            forest,
-            relation,
-            level + 1,
-            [set, forest.child(inside, level, to), guard],
-        )?;
-        let more = forest.union(forest.rows[start + to], reached)?;
-        Ok(std::mem::replace(&mut forest.rows[start + to], more) != more)
-    }
-
+    /// The image under one relation from `level` down; in a closure, it is saturated too.
     fn fire(
         &self,
         forest: &mut Forest,
         index: usize,
         level: usize,
-        [set, inside, guard]: [Node; 3],
+        operands: Operands,
     ) -> Step<Node> {
         let relation = &self.relations[index];
-        if set == EMPTY || inside == EMPTY || guard == EMPTY {
+        let Operands {
+            sources,
+            inside,
+            guard,
+        } = operands;
+        if sources == EMPTY || inside == EMPTY || guard == EMPTY {
             return Ok(EMPTY);
         }
-        if guard == FULL && relation.levels.last().is_none_or(|last| last.0 < level) {
-            return self.saturate(forest, level, set, inside);
+        if guard == FULL && relation.changes_only_above(level) {
+            return self.saturate(forest, level, sources, inside);
         }
+        let operation = self.operations[index];
         let key = if relation.guard == FULL {
-            [self.operations[index], level as u32, set, inside]
+            [operation, level as u32, sources, inside]
         } else {
-            [self.operations[index] + level as u32, guard, set, inside]
+            [operation + level as u32, guard, sources, inside]
         };
         if let Some(result) = forest.cached(key) {
             return Ok(result);
         }
-        let (start, size) = (forest.rows.len(), forest.size(level));
-        forest.rows.resize(start + size, EMPTY);
-        let mut add = |from: usize, to: usize| {
+
+        let row = Row::open(forest, level);
+        let size = forest.size(level);
+        forest.rows.resize(row.start + size, EMPTY);
+        let mut take = |step: Move| -> Step<()> {
+            let sources = forest.child(sources, level, step.from as usize);
             self.add(
                 forest,
                 index,
-                level,
-                (from, to),
-                start,
-                [forest.child(set, level, from), inside, guard],
-            )
-            .map(drop)
+                row,
+                step,
+                Operands {
+                    sources,
+                    ..operands
+                },
+            )?;
+            Ok(())
         };
-        deeper(|| match relation.pairs(level) {
-            Some(pairs) => pairs
-                .iter()
-                .try_for_each(|&(from, to)| add(from as usize, to as usize)),
-            None => (0..size).try_for_each(|state| add(state, state)),
+        deeper(|| match relation.moves_at(level) {
+            Some(moves) => moves.iter().copied().try_for_each(&mut take),
+            None => (0..size).map(Move::staying).try_for_each(&mut take),
         })?;
-        let result = self.settle(forest, level, start, inside)?;
-        Ok(forest.remember(key, result))
+
+        let result = self.settle(forest, row, inside)?;
+        forest.remember(key, result);
+        Ok(result)
     }
 
-    /// Fires the relations that start at `level` on a row of saturated children until nothing changes.
-    fn settle(&self, forest: &mut Forest, level: usize, start: usize, inside: Node) -> Step<Node> {
-        let Some(starting) = self
-            .starting
-            .get(level)
-            .filter(|starting| !starting.is_empty())
-        else {
-            return forest.close_row(level, start);
+    /// Adds to `row` what a relation reaches when the row's level takes `step`, and says whether
+    /// any of it is new. Of the `operands`, the sources are already those below `step.from`.
+    #[inline]
+    fn add(
+        &self,
+        forest: &mut Forest,
+        index: usize,
+        row: Row,
+        step: Move,
+        operands: Operands,
+    ) -> Step<bool> {
+        let is_undone = self.relations[index].is_undone;
+        let before_event = if is_undone { step.to } else { step.from };
+        let below = Operands {
+            sources: operands.sources,
+            inside: forest.child(operands.inside, row.level, step.to as usize),
+            guard: forest.child(operands.guard, row.level, before_event as usize),
         };
+        let reached = self.fire(forest, index, row.level + 1, below)?;
+
+        let slot = row.start + step.to as usize;
+        let old = forest.rows[slot];
+        let new = forest.union(old, reached)?;
+        forest.rows[slot] = new;
+        Ok(new != old)
+    }
+
+    /// Fires the relations whose top is the level of `row`, whose children are saturated, until
+    /// nothing changes. Then closes the row.
+    fn settle(&self, forest: &mut Forest, row: Row, inside: Node) -> Step<Node> {
+        if self.by_top.get(row.level).is_none_or(Vec::is_empty) {
+            return forest.close_row(row.level, row.start);
+        }
         // After the row come its flags: whether a child has grown since it was last fired from.
-        let (size, flags) = (forest.size(level), forest.rows.len());
-        forest.rows.extend_from_within(start..);
-        // Sweeps go up and down in turn, so that a long chain of states is followed in one, whichever way it runs.
-        let mut is_upward = false;
-        while forest.rows[flags..].iter().any(|&flag| flag != EMPTY) {
-            is_upward = !is_upward;
+        let size = forest.size(row.level);
+        let flags = forest.rows.len();
+        forest.rows.extend_from_within(row.start..);
+
+        // Sweeps go up and down in turn, so that a long chain of states is followed in one,
+        // whichever way it runs.
+        let mut is_upward = true;
+        while forest.rows[flags..].iter().any(|&flag| flag != SETTLED) {
             forest.work += size;
-            for from in (0..size).map(|state| if is_upward { state } else { size - 1 - state }) {
-                if std::mem::replace(&mut forest.rows[flags + from], EMPTY) == EMPTY {
-                    continue;
+            for turn in 0..size {
+                let state = if is_upward { turn } else { size - 1 - turn };
+                if forest.rows[flags + state] != SETTLED {
+                    forest.rows[flags + state] = SETTLED;
+                    self.fire_from(forest, row, state, inside, flags)?;
                 }
-                for &index in starting {
-                    let (relation, staying) =
-                        (&self.relations[index], [(from as StateId, from as StateId)]);
-                    let pairs = relation.pairs(level).unwrap_or(&staying);
-                    for &(_, to) in pairs[pairs.partition_point(|pair| (pair.0 as usize) < from)..]
-                        .iter()
-                        .take_while(|pair| pair.0 as usize == from)
-                    {
-                        let sets = [forest.rows[start + from], inside, relation.guard];
-                        if deeper(|| {
-                            self.add(forest, index, level, (from, to as usize), start, sets)
-                        })? {
-                            forest.rows[flags + to as usize] = FULL;
-                        }
-                    }
+            }
+            is_upward = !is_upward;
+        }
+        forest.rows.truncate(flags);
+        forest.close_row(row.level, row.start)
+    }
+
+    /// Takes each move from one state of a row that is being settled, and flags what grows.
+    #[inline]
+    fn fire_from(
+        &self,
+        forest: &mut Forest,
+        row: Row,
+        state: usize,
+        inside: Node,
+        flags: usize,
+    ) -> Step<()> {
+        let staying = [Move::staying(state)];
+        for &index in &self.by_top[row.level] {
+            let relation = &self.relations[index];
+            let moves = relation.moves_at(row.level).unwrap_or(&staying);
+            let first = moves.partition_point(|step| (step.from as usize) < state);
+            let leaving = moves[first..]
+                .iter()
+                .take_while(|step| step.from as usize == state);
+            for &step in leaving {
+                let sources = forest.rows[row.start + state];
+                let operands = Operands {
+                    sources,
+                    inside,
+                    guard: relation.guard,
+                };
+                let has_grown = deeper(|| self.add(forest, index, row, step, operands))?;
+                if has_grown {
+                    forest.rows[flags + step.to as usize] = GROWN;
                 }
             }
         }
-        forest.rows.truncate(flags);
-        forest.close_row(level, start)
+        Ok(())
     }
 }

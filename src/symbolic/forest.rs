@@ -1,39 +1,88 @@
-//! Sets of tuples as shared, fully reduced diagrams. Level 0 is at the top; a level that a path skips is free.
+//! The store of sets of tuples, as shared and fully reduced multi-valued decision diagrams.
+//!
+//! A node asks for the state of one level, and has a child for each answer. Level 0 is at the top,
+//! and a level that a path skips is free. No node is stored twice, so two sets are equal just when
+//! their nodes are. Children are older than their parents, and so have lower numbers. Making a node
+//! costs one look-up of its children in a hash table.
 
-use super::Step;
 use crate::automata::{Budget, Halt, StateId};
-use foldhash::HashMap;
 use hashbrown::HashTable;
-use num_bigint::BigUint;
+
+/// The result of work that the budget may stop.
+pub type Step<T> = Result<T, Halt>;
 
 pub type Node = u32;
 pub const EMPTY: Node = 0;
 pub const FULL: Node = 1;
+/// The lowest number of a node that asks something.
+pub const FIRST_INNER: Node = 2;
 
 /// What a cached result is of: an operation, a level or a third node, and two nodes.
 pub type Key = [u32; 4];
 
+/// The cached operations that every forest has. 0 marks an unused entry of the cache.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Operation {
+pub enum Operation {
     Union = 1,
     Meet,
     Minus,
     Simplify,
 }
 
+const FIRST_CACHE_SIZE: usize = 1 << 12;
+/// Many results may come from few nodes, so the cache follows the work too, up to a point.
+const WORK_PER_CACHE_ENTRY: usize = 16;
+const MAX_CACHE_FOR_WORK: usize = 1 << 20;
+/// Nodes are freed only if there is more than one for this many entries of the cache.
+const CACHE_ENTRIES_PER_FREED_NODE: usize = 8;
+const WORK_BETWEEN_CHECKS: usize = 1 << 14;
+/// The work for a node, apart from that for its children.
+pub const WORK_PER_NODE: usize = 2;
+/// Children and operations are numbered in 32 bits, with room to spare between two checks.
+const MAX_INDEX: usize = 1 << 31;
+
+/// What the budget is charged.
+const BYTES_PER_CHILD: usize = 4;
+const BYTES_PER_NODE: usize = 16;
+const BYTES_PER_CACHE_ENTRY: usize = 10;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    level: u32,
+    first_child: u32,
+}
+
+/// A node with its hash, so that neither growing the table nor a miss has to read children.
+struct Hashed {
+    node: Node,
+    code: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cached {
+    key: Key,
+    result: Node,
+}
+
+/// A moment in the life of a forest, to which it can go back.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    nodes: usize,
+}
+
 /// A forest lives for one question, and its tables grow as they must.
 pub struct Forest<'a> {
+    /// The number of states of each level.
     sizes: Vec<u32>,
-    /// The level of each node, and where its children start in `children`. The two ends are below all levels.
-    nodes: Vec<(u32, u32)>,
+    /// `EMPTY` and `FULL` are below all levels.
+    nodes: Vec<Entry>,
     children: Vec<Node>,
-    /// Each node with its hash, so that neither growing nor a miss has to read children.
-    unique: HashTable<(Node, u32)>,
+    unique: HashTable<Hashed>,
     /// Direct-mapped, and about as long as `nodes`.
-    cache: Vec<(Key, Node)>,
-    operations: u32,
-    /// The rows that are being built, innermost last.
-    pub(super) rows: Vec<Node>,
+    cache: Vec<Cached>,
+    next_operation: u32,
+    /// The children of the nodes that are being built, innermost last.
+    pub rows: Vec<Node>,
     pub work: usize,
     /// The work at which to give up.
     pub max_work: usize,
@@ -43,36 +92,51 @@ pub struct Forest<'a> {
 
 #[inline]
 fn hash(seed: u32, words: &[u32]) -> u64 {
-    let mixed = words
-        .iter()
-        .fold(u64::from(seed) + 0x243f_6a88, |sum, &word| {
-            (sum.rotate_left(26) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        });
+    let mut mixed = u64::from(seed) + 0x243f_6a88;
+    for &word in words {
+        mixed = (mixed.rotate_left(26) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
     mixed ^ mixed >> 32
 }
 
-/// Recursion goes as deep as there are levels.
+/// The table reads both ends of a 64-bit hash.
+#[inline]
+fn widen(code: u32) -> u64 {
+    u64::from(code) << 32 | u64::from(code)
+}
+
+/// Runs `work` with enough stack: recursion goes as deep as there are levels.
 #[inline]
 pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(1 << 15, 1 << 22, work)
+    const LEAST_STACK: usize = 1 << 15;
+    const NEW_STACK: usize = 1 << 22;
+    stacker::maybe_grow(LEAST_STACK, NEW_STACK, work)
+}
+
+#[inline]
+pub fn is_terminal(node: Node) -> bool {
+    node < FIRST_INNER
+}
+
+#[inline]
+pub fn full_unless_empty(node: Node) -> Node {
+    node.min(FULL)
 }
 
 impl<'a> Forest<'a> {
     pub fn new(sizes: Vec<u32>, budget: &'a Budget) -> Self {
-        let (nodes, cache, operations) = (
-            vec![(sizes.len() as u32, 0); 2],
-            vec![Default::default(); 1 << 12],
-            Operation::Simplify as u32 + 1,
-        );
-        let (children, rows, unique) = Default::default();
+        let terminal = Entry {
+            level: sizes.len() as u32,
+            first_child: 0,
+        };
         Self {
             sizes,
-            nodes,
-            children,
-            unique,
-            cache,
-            operations,
-            rows,
+            nodes: vec![terminal; FIRST_INNER as usize],
+            children: Vec::new(),
+            unique: HashTable::new(),
+            cache: vec![Cached::default(); FIRST_CACHE_SIZE],
+            next_operation: Operation::Simplify as u32 + 1,
+            rows: Vec::new(),
             work: 0,
             max_work: budget.max_work,
             next_check: 0,
@@ -91,103 +155,59 @@ impl<'a> Forest<'a> {
 
     #[inline]
     pub fn level(&self, node: Node) -> usize {
-        self.nodes[node as usize].0 as usize
+        self.nodes[node as usize].level as usize
     }
 
     /// What is left of `node` when `level`, which is not below the node's, is in `state`.
     #[inline]
     pub fn child(&self, node: Node, level: usize, state: usize) -> Node {
-        let (own, start) = self.nodes[node as usize];
-        if own as usize == level {
-            self.children[start as usize + state]
+        let entry = self.nodes[node as usize];
+        if entry.level as usize == level {
+            self.children[entry.first_child as usize + state]
         } else {
             node
         }
     }
 
+    /// The children of an inner node, in the order of its level's states.
+    #[inline]
+    pub fn children(&self, node: Node) -> &[Node] {
+        let entry = self.nodes[node as usize];
+        &self.children[entry.first_child as usize..][..self.size(entry.level as usize)]
+    }
+
+    /// Whether `set` holds the tuple that has `state_at(level)` on each level.
+    #[inline]
+    pub fn contains(&self, mut set: Node, state_at: impl Fn(usize) -> StateId) -> bool {
+        while !is_terminal(set) {
+            let level = self.level(set);
+            set = self.child(set, level, state_at(level) as usize);
+        }
+        set == FULL
+    }
+
     /// The first of `count` numbers that no other cached operation has.
     pub fn new_operations(&mut self, count: usize) -> u32 {
-        self.operations += count as u32;
-        self.operations - count as u32
+        let first = self.next_operation;
+        self.next_operation += count as u32;
+        first
+    }
+
+    #[inline]
+    fn cache_slot(&self, key: Key) -> usize {
+        hash(0, &key) as usize & (self.cache.len() - 1)
     }
 
     #[inline]
     pub fn cached(&self, key: Key) -> Option<Node> {
-        let entry = &self.cache[hash(0, &key) as usize & (self.cache.len() - 1)];
-        (entry.0 == key).then_some(entry.1)
+        let entry = &self.cache[self.cache_slot(key)];
+        (entry.key == key).then_some(entry.result)
     }
 
     #[inline]
-    pub fn remember(&mut self, key: Key, result: Node) -> Node {
-        let slot = hash(0, &key) as usize & (self.cache.len() - 1);
-        self.cache[slot] = (key, result);
-        result
-    }
-
-    #[cold]
-    fn check(&mut self) -> Step<()> {
-        self.next_check = self.work + (1 << 14);
-        if self.work > self.max_work {
-            return Err(Halt::Work);
-        }
-        if self.children.len().max(self.operations as usize) > 1 << 31 {
-            return Err(Halt::Memory {
-                limit: self.budget.max_bytes.min(4 << 31),
-            });
-        }
-        // Many results may come from few nodes, so the cache follows the work too.
-        if self.nodes.len().max((self.work / 16).min(1 << 20)) > self.cache.len() {
-            let larger = vec![Default::default(); 2 * self.cache.len()];
-            std::mem::replace(&mut self.cache, larger)
-                .into_iter()
-                .for_each(|(key, result)| _ = self.remember(key, result));
-        }
-        self.budget
-            .admit_bytes(4 * self.children.len() + 16 * self.nodes.len() + 10 * self.cache.len())?;
-        self.budget.report("nodes", self.nodes.len())
-    }
-
-    /// The node whose children are the row that starts at `start` in `rows`, which is taken off.
-    pub fn close_row(&mut self, level: usize, start: usize) -> Step<Node> {
-        let (row, nodes, children, sizes) = (
-            &self.rows[start..],
-            &self.nodes,
-            &self.children,
-            &self.sizes,
-        );
-        self.work += 2 + row.len();
-        let parts = |node: Node| {
-            let (level, start) = nodes[node as usize];
-            (
-                level,
-                &children[start as usize..][..sizes[level as usize] as usize],
-            )
-        };
-        let (code, spread) = (hash(level as u32, row) as u32, |code: u32| {
-            u64::from(code) << 32 | u64::from(code)
-        });
-        let is_same = |&(node, own): &(Node, u32)| {
-            own == code
-                && parts(node).0 == level as u32
-                && parts(node).1.iter().zip(row).all(|(a, b)| a == b)
-        };
-        let known = if row.iter().all(|&child| child == row[0]) {
-            Some(row[0])
-        } else {
-            self.unique.find(spread(code), is_same).map(|entry| entry.0)
-        };
-        let node = known.unwrap_or(nodes.len() as Node);
-        if known.is_none() {
-            self.unique
-                .insert_unique(spread(code), (node, code), |old| spread(old.1));
-            self.nodes.push((level as u32, self.children.len() as u32));
-            self.children.extend_from_slice(row);
-        }
-        self.rows.truncate(start);
-        if self.work >= self.next_check {
-            self.check()?;
-        }
-        Ok(node)
+    pub fn remember(&mut self, key: Key, result: Node) {
+        let slot = self.cache_slot(key);
+        self.cache[slot] = Cached { key, result };
     }
 
     /// The node with `child(state)` for each state of `level`; all children are below that level.
@@ -198,269 +218,114 @@ impl<'a> Forest<'a> {
         mut child: impl FnMut(&mut Self, usize) -> Step<Node>,
     ) -> Step<Node> {
         let start = self.rows.len();
-        deeper(|| {
-            (0..self.size(level))
-                .try_for_each(|state| child(self, state).map(|node| self.rows.push(node)))
+        deeper(|| -> Step<()> {
+            for state in 0..self.size(level) {
+                let node = child(self, state)?;
+                self.rows.push(node);
+            }
+            Ok(())
         })?;
         self.close_row(level, start)
     }
 
-    fn apply(&mut self, operation: Operation, a: Node, b: Node) -> Step<Node> {
-        let (a, b) = if operation != Operation::Minus && a > b {
-            (b, a)
+    /// The node whose children are the row that starts at `start` in `rows`, which is taken off.
+    pub fn close_row(&mut self, level: usize, start: usize) -> Step<Node> {
+        let row = &self.rows[start..];
+        self.work += WORK_PER_NODE + row.len();
+        let is_free = row.iter().all(|&child| child == row[0]);
+        let node = if is_free {
+            row[0]
         } else {
-            (a, b)
+            self.intern(level, start)
         };
-        match (operation, a, b) {
-            (Operation::Union, EMPTY, _) | (Operation::Meet, FULL, _) => return Ok(b),
-            (Operation::Union, FULL, _)
-            | (Operation::Meet | Operation::Minus, EMPTY, _)
-            | (Operation::Minus, _, EMPTY) => return Ok(a),
-            (Operation::Minus, _, FULL) => return Ok(EMPTY),
-            _ if a == b => {
-                return Ok(if operation == Operation::Minus {
-                    EMPTY
-                } else {
-                    a
-                });
-            }
-            _ => {}
+        self.rows.truncate(start);
+
+        if self.work >= self.next_check {
+            self.check()?;
         }
-        let (key, level) = (
-            [operation as u32, 0, a, b],
-            self.level(a).min(self.level(b)),
-        );
-        if let Some(result) = self.cached(key) {
-            return Ok(result);
-        }
-        let result = self.node(level, |forest, state| {
-            forest.apply(
-                operation,
-                forest.child(a, level, state),
-                forest.child(b, level, state),
-            )
-        })?;
-        Ok(self.remember(key, result))
+        Ok(node)
     }
 
-    pub fn union(&mut self, a: Node, b: Node) -> Step<Node> {
-        self.apply(Operation::Union, a, b)
-    }
-
-    pub fn meet(&mut self, a: Node, b: Node) -> Step<Node> {
-        self.apply(Operation::Meet, a, b)
-    }
-
-    pub fn minus(&mut self, a: Node, b: Node) -> Step<Node> {
-        self.apply(Operation::Minus, a, b)
-    }
-
-    /// Unites neighbours first, which keeps the sets on the way small.
-    pub fn union_of(&mut self, mut sets: Vec<Node>) -> Step<Node> {
-        sets.sort_by_key(|&set| self.level(set));
-        while sets.len() > 1 {
-            sets = sets
-                .chunks(2)
-                .map(|pair| self.union(pair[0], pair[pair.len() - 1]))
-                .collect::<Step<_>>()?;
-        }
-        Ok(sets.pop().unwrap_or(EMPTY))
-    }
-
-    /// The tuples that pass `test(level, state)` on each of `levels`, which are sorted.
-    pub fn cube(
-        &mut self,
-        levels: impl DoubleEndedIterator<Item = usize>,
-        test: impl Fn(usize, StateId) -> bool,
-    ) -> Step<Node> {
-        levels.rev().try_fold(FULL, |below, level| {
-            self.node(level, |_, state| {
-                Ok(if test(level, state as StateId) {
-                    below
-                } else {
-                    EMPTY
-                })
-            })
-        })
-    }
-
-    /// Each of `sets` with the levels that are not `kept` made free.
-    pub fn forget(&mut self, sets: &[Node], kept: &[bool]) -> Step<Vec<Node>> {
-        let (operation, end) = (
-            self.new_operations(1),
-            kept.iter()
-                .rposition(|&keep| keep)
-                .map_or(0, |last| last + 1),
-        );
-        sets.iter()
-            .map(|&set| self.forget_from(set, kept, end, operation))
-            .collect()
-    }
-
-    fn forget_from(&mut self, set: Node, kept: &[bool], end: usize, operation: u32) -> Step<Node> {
-        let (level, key) = (self.level(set), [operation, 0, set, 0]);
-        if let Some(result) = (level >= end)
-            .then_some(set.min(FULL))
-            .or_else(|| self.cached(key))
-        {
-            return Ok(result);
-        }
-        let below = |forest: &mut Self, state| {
-            forest.forget_from(forest.child(set, level, state), kept, end, operation)
-        };
-        let result = match kept[level] {
-            true => self.node(level, below)?,
-            false => deeper(|| {
-                (0..self.size(level)).try_fold(EMPTY, |all, state| {
-                    below(self, state).and_then(|one| self.union(all, one))
-                })
-            })?,
-        };
-        self.work += 2;
-        Ok(self.remember(key, result))
-    }
-
-    /// Whether a short search finds a tuple of each set such that the two agree on the `kept` levels. That is much
-    /// cheaper than forgetting the others, which alone can show that there are none.
-    pub fn seem_to_overlap(&mut self, a: Node, b: Node, kept: &[bool]) -> Step<bool> {
-        const PAIRS: usize = 30_000;
-        let (mut seen, mut pending) = (foldhash::HashSet::default(), vec![(a, b)]);
-        let end = kept
-            .iter()
-            .rposition(|&keep| !keep)
-            .map_or(0, |last| last + 1);
-        while let Some((a, b)) = pending.pop().filter(|_| seen.len() < PAIRS) {
-            let level = self.level(a).min(self.level(b));
-            if a == EMPTY || b == EMPTY || !seen.insert((a, b)) {
-                continue;
-            }
-            if level >= end || a == FULL || b == FULL {
-                if self.meet(a, b)? != EMPTY {
-                    return Ok(true);
-                }
-                continue;
-            }
-            let states = 0..self.size(level);
-            if kept[level] {
-                pending.extend(
-                    states.map(|state| (self.child(a, level, state), self.child(b, level, state))),
-                );
-            } else if states.len() <= 64 {
-                pending.extend(
-                    itertools::iproduct!(states.clone(), states)
-                        .map(|(x, y)| (self.child(a, level, x), self.child(b, level, y))),
-                );
-            }
-        }
-        Ok(false)
-    }
-
-    /// How many nodes there are. Those that are made later can be freed again by `free_since`.
-    pub fn mark(&self) -> usize {
-        self.nodes.len()
-    }
-
-    /// Frees the nodes since `mark`, if they are enough to be worth the loss of the cache. None of them may be in use.
-    pub fn free_since(&mut self, mark: usize) {
-        if self.nodes.len() > mark + self.cache.len() / 8 {
-            self.children.truncate(self.nodes[mark].1 as usize);
-            self.nodes.truncate(mark);
-            self.unique.retain(|entry| (entry.0 as usize) < mark);
-            self.cache.fill(Default::default());
-        }
-    }
-
-    /// A set, usually with fewer nodes, that agrees with `set` inside `care` (Coudert and Madre's restriction).
-    pub fn simplify(&mut self, set: Node, care: Node) -> Step<Node> {
-        let (level, key) = (
-            self.level(set).min(self.level(care)),
-            [Operation::Simplify as u32, 0, set, care],
-        );
-        if let Some(result) = (set <= FULL || care <= FULL)
-            .then_some(set)
-            .or_else(|| self.cached(key))
-        {
-            return Ok(result);
-        }
-        let cared: Vec<usize> = (0..self.size(level))
-            .filter(|&state| self.child(care, level, state) != EMPTY)
-            .collect();
-        let first = self.child(set, level, cared[0]);
-        let result = if cared
-            .iter()
-            .all(|&state| self.child(set, level, state) == first)
-        {
-            let any = self.union_of(
-                cared
-                    .iter()
-                    .map(|&state| self.child(care, level, state))
-                    .collect(),
-            )?;
-            deeper(|| self.simplify(first, any))?
-        } else {
-            self.node(level, |forest, state| {
-                let state = if forest.child(care, level, state) == EMPTY {
-                    cared[0]
-                } else {
-                    state
-                };
-                forest.simplify(
-                    forest.child(set, level, state),
-                    forest.child(care, level, state),
-                )
-            })?
-        };
-        Ok(self.remember(key, result))
-    }
-
+    /// Finds the node for the row at `start`, or makes it.
     #[inline]
-    pub fn contains(&self, mut set: Node, state: impl Fn(usize) -> StateId) -> bool {
-        while set > FULL {
-            set = self.child(set, self.level(set), state(self.level(set)) as usize);
-        }
-        set == FULL
-    }
-
-    /// The inner nodes under `roots`, children before their parents.
-    pub fn nodes_under(&self, roots: &[Node]) -> Vec<Node> {
-        let (mut seen, mut pending) = (foldhash::HashSet::default(), roots.to_vec());
-        while let Some(node) = pending.pop() {
-            if node > FULL && seen.insert(node) {
-                pending.extend(
-                    (0..self.size(self.level(node)))
-                        .map(|state| self.child(node, self.level(node), state)),
-                );
-            }
-        }
-        itertools::Itertools::sorted_unstable(seen.into_iter()).collect()
-    }
-
-    /// The number of tuples over the `counted` levels, among which are all that the sets ask, in all the sets together.
-    pub fn count(&self, sets: &[Node], counted: &[bool]) -> Step<BigUint> {
-        let free = |from: usize, to: usize, count: &BigUint| {
-            (from..to)
-                .filter(|&level| counted[level])
-                .fold(count.clone(), |count, level| count * self.sizes[level])
+    fn intern(&mut self, level: usize, start: usize) -> Node {
+        let row = &self.rows[start..];
+        let code = hash(level as u32, row) as u32;
+        let is_same = |known: &Hashed| {
+            known.code == code
+                && self.level(known.node) == level
+                && self
+                    .children(known.node)
+                    .iter()
+                    .zip(row)
+                    .all(|(a, b)| a == b)
         };
-        let mut counts: HashMap<Node, BigUint> = [(EMPTY, 0u8.into()), (FULL, 1u8.into())]
-            .into_iter()
-            .collect();
-        for node in self.nodes_under(sets) {
-            self.budget.poll()?;
-            let level = self.level(node);
-            let children = (0..self.size(level))
-                .map(|state| self.child(node, level, state))
-                .filter(|&child| child != EMPTY);
-            counts.insert(
-                node,
-                children
-                    .map(|child| free(level + 1, self.level(child), &counts[&child]))
-                    .sum(),
-            );
+        if let Some(known) = self.unique.find(widen(code), is_same) {
+            return known.node;
         }
-        Ok(sets
-            .iter()
-            .map(|&set| free(0, self.level(set), &counts[&set]))
-            .sum())
+
+        let node = self.nodes.len() as Node;
+        self.unique
+            .insert_unique(widen(code), Hashed { node, code }, |old| widen(old.code));
+        self.nodes.push(Entry {
+            level: level as u32,
+            first_child: self.children.len() as u32,
+        });
+        self.children.extend_from_slice(row);
+        node
+    }
+
+    /// Holds the forest to its budget, and lets the cache keep up.
+    #[cold]
+    fn check(&mut self) -> Step<()> {
+        self.next_check = self.work + WORK_BETWEEN_CHECKS;
+        if self.work > self.max_work {
+            return Err(Halt::Work);
+        }
+        if self.children.len().max(self.next_operation as usize) > MAX_INDEX {
+            let limit = self
+                .budget
+                .max_bytes
+                .min(MAX_INDEX.saturating_mul(BYTES_PER_CHILD));
+            return Err(Halt::Memory { limit });
+        }
+
+        let wanted_for_work = (self.work / WORK_PER_CACHE_ENTRY).min(MAX_CACHE_FOR_WORK);
+        if self.nodes.len().max(wanted_for_work) > self.cache.len() {
+            self.double_cache();
+        }
+
+        let bytes = BYTES_PER_CHILD * self.children.len()
+            + BYTES_PER_NODE * self.nodes.len()
+            + BYTES_PER_CACHE_ENTRY * self.cache.len();
+        self.budget.admit_bytes(bytes)?;
+        self.budget.report("nodes", self.nodes.len())
+    }
+
+    fn double_cache(&mut self) {
+        let larger = vec![Cached::default(); 2 * self.cache.len()];
+        for entry in std::mem::replace(&mut self.cache, larger) {
+            self.remember(entry.key, entry.result);
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            nodes: self.nodes.len(),
+        }
+    }
+
+    /// Frees the nodes since `mark`, if they are enough to be worth the loss of the cache. None of
+    /// them may be in use.
+    pub fn free_since(&mut self, mark: Mark) {
+        if self.nodes.len() <= mark.nodes + self.cache.len() / CACHE_ENTRIES_PER_FREED_NODE {
+            return;
+        }
+        self.children
+            .truncate(self.nodes[mark.nodes].first_child as usize);
+        self.nodes.truncate(mark.nodes);
+        self.unique
+            .retain(|known| (known.node as usize) < mark.nodes);
+        self.cache.fill(Cached::default());
     }
 }

@@ -1,38 +1,28 @@
 //! The questions of `automata::language`, for products that are not listed.
+//!
+//! Each takes the reachable tuples by saturation, and finds the bad ones among them by operations
+//! on sets. The cost is that of one or two closures, and of a path if a witness is needed.
 
-use super::forest::{EMPTY, FULL, Node};
-use super::space::{Behaviour, Space};
-use super::{Step, System};
+use super::forest::{EMPTY, FULL, Node, Step, full_unless_empty, is_terminal};
+use super::space::{Behaviour, Space, Usable};
+use super::system::System;
 use crate::automata::language::Compare;
 use crate::automata::{Budget, Event};
 use num_bigint::BigUint;
 
-pub(super) fn any(_: Event) -> bool {
-    true
-}
-
-pub(super) fn uncontrollable(event: Event) -> bool {
-    !event.is_controllable()
-}
-
 /// The numbers of states and of transitions.
 pub fn size(system: &System, budget: &Budget) -> Step<(BigUint, BigUint)> {
     if system.is_empty() {
-        return Ok(Default::default());
+        return Ok((BigUint::ZERO, BigUint::ZERO));
     }
     let mut space = Space::new(&[system], budget);
     let behaviour = space.behaviour(system)?;
     let reached = space.reachable(&behaviour)?;
-    let (sources, all) = (
-        space.enabling(&behaviour, reached)?,
-        vec![true; space.parts.len()],
-    );
-    Ok((
-        space.forest.count(&[reached], &all)?,
-        space.forest.count(&sources, &all)?,
-    ))
+    let sources = space.enabling(&behaviour, reached)?;
+    Ok((space.count(&[reached])?, space.count(&sources)?))
 }
 
+/// A string after which no marked state can be reached.
 pub fn blocking_string(system: &System, budget: &Budget) -> Step<Option<Vec<Event>>> {
     if system.is_empty() {
         return Ok(None);
@@ -40,13 +30,15 @@ pub fn blocking_string(system: &System, budget: &Budget) -> Step<Option<Vec<Even
     let mut space = Space::new(&[system], budget);
     let behaviour = space.behaviour(system)?;
     let reached = space.reachable(&behaviour)?;
-    let hopeful = space.coreachable(&behaviour, any, behaviour.marked, reached)?;
+    let hopeful = space.coreachable(&behaviour, Usable::All, behaviour.marked, reached)?;
     let blocking = space.forest.minus(reached, hopeful)?;
-    Ok(space
-        .path(&behaviour, any, space.initial_tuple(), blocking, reached)?
-        .map(|(string, _)| string))
+
+    let start = space.initial_tuple();
+    let path = space.path(&behaviour, Usable::All, start, blocking, reached)?;
+    Ok(path.map(|path| path.string))
 }
 
+/// A string that shows a difference between the two sides.
 pub fn difference(
     left: &System,
     right: &System,
@@ -57,64 +49,79 @@ pub fn difference(
         return Ok(answer);
     }
     let mut space = Space::new(&[left, right], budget);
-    let (left, right) = (space.behaviour(left)?, space.behaviour(right)?);
-    let mut both = space.both(&left, &right)?;
-    let usable = if compare == Compare::Unpreventable {
-        uncontrollable
-    } else {
-        any
+    let sides = Sides {
+        left: space.behaviour(left)?,
+        right: space.behaviour(right)?,
+        compare,
     };
-    both.guards
-        .iter_mut()
-        .zip(&space.events)
-        .filter(|(_, event)| !usable(**event))
-        .for_each(|(guard, _)| *guard = EMPTY);
-    let differing = |space: &mut Space, explored: &Behaviour| -> Step<(Node, Vec<Node>)> {
-        let reached = space.reachable(explored)?;
-        let sides = space
-            .enabling(&left, reached)?
-            .into_iter()
-            .zip(space.enabling(&right, reached)?);
-        let (events, forest) = (&space.events, &mut space.forest);
-        let each = sides
-            .zip(events)
-            .map(|((left, right), event)| match compare {
-                Compare::Controllable | Compare::Unpreventable if event.is_controllable() => {
-                    Ok(EMPTY)
-                }
-                Compare::Equal => [forest.minus(left, right)?, forest.minus(right, left)?]
-                    .into_iter()
-                    .try_fold(EMPTY, |all, one| forest.union(all, one)),
-                _ => forest.minus(left, right),
-            });
-        Ok((reached, each.collect::<Step<_>>()?))
+    let usable = match compare {
+        Compare::Unpreventable => Usable::Uncontrollable,
+        _ => Usable::All,
     };
-    // Guards that watch many levels slow saturation down. Without them more is reached, which is enough to show
-    // that there is no difference, and a region keeps it from being much more.
-    if both.region != FULL && both.guards.iter().any(|&guard| guard > FULL) {
-        let unguarded = Behaviour {
-            guards: both.guards.iter().map(|&guard| guard.min(FULL)).collect(),
-            ..both.clone()
-        };
-        if differing(&mut space, &unguarded)?
-            .1
-            .iter()
-            .all(|&set| set == EMPTY)
-        {
-            return Ok(None);
+    let mut both = space.both(&sides.left, &sides.right)?;
+    for (guard, &event) in both.guards.iter_mut().zip(&space.events) {
+        if !usable.includes(event) {
+            *guard = EMPTY;
         }
     }
-    let (reached, sets) = differing(&mut space, &both)?;
-    let goal = space.forest.union_of(sets.clone())?;
-    let Some((mut string, tuple)) =
-        space.path(&both, usable, space.initial_tuple(), goal, reached)?
-    else {
+    if sides.agree_without_guards(&mut space, &both)? {
+        return Ok(None);
+    }
+
+    let reached = space.reachable(&both)?;
+    let differing = sides.differing(&mut space, reached)?;
+    let goal = space.forest.union_of(differing.clone())?;
+    let start = space.initial_tuple();
+    let Some(mut path) = space.path(&both, usable, start, goal, reached)? else {
         return Ok(None);
     };
-    string.extend(
-        sets.iter()
-            .position(|&set| space.forest.contains(set, |level| tuple[level]))
-            .map(|position| space.events[position]),
-    );
-    Ok(Some(string))
+    let holds_end = |&set: &Node| space.forest.contains(set, |level| path.end[level]);
+    if let Some(position) = differing.iter().position(holds_end) {
+        path.string.push(space.events[position]);
+    }
+    Ok(Some(path.string))
+}
+
+struct Sides {
+    left: Behaviour,
+    right: Behaviour,
+    compare: Compare,
+}
+
+impl Sides {
+    /// For each event, the tuples of `among` where the sides differ on it in a way that counts.
+    fn differing(&self, space: &mut Space, among: Node) -> Step<Vec<Node>> {
+        let lefts = space.enabling(&self.left, among)?;
+        let rights = space.enabling(&self.right, among)?;
+        let forest = &mut space.forest;
+        let mut sets = Vec::new();
+        for (left, right, event) in itertools::izip!(lefts, rights, &space.events) {
+            sets.push(match self.compare {
+                Compare::Controllable | Compare::Unpreventable if event.is_controllable() => EMPTY,
+                Compare::Equal => {
+                    let only_left = forest.minus(left, right)?;
+                    let only_right = forest.minus(right, left)?;
+                    forest.union(only_left, only_right)?
+                }
+                _ => forest.minus(left, right)?,
+            });
+        }
+        Ok(sets)
+    }
+
+    /// A shortcut: guards that watch many levels slow saturation down. Without them more is
+    /// reached, which is enough to show that there is no difference, and a region keeps it from
+    /// being much more.
+    fn agree_without_guards(&self, space: &mut Space, both: &Behaviour) -> Step<bool> {
+        if both.region == FULL || both.guards.iter().copied().all(is_terminal) {
+            return Ok(false);
+        }
+        let unguarded = Behaviour {
+            guards: both.guards.iter().copied().map(full_unless_empty).collect(),
+            ..both.clone()
+        };
+        let reached = space.reachable(&unguarded)?;
+        let differing = self.differing(space, reached)?;
+        Ok(differing.iter().all(|&set| set == EMPTY))
+    }
 }

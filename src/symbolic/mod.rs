@@ -1,19 +1,30 @@
-//! The engine that never lists states: multi-valued decision diagrams with one level for each component.
+//! The engine that never lists states: multi-valued decision diagrams with one level for each
+//! component.
+//!
+//! `forest`, `sets` and `projection` are the diagrams. `space` lays the components of a `System`
+//! out on levels, and `closure` and `path` follow its events. On these stand `language`,
+//! `synthesis` and `localize`, whose results are `Guard`s and automata.
 
 mod closure;
+mod controller;
+mod draft;
 mod forest;
 mod guard;
 pub mod language;
 pub mod localize;
 mod order;
+mod path;
+mod projection;
 mod proof;
+mod questions;
+mod relation;
+mod sets;
 mod space;
+mod subject;
 pub mod synthesis;
+mod system;
 #[cfg(test)]
 mod tests;
 
-pub use guard::{Guard, Rule, System};
-
-use crate::automata::Halt;
-
-type Step<T> = Result<T, Halt>;
+pub use guard::Guard;
+pub use system::System;

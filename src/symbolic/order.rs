@@ -1,61 +1,90 @@
 //! The order of the levels, from the events that components share.
+//!
+//! Diagrams stay small when each event spans few levels. A breadth-first spread gives a first
+//! order, rounds of FORCE (Aloul, Markov and Sakallah) improve it, and then single components slide
+//! to better places. A round is one pass over the alphabets and a sort; sliding has a fixed effort.
 
-use crate::automata::{Event, Part};
+use crate::automata::{Event, Part, StateId};
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
+use std::collections::VecDeque;
 
 const FORCE_ROUNDS: usize = 30;
-/// For moving single components, in components looked at.
-const EFFORT: usize = 20_000_000;
-const REACH: usize = 8;
+/// Centres are whole numbers, in this many parts of a place.
+const CENTRE_SCALE: usize = 1024;
+/// For sliding, in components looked at.
+const SLIDE_EFFORT: usize = 20_000_000;
+/// How many places a component slides at a time.
+const SLIDE_REACH: usize = 8;
+/// A hub has more shared events than this many times one more than the mean.
+const HUB_FACTOR: usize = 4;
 
+/// The components, joined by an edge for each event that several have.
 struct Hypergraph {
-    /// The components of each event that several have.
+    /// The components of each edge.
     edges: Vec<Vec<usize>>,
+    /// The edges of each component.
     edges_of: Vec<Vec<usize>>,
 }
 
 impl Hypergraph {
     fn new(parts: &[Part]) -> Self {
-        let owners = parts
-            .iter()
-            .enumerate()
-            .flat_map(|(index, part)| part.alphabet.iter().map(move |&event| (event, index)))
-            .sorted_unstable();
-        let edges: Vec<Vec<usize>> = owners
-            .chunk_by(|owner| owner.0)
+        let edges: Vec<Vec<usize>> = owners(parts)
             .into_iter()
-            .map(|(_, owners)| owners.map(|owner| owner.1).collect_vec())
-            .filter(|edge| edge.len() > 1)
+            .sorted_unstable_by_key(|&(event, _)| event)
+            .map(|(_, owners)| owners)
+            .filter(|owners| owners.len() > 1)
             .collect();
         let mut edges_of = vec![Vec::new(); parts.len()];
-        edges
-            .iter()
-            .enumerate()
-            .for_each(|(index, edge)| edge.iter().for_each(|&part| edges_of[part].push(index)));
+        for (index, edge) in edges.iter().enumerate() {
+            for &part in edge {
+                edges_of[part].push(index);
+            }
+        }
         Self { edges, edges_of }
     }
 
-    /// A component with many neighbours is gone through last, since it makes everything look near.
+    /// Each connected group of components in turn, breadth first from one of its ends.
+    fn first_order(&self) -> Vec<usize> {
+        let mut order = Vec::new();
+        let mut is_placed = vec![false; self.edges_of.len()];
+        for start in 0..self.edges_of.len() {
+            if is_placed[start] {
+                continue;
+            }
+            // The last one reached lies at an end, and from an end the spread follows the length
+            // of the model.
+            let end = self.spread_from(start).pop().unwrap_or(start);
+            for part in self.spread_from(end) {
+                is_placed[part] = true;
+                order.push(part);
+            }
+        }
+        order
+    }
+
+    /// Breadth first, but a hub is gone through last, since it makes everything look near.
     fn spread_from(&self, start: usize) -> Vec<usize> {
-        let (mut order, mut seen, mut walked) =
-            (Vec::new(), HashSet::from_iter([start]), HashSet::default());
-        let usual = 4 * self.edges.iter().map(Vec::len).sum::<usize>() / self.edges_of.len() + 4;
-        let (mut near, mut hubs) = (
-            std::collections::VecDeque::from([start]),
-            std::collections::VecDeque::new(),
-        );
+        let memberships: usize = self.edges.iter().map(Vec::len).sum();
+        let hub_above = HUB_FACTOR * memberships / self.edges_of.len() + HUB_FACTOR;
+
+        let mut order = Vec::new();
+        let mut seen = HashSet::from_iter([start]);
+        let mut walked = HashSet::default();
+        let mut near = VecDeque::from([start]);
+        let mut hubs = VecDeque::new();
         while let Some(part) = near.pop_front().or_else(|| hubs.pop_front()) {
             order.push(part);
-            let neighbours = self.edges_of[part]
-                .iter()
-                .filter(|&&edge| walked.insert(edge))
-                .flat_map(|&edge| &self.edges[edge]);
-            for &other in neighbours.filter(|&&other| seen.insert(other)) {
-                if self.edges_of[other].len() > usual {
-                    hubs.push_back(other)
-                } else {
-                    near.push_back(other)
+            for &edge in &self.edges_of[part] {
+                if !walked.insert(edge) {
+                    continue;
+                }
+                for &other in &self.edges[edge] {
+                    if seen.insert(other) {
+                        let is_hub = self.edges_of[other].len() > hub_above;
+                        let queue = if is_hub { &mut hubs } else { &mut near };
+                        queue.push_back(other);
+                    }
                 }
             }
         }
@@ -63,12 +92,8 @@ impl Hypergraph {
     }
 
     fn span(&self, edge: usize, places: &[usize]) -> usize {
-        self.edges[edge]
-            .iter()
-            .map(|&part| places[part])
-            .minmax()
-            .into_option()
-            .map_or(0, |(first, last)| last - first)
+        let ends = self.edges[edge].iter().map(|&part| places[part]).minmax();
+        ends.into_option().map_or(0, |(first, last)| last - first)
     }
 
     fn total_span(&self, order: &[usize]) -> usize {
@@ -78,128 +103,173 @@ impl Hypergraph {
             .sum()
     }
 
-    /// One round of FORCE (Aloul, Markov and Sakallah): each component moves to the centre of its events.
+    /// One round of FORCE: each component moves to the centre of its events.
     fn force(&self, order: &[usize]) -> Vec<usize> {
         let places = places(order);
-        let mean = |sum: usize, count: usize| sum / count.max(1);
-        let centres: Vec<usize> = self
-            .edges
-            .iter()
-            .map(|edge| {
-                mean(
-                    edge.iter().map(|&part| 1024 * places[part]).sum(),
-                    edge.len(),
-                )
-            })
-            .collect();
+        let centre = |edge: &Vec<usize>| mean(edge.iter().map(|&part| CENTRE_SCALE * places[part]));
+        let centres: Vec<usize> = self.edges.iter().map(centre).collect();
+
+        let mut order = order.to_vec();
+        order.sort_by_cached_key(|&part| {
+            mean(self.edges_of[part].iter().map(|&edge| centres[edge]))
+        });
         order
-            .iter()
-            .copied()
-            .sorted_by_cached_key(|&part| {
-                mean(
-                    self.edges_of[part].iter().map(|&edge| centres[edge]).sum(),
-                    self.edges_of[part].len(),
-                )
-            })
-            .collect()
-    }
-
-    /// Swaps two neighbours, and says by how much the spans grow.
-    fn swap(
-        &self,
-        order: &mut [usize],
-        places: &mut [usize],
-        at: usize,
-        effort: &mut usize,
-    ) -> isize {
-        let (a, b) = (order[at], order[at + 1]);
-        let spans = |places: &[usize]| {
-            self.edges_of[a]
-                .iter()
-                .chain(&self.edges_of[b])
-                .map(|&edge| self.span(edge, places) as isize)
-                .sum::<isize>()
-        };
-        *effort += 1 + self.edges_of[a]
-            .iter()
-            .chain(&self.edges_of[b])
-            .map(|&edge| self.edges[edge].len())
-            .sum::<usize>();
-        let before = spans(places);
-        order.swap(at, at + 1);
-        places.swap(a, b);
-        spans(places) - before
-    }
-
-    /// Slides each component a few places either way, and leaves it where the events span least.
-    fn slide(&self, order: &mut [usize]) {
-        let (mut places, mut effort, mut has_moved) = (places(order), 0, true);
-        while std::mem::take(&mut has_moved) {
-            for (part, step) in itertools::iproduct!(0..order.len(), [1, -1]) {
-                let (mut swaps, mut growth, mut best) = (Vec::new(), 0, (0, 0));
-                while let Some(next) = places[part]
-                    .checked_add_signed(step)
-                    .filter(|&next| next < order.len() && swaps.len() < REACH && effort < EFFORT)
-                {
-                    swaps.push(next.min(places[part]));
-                    growth += self.swap(order, &mut places, swaps[swaps.len() - 1], &mut effort);
-                    best = best.min((growth, swaps.len()));
-                }
-                has_moved |= best.1 > 0;
-                swaps[best.1..]
-                    .iter()
-                    .rev()
-                    .for_each(|&at| _ = self.swap(order, &mut places, at, &mut effort));
-            }
-        }
     }
 }
 
+/// An order that is being improved by swaps of neighbours.
+struct Slider<'a> {
+    graph: &'a Hypergraph,
+    order: Vec<usize>,
+    places: Vec<usize>,
+    effort_spent: usize,
+}
+
+impl<'a> Slider<'a> {
+    /// Slides each component either way, for as long as one finds a better place.
+    fn improve(graph: &'a Hypergraph, order: Vec<usize>) -> Vec<usize> {
+        let mut slider = Self {
+            graph,
+            places: places(&order),
+            order,
+            effort_spent: 0,
+        };
+        let mut has_moved = true;
+        while has_moved {
+            has_moved = false;
+            for part in 0..slider.order.len() {
+                has_moved |= slider.slide(part, 1);
+                has_moved |= slider.slide(part, -1);
+            }
+        }
+        slider.order
+    }
+
+    /// Slides `part` a few places, and leaves it where the events span least. Says if it moved.
+    fn slide(&mut self, part: usize, direction: isize) -> bool {
+        let mut swaps = Vec::new();
+        let mut growth = 0;
+        let mut least_growth = 0;
+        let mut swaps_to_keep = 0;
+        while swaps.len() < SLIDE_REACH
+            && self.effort_spent < SLIDE_EFFORT
+            && let Some(next) = self.places[part].checked_add_signed(direction)
+            && next < self.order.len()
+        {
+            let place = next.min(self.places[part]);
+            growth += self.swap(place);
+            swaps.push(place);
+            if growth < least_growth {
+                least_growth = growth;
+                swaps_to_keep = swaps.len();
+            }
+        }
+        for &place in swaps[swaps_to_keep..].iter().rev() {
+            self.swap(place);
+        }
+        swaps_to_keep > 0
+    }
+
+    /// Swaps the component at `place` with the next, and says by how much the spans grow.
+    fn swap(&mut self, place: usize) -> isize {
+        let graph = self.graph;
+        let upper = self.order[place];
+        let lower = self.order[place + 1];
+        let edges = || graph.edges_of[upper].iter().chain(&graph.edges_of[lower]);
+        let spans = |places: &[usize]| -> isize {
+            edges().map(|&edge| graph.span(edge, places) as isize).sum()
+        };
+        let looked_at: usize = edges().map(|&edge| graph.edges[edge].len()).sum();
+        self.effort_spent += 1 + looked_at;
+
+        let before = spans(&self.places);
+        self.order.swap(place, place + 1);
+        self.places.swap(upper, lower);
+        spans(&self.places) - before
+    }
+}
+
+/// Rounded down, and 0 for no values.
+fn mean(values: impl Iterator<Item = usize>) -> usize {
+    let mut sum = 0;
+    let mut count = 0;
+    for value in values {
+        sum += value;
+        count += 1;
+    }
+    sum / usize::max(count, 1)
+}
+
+/// The place of each component in `order`.
 fn places(order: &[usize]) -> Vec<usize> {
     let mut places = vec![0; order.len()];
-    order
-        .iter()
-        .enumerate()
-        .for_each(|(place, &part)| places[part] = place);
+    for (place, &part) in order.iter().enumerate() {
+        places[part] = place;
+    }
     places
 }
 
-/// For each component, after how many rounds it could first move, if each were free to be in all states seen so far.
+/// For each event, the components that have it.
+fn owners(parts: &[Part]) -> HashMap<Event, Vec<usize>> {
+    let mut owners: HashMap<Event, Vec<usize>> = HashMap::default();
+    for (index, part) in parts.iter().enumerate() {
+        for &event in &part.alphabet {
+            owners.entry(event).or_default().push(index);
+        }
+    }
+    owners
+}
+
+/// A state of a component.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Location {
+    part: usize,
+    state: StateId,
+}
+
+/// An event, while its owners come round to it.
+#[derive(Default)]
+struct Rendezvous {
+    missing_owners: usize,
+    targets: Vec<Location>,
+}
+
+/// For each component, after how many rounds it could first move, if each were free to be in all
+/// the states seen so far. 0 for one that never does.
 fn waking_times(parts: &[Part]) -> Vec<usize> {
-    let mut missing: HashMap<Event, usize> = HashMap::default();
-    parts
-        .iter()
-        .flat_map(|part| &part.alphabet)
-        .for_each(|&event| *missing.entry(event).or_default() += 1);
-    let (mut times, mut waiting) = (vec![0; parts.len()], HashMap::<Event, Vec<_>>::default());
-    let (mut seen, mut offered) = (HashSet::default(), HashSet::default());
-    let mut queue: std::collections::VecDeque<_> = parts
-        .iter()
-        .enumerate()
-        .filter_map(|(index, part)| Some((index, part.initial?, 0)))
-        .collect();
-    while let Some((index, state, time)) = queue.pop_front() {
-        if !seen.insert((index, state)) {
+    let mut meetings: HashMap<Event, Rendezvous> = HashMap::default();
+    let mut queue = VecDeque::new();
+    for (index, part) in parts.iter().enumerate() {
+        for &event in &part.alphabet {
+            meetings.entry(event).or_default().missing_owners += 1;
+        }
+        if let Some(state) = part.initial {
+            queue.push_back((Location { part: index, state }, 0));
+        }
+    }
+
+    let mut times = vec![0; parts.len()];
+    let mut seen = HashSet::default();
+    let mut offered = HashSet::default();
+    while let Some((location, time)) = queue.pop_front() {
+        if !seen.insert(location) {
             continue;
         }
-        times[index] = if times[index] == 0 {
-            time
-        } else {
-            times[index]
-        };
-        for edge in parts[index].graph.edges(state) {
-            let (lacking, targets) = (
-                missing.entry(edge.event).or_default(),
-                waiting.entry(edge.event).or_default(),
-            );
-            *lacking -= usize::from(offered.insert((index, edge.event)));
-            targets.push((index, edge.target));
-            if *lacking == 0 {
-                queue.extend(
-                    targets
-                        .drain(..)
-                        .map(|(index, target)| (index, target, time + 1)),
-                );
+        let Location { part, state } = location;
+        if times[part] == 0 {
+            times[part] = time;
+        }
+        for edge in parts[part].graph.edges(state) {
+            let meeting = meetings.entry(edge.event).or_default();
+            if offered.insert((part, edge.event)) {
+                meeting.missing_owners -= 1;
+            }
+            meeting.targets.push(Location {
+                part,
+                state: edge.target,
+            });
+            if meeting.missing_owners == 0 {
+                queue.extend(meeting.targets.drain(..).map(|target| (target, time + 1)));
             }
         }
     }
@@ -209,56 +279,33 @@ fn waking_times(parts: &[Part]) -> Vec<usize> {
 /// The components from the top level down.
 pub fn arrange(parts: &[Part]) -> Vec<Part> {
     let graph = Hypergraph::new(parts);
-    let (mut order, mut placed) = (Vec::new(), vec![false; parts.len()]);
-    for start in 0..parts.len() {
-        if !placed[start] {
-            // The last one reached lies at an end, and from an end the spread follows the length of the model.
-            let group = graph.spread_from(graph.spread_from(start).pop().unwrap_or(start));
-            group.iter().for_each(|&part| placed[part] = true);
-            order.extend(group);
-        }
-    }
-    let rounds =
-        std::iter::successors(Some(order), |order| Some(graph.force(order))).take(FORCE_ROUNDS);
-    let mut order = rounds
-        .min_by_key(|order| graph.total_span(order))
-        .unwrap_or_default();
-    graph.slide(&mut order);
+    let rounds = std::iter::successors(Some(graph.first_order()), |order| Some(graph.force(order)));
+    let best_round = rounds
+        .take(FORCE_ROUNDS)
+        .min_by_key(|order| graph.total_span(order));
+    let mut order = Slider::improve(&graph, best_round.unwrap_or_default());
+
     // Saturation works from the bottom up, so it does best where activity starts at the bottom.
     let times = waking_times(parts);
     let lateness = |half: &[usize]| half.iter().map(|&part| times[part]).sum::<usize>();
-    if lateness(&order[..order.len() / 2]) < lateness(&order[order.len().div_ceil(2)..]) {
+    let top = &order[..order.len() / 2];
+    let bottom = &order[order.len().div_ceil(2)..];
+    if lateness(top) < lateness(bottom) {
         order.reverse();
     }
     order.into_iter().map(|part| parts[part].clone()).collect()
 }
 
-/// `fixed` in its order, with each of `others` at the centre of the components that share its events.
+/// `fixed` in its order, with each of `others` just below the centre of its neighbours.
 pub fn extend(fixed: &[Part], others: Vec<Part>) -> Vec<Part> {
-    let mut places: HashMap<Event, Vec<usize>> = HashMap::default();
-    fixed.iter().enumerate().for_each(|(place, part)| {
-        part.alphabet
-            .iter()
-            .for_each(|&event| places.entry(event).or_default().push(place))
-    });
-    let centre = |part: &Part| {
-        let near: Vec<usize> = part
-            .alphabet
-            .iter()
-            .filter_map(|event| places.get(event))
-            .flatten()
-            .copied()
-            .collect();
-        2 * (near.iter().sum::<usize>() / near.len().max(1)) + 1
-    };
-    let placed = fixed
-        .iter()
-        .cloned()
-        .enumerate()
-        .map(|(place, part)| (2 * place, part))
-        .chain(others.into_iter().map(|part| (centre(&part), part)));
-    placed
-        .sorted_by_key(|(place, _)| *place)
-        .map(|(_, part)| part)
-        .collect()
+    let owners = owners(fixed);
+    let mut placed: Vec<(usize, Part)> = fixed.iter().cloned().enumerate().collect();
+    for part in others {
+        let sharing = part.alphabet.iter().filter_map(|event| owners.get(event));
+        let centre = mean(sharing.flatten().copied());
+        placed.push((centre, part));
+    }
+    // The sort is stable, so a fixed component comes before the others at its place.
+    placed.sort_by_key(|&(place, _)| place);
+    placed.into_iter().map(|(_, part)| part).collect()
 }

@@ -1,211 +1,269 @@
-//! The proof that plant and controllers equal a supervisor that is not listed. It has the three steps of
-//! `localization::proof`, on sets.
+//! The proof that plant and controllers equal a supervisor that is not listed. It has the three
+//! steps of `localization::proof`, on sets.
 //!
-//! For an automaton it needs to know, for each of its states, the tuples that the supervisor may then be in. The
-//! quotient suggests these sets, but is not trusted: they are checked to hold at the start and after every event.
+//! For an automaton it needs to know, for each of its states (its cells), the tuples that the
+//! supervisor may then be in. The quotient suggests these sets, but is not trusted: they are
+//! checked to hold at the start and after every event. That costs one image for each cell and
+//! event. The controllers are never multiplied with each other.
 
-use super::closure::{Mover, Relation};
-use super::forest::{EMPTY, FULL, Forest, Node};
-use super::localize::{Form, Local, Quotient, Subject};
-use super::{Step, System};
+use super::closure::Mover;
+use super::controller::{Candidate, Form, Quotient};
+use super::forest::{EMPTY, FULL, Forest, Node, Step};
+use super::guard::Guard;
+use super::relation::Relation;
+use super::space::Space;
+use super::subject::{Answers, Subject};
+use super::system::System;
 use crate::automata::{Automaton, Event, Numbering, StateId};
 use itertools::Itertools;
 use std::sync::Arc;
 
 /// The tuples in which the two sides may differ, on an event or else on marking.
-type Flaw = (Node, Option<Event>);
+pub struct Flaw {
+    pub tuples: Node,
+    pub event: Option<Event>,
+}
 
-/// Where a controller may refuse an event (or, for `None`, be unmarked), and where it may do the opposite.
-type Verdict = (Option<Event>, Node, Node);
-
-/// The set of `tuples`, which are sorted and agree before `from`.
-fn set_of(forest: &mut Forest, levels: &[usize], tuples: &[&[StateId]], from: usize) -> Step<Node> {
-    let Some(&level) = levels.get(from).filter(|_| !tuples.is_empty()) else {
-        return Ok(if tuples.is_empty() { EMPTY } else { FULL });
+impl Flaw {
+    const AT_START: Self = Self {
+        tuples: FULL,
+        event: None,
     };
-    let start = |state: usize| tuples.partition_point(|tuple| (tuple[from] as usize) < state);
-    forest.node(level, |forest, state| {
-        set_of(
-            forest,
-            levels,
-            &tuples[start(state)..start(state + 1)],
-            from + 1,
-        )
-    })
 }
 
-fn suggested_sets(
-    forest: &mut Forest,
-    controller: &Automaton,
-    quotient: &Quotient,
-) -> Step<Vec<Node>> {
-    let (mut pairs, mut next) = (Numbering::starting_with((0, 0)), 0);
-    while let Some(&(state, cell)) = pairs.get(next) {
-        next += 1;
-        quotient.graph.edges(state).iter().for_each(|edge| {
-            _ = controller
-                .follow(cell, edge.event)
-                .map(|cell| pairs.number((edge.target, cell)))
-        });
-    }
-    let by_cell = pairs
-        .iter()
-        .map(|&(state, cell)| (cell, &quotient.tuples[state as usize][..]))
-        .sorted()
-        .into_group_map();
-    controller
-        .graph
-        .states()
-        .map(|cell| {
-            set_of(
-                forest,
-                &quotient.levels,
-                by_cell.get(&cell).map_or(&[], Vec::as_slice),
-                0,
-            )
-        })
-        .collect()
-}
-
-fn of_automaton(
-    subject: &mut Subject,
-    backward: &[Relation],
-    controller: &Automaton,
-    quotient: &Quotient,
-) -> Step<Result<Vec<Verdict>, Flaw>> {
-    let space = &mut subject.space;
-    let sets = suggested_sets(&mut space.forest, controller, quotient)?;
-    if controller
-        .initial
-        .is_none_or(|initial| !space.starts_in(sets[initial as usize]))
-        || controller
-            .alphabet
-            .iter()
-            .any(|event| space.events.binary_search(event).is_err())
-    {
-        return Ok(Err((FULL, None)));
-    }
-    // Any other event changes neither the controller nor the levels that the sets ask.
-    let events = quotient
-        .levels
-        .iter()
-        .flat_map(|&level| &space.parts[level].alphabet)
-        .chain(&controller.alphabet)
-        .copied()
-        .sorted()
-        .dedup()
-        .collect_vec();
-    let mut verdicts = Vec::new();
-    for event in events.into_iter().map(Some).chain([None]) {
-        let allows = |cell: StateId| {
-            event.map_or(controller.is_marked(cell), |event| {
-                controller.follow(cell, event).is_some()
-            })
-        };
-        let (allowing, refusing): (Vec<_>, Vec<_>) =
-            controller.graph.states().partition(|&cell| allows(cell));
-        if !refusing.is_empty() {
-            let [refusing, allowing] = [refusing, allowing].map(|cells| {
-                space
-                    .forest
-                    .union_of(cells.iter().map(|&cell| sets[cell as usize]).collect())
-            });
-            verdicts.push((event, refusing?, allowing?));
-        }
-        let Some(event) = event else { break };
-        let (position, mut straying) = (space.position(event), Vec::new());
-        let own = backward[position]
-            .levels
-            .iter()
-            .filter(|(level, _)| quotient.levels.contains(level));
-        let undo = [Relation {
-            levels: own.cloned().collect(),
-            guard: FULL,
-            is_undone: true,
-        }];
-        let mover = Mover::new(&mut space.forest, &undo);
-        for (cell, next) in controller
-            .graph
-            .states()
-            .filter_map(|cell| Some((cell, controller.follow(cell, event)?)))
-        {
-            let staying = mover.image(
-                &mut space.forest,
-                0,
-                sets[next as usize],
-                sets[cell as usize],
-            )?;
-            straying.push(space.forest.minus(sets[cell as usize], staying)?);
-        }
-        let straying = space.forest.union_of(straying)?;
-        if let wrong @ 1.. = space.forest.meet(straying, subject.sources[position])? {
-            return Ok(Err((wrong, Some(event))));
-        }
-    }
-    Ok(Ok(verdicts))
-}
-
-fn of_guard(subject: &mut Subject, guard: &super::Guard) -> Step<Vec<Verdict>> {
-    let own = subject.space.behaviour(&System {
-        parts: Vec::new(),
-        guards: vec![Arc::new(guard.clone())],
-    })?;
-    let sets = subject
-        .space
-        .events
-        .iter()
-        .copied()
-        .map(Some)
-        .zip(own.guards)
-        .chain([(None, own.marked)]);
-    sets.filter(|(_, allowing)| *allowing != FULL)
-        .map(|(event, allowing)| Ok((event, subject.space.forest.minus(FULL, allowing)?, allowing)))
-        .collect()
+/// What one controller may do about an event, or, for `None`, about marking.
+struct Verdict {
+    event: Option<Event>,
+    may_refuse: Node,
+    may_allow: Node,
 }
 
 /// `None` if the controllers are right.
-pub fn flaw(
-    subject: &mut Subject,
-    controllers: &[(Local, Option<Quotient>)],
-) -> Step<Option<Flaw>> {
-    let backward: Vec<Relation> = subject
-        .space
-        .relations(&subject.closed_loop)
-        .iter()
-        .map(Relation::undone)
-        .collect();
-    let (marked, unmarked) = if subject.with_marking {
-        subject.marking()?
-    } else {
-        (subject.closed_loop.region, EMPTY)
-    };
-    // For each event and then for marking: what has to be allowed, and what no controller is yet known to refuse.
-    let mut duties: Vec<(Node, Node)> = (0..backward.len())
-        .map(|position| Ok((subject.sources[position], subject.disabling(position)?)))
-        .try_collect()?;
-    duties.push((marked, unmarked));
-    for (local, quotient) in controllers {
-        let verdicts = match (&local.form, quotient) {
-            (Form::Automaton(automaton), Some(quotient)) => {
-                of_automaton(subject, &backward, automaton, quotient)?
+pub fn flaw(subject: &mut Subject, candidates: &[Candidate]) -> Step<Option<Flaw>> {
+    let backward = subject.space.undone_relations(&subject.closed_loop);
+    // A tuple leaves a `no` once some controller is sure to refuse there.
+    let mut owed = obligations(subject)?;
+    for candidate in candidates {
+        let verdicts = match (&candidate.local.form, &candidate.quotient) {
+            (Form::Guard(guard), _) => guard_verdicts(&mut subject.space, guard)?,
+            (Form::Automaton(_), None) => return Ok(Some(Flaw::AT_START)),
+            (Form::Automaton(controller), Some(quotient)) => {
+                let claim = Claim::suggested(&mut subject.space.forest, controller, quotient)?;
+                match claim.verdicts(subject, &backward)? {
+                    Ok(verdicts) => verdicts,
+                    Err(flaw) => return Ok(Some(flaw)),
+                }
             }
-            (Form::Automaton(_), None) => Err((FULL, None)),
-            (Form::Guard(guard), _) => Ok(of_guard(subject, guard)?),
         };
-        let Ok(verdicts) = verdicts else {
-            return Ok(verdicts.err());
-        };
-        for (event, refusing, allowing) in verdicts {
-            let (needed, open) =
-                &mut duties[event.map_or(backward.len(), |event| subject.space.position(event))];
-            if let wrong @ 1.. = subject.space.forest.meet(*needed, refusing)? {
-                return Ok(Some((wrong, event)));
+
+        let space = &mut subject.space;
+        for Verdict {
+            event,
+            may_refuse,
+            may_allow,
+        } in verdicts
+        {
+            let at = event.map_or(space.events.len(), |event| space.position(event));
+            let tuples = space.forest.meet(owed[at].yes, may_refuse)?;
+            if tuples != EMPTY {
+                return Ok(Some(Flaw { tuples, event }));
             }
-            *open = subject.space.forest.meet(*open, allowing)?;
+            owed[at].no = space.forest.meet(owed[at].no, may_allow)?;
         }
     }
-    Ok(duties
-        .iter()
-        .position(|duty| duty.1 != EMPTY)
-        .map(|at| (duties[at].1, subject.space.events.get(at).copied())))
+
+    let unmet = owed.iter().position(|answers| answers.no != EMPTY);
+    Ok(unmet.map(|at| Flaw {
+        tuples: owed[at].no,
+        event: subject.space.events.get(at).copied(),
+    }))
+}
+
+/// For each event and then for marking: what all controllers must allow, and some must refuse.
+fn obligations(subject: &mut Subject) -> Step<Vec<Answers>> {
+    let marking = if subject.with_marking {
+        subject.marking()?
+    } else {
+        Answers {
+            yes: subject.closed_loop.region,
+            no: EMPTY,
+        }
+    };
+    let mut all = Vec::new();
+    for position in 0..subject.space.events.len() {
+        all.push(subject.enablement(position)?);
+    }
+    all.push(marking);
+    Ok(all)
+}
+
+fn guard_verdicts(space: &mut Space, guard: &Guard) -> Step<Vec<Verdict>> {
+    let alone = System {
+        parts: Vec::new(),
+        guards: vec![Arc::new(guard.clone())],
+    };
+    let behaviour = space.behaviour(&alone)?;
+    let on_events = space.events.iter().copied().map(Some).zip(behaviour.guards);
+
+    let mut verdicts = Vec::new();
+    for (event, may_allow) in on_events.chain([(None, behaviour.marked)]) {
+        if may_allow != FULL {
+            let may_refuse = space.forest.minus(FULL, may_allow)?;
+            verdicts.push(Verdict {
+                event,
+                may_refuse,
+                may_allow,
+            });
+        }
+    }
+    Ok(verdicts)
+}
+
+/// That whenever `controller` is in a cell, the supervisor is in that cell's set.
+struct Claim<'a> {
+    controller: &'a Automaton,
+    /// The only levels that the sets ask.
+    levels: &'a [usize],
+    sets: Vec<Node>,
+}
+
+impl<'a> Claim<'a> {
+    /// Runs the controller beside the quotient, and notes which tuples meet each cell.
+    fn suggested(
+        forest: &mut Forest,
+        controller: &'a Automaton,
+        quotient: &'a Quotient,
+    ) -> Step<Self> {
+        let mut tuples_of_cell = vec![Vec::new(); controller.len()];
+        let mut pairs = Numbering::starting_with((0, 0));
+        let mut done = 0;
+        while let Some(&(state, cell)) = pairs.get(done) {
+            done += 1;
+            tuples_of_cell[cell as usize].push(&quotient.tuples[state as usize][..]);
+            for edge in quotient.graph.edges(state) {
+                if let Some(next) = controller.follow(cell, edge.event) {
+                    pairs.number((edge.target, next));
+                }
+            }
+        }
+
+        let mut sets = Vec::new();
+        for mut tuples in tuples_of_cell {
+            tuples.sort_unstable();
+            sets.push(set_of(forest, &quotient.levels, &tuples, 0)?);
+        }
+        Ok(Self {
+            controller,
+            levels: &quotient.levels,
+            sets,
+        })
+    }
+
+    /// Checks the claim by induction, and says what follows from it.
+    fn verdicts(
+        &self,
+        subject: &mut Subject,
+        backward: &[Relation],
+    ) -> Step<Result<Vec<Verdict>, Flaw>> {
+        let space = &mut subject.space;
+        if !self.holds_at_start(space) {
+            return Ok(Err(Flaw::AT_START));
+        }
+        // Any other event changes neither the controller nor the levels that the sets ask.
+        let of_levels = self
+            .levels
+            .iter()
+            .flat_map(|&level| &space.parts[level].alphabet);
+        let events: Vec<Event> = of_levels
+            .chain(&self.controller.alphabet)
+            .copied()
+            .sorted()
+            .dedup()
+            .collect();
+
+        let mut verdicts = Vec::new();
+        for event in events {
+            verdicts.extend(self.verdict(&mut space.forest, Some(event))?);
+            let position = space.position(event);
+            let straying = self.straying(&mut space.forest, event, &backward[position])?;
+            let tuples = space.forest.meet(straying, subject.sources[position])?;
+            if tuples != EMPTY {
+                return Ok(Err(Flaw {
+                    tuples,
+                    event: Some(event),
+                }));
+            }
+        }
+        verdicts.extend(self.verdict(&mut space.forest, None)?);
+        Ok(Ok(verdicts))
+    }
+
+    /// Whether the start is in its cell's set, and the controller brings no event of its own.
+    fn holds_at_start(&self, space: &Space) -> bool {
+        let is_known = |event| space.events.binary_search(event).is_ok();
+        let holds_start = |cell: StateId| space.starts_in(self.sets[cell as usize]);
+        self.controller.initial.is_some_and(holds_start)
+            && self.controller.alphabet.iter().all(is_known)
+    }
+
+    /// `None` if no cell refuses.
+    fn verdict(&self, forest: &mut Forest, event: Option<Event>) -> Step<Option<Verdict>> {
+        let mut allowing = Vec::new();
+        let mut refusing = Vec::new();
+        for (cell, &set) in self.controller.graph.states().zip(&self.sets) {
+            let allows = match event {
+                Some(event) => self.controller.follow(cell, event).is_some(),
+                None => self.controller.is_marked(cell),
+            };
+            if allows {
+                allowing.push(set);
+            } else {
+                refusing.push(set);
+            }
+        }
+        if refusing.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Verdict {
+            event,
+            may_refuse: forest.union_of(refusing)?,
+            may_allow: forest.union_of(allowing)?,
+        }))
+    }
+
+    /// The tuples of some cell that `event` would not take into the set of the next cell.
+    fn straying(&self, forest: &mut Forest, event: Event, backward: &Relation) -> Step<Node> {
+        let mut changes = backward.changes.clone();
+        changes.retain(|change| self.levels.contains(&change.level));
+        let on_own_levels = [Relation {
+            changes,
+            guard: FULL,
+            is_undone: true,
+        }];
+        let mover = Mover::new(forest, &on_own_levels);
+
+        let mut straying = Vec::new();
+        for (cell, &set) in self.controller.graph.states().zip(&self.sets) {
+            if let Some(next) = self.controller.follow(cell, event) {
+                let arriving = mover.image(forest, 0, self.sets[next as usize], set)?;
+                straying.push(forest.minus(set, arriving)?);
+            }
+        }
+        forest.union_of(straying)
+    }
+}
+
+/// The set of `tuples` over `levels`. They are sorted, and agree before the place `from`.
+fn set_of(forest: &mut Forest, levels: &[usize], tuples: &[&[StateId]], from: usize) -> Step<Node> {
+    if tuples.is_empty() {
+        return Ok(EMPTY);
+    }
+    let Some(&level) = levels.get(from) else {
+        return Ok(FULL);
+    };
+    let first_with = |state: usize| tuples.partition_point(|tuple| (tuple[from] as usize) < state);
+    forest.node(level, |forest, state| {
+        let in_state = &tuples[first_with(state)..first_with(state + 1)];
+        set_of(forest, levels, in_state, from + 1)
+    })
 }

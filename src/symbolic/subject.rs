@@ -1,0 +1,62 @@
+//! A supervisor to localize, as sets.
+
+use super::forest::{Node, Step};
+use super::space::{Behaviour, Space};
+use super::system::System;
+use crate::automata::{Budget, Part};
+
+/// Where a controller has to answer a question with yes, and where with no. Elsewhere it is free.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Answers {
+    pub yes: Node,
+    pub no: Node,
+}
+
+pub struct Subject<'a> {
+    pub space: Space<'a>,
+    /// Its region holds just the tuples that it reaches.
+    pub closed_loop: Behaviour,
+    plant: Behaviour,
+    /// For each event, where it happens.
+    pub sources: Vec<Node>,
+    pub with_marking: bool,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(
+        supervisor: &System,
+        plant: &[Part],
+        with_marking: bool,
+        budget: &'a Budget,
+    ) -> Step<Self> {
+        let mut space = Space::new(&[supervisor], budget);
+        let closed_loop = space.behaviour(supervisor)?;
+        let plant = space.behaviour(&System::of(plant))?;
+        let sources = space.enabling(&closed_loop, closed_loop.region)?;
+        Ok(Self {
+            space,
+            closed_loop,
+            plant,
+            sources,
+            with_marking,
+        })
+    }
+
+    /// Yes where the event happens; no where the plant can do it, and the supervisor forbids it.
+    pub fn enablement(&mut self, position: usize) -> Step<Answers> {
+        let possible = self.space.possible(&self.plant, position)?;
+        let possible = self.space.forest.meet(possible, self.closed_loop.region)?;
+        let yes = self.sources[position];
+        let no = self.space.forest.minus(possible, yes)?;
+        Ok(Answers { yes, no })
+    }
+
+    /// Yes where the supervisor is marked; no where only the plant is.
+    pub fn marking(&mut self) -> Step<Answers> {
+        let forest = &mut self.space.forest;
+        let yes = forest.meet(self.closed_loop.region, self.closed_loop.marked)?;
+        let by_plant = forest.meet(self.closed_loop.region, self.plant.marked)?;
+        let no = forest.minus(by_plant, yes)?;
+        Ok(Answers { yes, no })
+    }
+}
