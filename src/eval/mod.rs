@@ -3,32 +3,45 @@
 //! Every item is first run dry. A dry run finishes whatever is cheap, and gives `Value::Later` for the rest; only
 //! the items that met such a value are run again. So a model's mistakes are all reported before any synthesis starts.
 
+#[path = "expressions/members.rs"]
 mod access;
+#[path = "statements/assertion.rs"]
 mod assertion;
+#[path = "declarations/bodies.rs"]
 mod body;
+#[path = "declarations/builder.rs"]
 mod builder;
+#[path = "expressions/calls.rs"]
 mod calls;
+#[path = "session/completion.rs"]
 mod completion;
+#[path = "declarations/events.rs"]
 mod declare;
 mod emission;
 mod engine;
 mod export;
+#[path = "expressions/operators.rs"]
 mod expression;
 mod failure;
+#[path = "session/whole_files.rs"]
 mod file;
 mod foreign;
 mod functions;
 mod host;
+#[path = "session/imports.rs"]
 mod import;
+#[path = "session/inquiry.rs"]
 mod inquiry;
 mod interpreter;
 mod lints;
 mod localization;
 mod localize;
 mod machine;
+#[path = "session/session.rs"]
 mod session;
 pub mod summary;
 mod synthesize;
+#[path = "values/value.rs"]
 mod value;
 mod why;
 mod wording;
