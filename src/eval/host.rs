@@ -1,3 +1,5 @@
+//! What evaluation asks of the command line, the REPL, an editor or a test.
+
 use crate::diagnostics::{Diagnostic, Sources};
 use std::io;
 use std::path::{Path, PathBuf};

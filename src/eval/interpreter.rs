@@ -3,17 +3,33 @@
 use super::engine::Engines;
 use super::{Eval, Host, Session, Stop, Value, Words};
 use crate::automata::Run;
-use crate::check::ir::{Item, ItemKind};
-use crate::diagnostics::{Code, Diagnostic, Label, Span, enumerate};
-use crate::limits;
-use crate::syntax::ast::Binders;
+use crate::diagnostics::{Code, Diagnostic, Label, Span};
+use crate::{limits, syntax};
+use itertools::Itertools;
 use std::time::Instant;
+
+/// The bytes of an expression's source that name its result.
+const NAME_LENGTH: usize = 60;
+/// The innermost calls that a diagnostic shows. It shows the outermost one too.
+const CONTEXTS_SHOWN: usize = 4;
+/// The count of steps once a limit has been hit.
+const EXHAUSTED: usize = usize::MAX;
 
 /// A family member or template call that evaluation is inside.
 pub struct Context {
     pub span: Span,
     pub what: String,
     pub is_call: bool,
+}
+
+impl Context {
+    fn is_family_member(&self) -> bool {
+        self.what.ends_with("]`")
+    }
+
+    fn label(&self) -> String {
+        format!("in {}", self.what)
+    }
 }
 
 /// Why a predicate was false.
@@ -31,7 +47,9 @@ pub struct Interpreter<'a> {
     pub is_deferred: bool,
     /// The number of the item among all that the session has checked.
     pub item: usize,
+    /// The values of the parameters, binders and `let`s in scope.
     pub frame: Vec<Value>,
+    /// Outermost first.
     pub context: Vec<Context>,
     pub evidence: Evidence,
     steps: usize,
@@ -44,16 +62,15 @@ impl<'a> Interpreter<'a> {
         is_dry: bool,
         item: usize,
     ) -> Self {
-        let (frame, context, evidence) = (Vec::new(), Vec::new(), Evidence::default());
         Self {
             session,
             host,
             is_dry,
             is_deferred: false,
             item,
-            frame,
-            context,
-            evidence,
+            frame: Vec::new(),
+            context: Vec::new(),
+            evidence: Evidence::default(),
             steps: 0,
         }
     }
@@ -68,75 +85,35 @@ impl<'a> Interpreter<'a> {
 
     /// The source of an expression, shortened to name its result.
     pub fn text(&self, span: Span) -> String {
-        let text = self.session.sources.text(span);
-        let short = &text[..text.floor_char_boundary(60)];
-        crate::syntax::normalize(&itertools::join(short.split_whitespace(), " "))
-            + if short.len() < text.len() { "…" } else { "" }
-    }
-
-    pub fn item(&mut self, item: &Item) {
-        let result = match &item.kind {
-            ItemKind::Bind {
-                declared,
-                value,
-                is_const,
-            } => self.bind(declared, value, *is_const),
-            ItemKind::Events {
-                controllable,
-                events,
-            } => self.declare_events(*controllable, events),
-            ItemKind::Component {
-                declared,
-                role,
-                binders,
-                shape,
-            } => self.declare_component(declared, *role, binders.as_ref(), shape),
-            ItemKind::Template { declared, template } => {
-                self.define(declared, Ok(Value::Template(template.clone())))
-            }
-            ItemKind::Synthesize { declared, clauses } => self.synthesize(declared, clauses),
-            ItemKind::Localize {
-                declared,
-                source,
-                options,
-            } => self.localize(declared, source, *options),
-            ItemKind::Statement(line) => {
-                self.is_deferred = true;
-                self.lines(std::slice::from_ref(line), None)
-            }
-            ItemKind::Show(value) => self.show(value),
-            ItemKind::Broken => Ok(()),
-        };
-        match self.reported(result) {
-            Err(Stop::Cancelled) => self.session.outcome.is_cancelled = true,
-            Err(Stop::Reported) => self.session.is_stopped |= !self.is_dry,
-            _ => {}
+        let source = self.session.sources.text(span);
+        let start = &source[..source.floor_char_boundary(NAME_LENGTH)];
+        let mut name = syntax::normalize(&start.split_whitespace().join(" "));
+        if start.len() < source.len() {
+            name.push('…');
         }
+        name
     }
 
     /// Stops here in a dry run, and has the item run again.
     pub fn defer(&mut self) -> Eval<()> {
-        self.is_deferred |= self.is_dry;
         if self.is_dry {
-            Err(Stop::Later)
-        } else {
-            Ok(())
+            self.is_deferred = true;
+            return Err(Stop::Later);
         }
+        Ok(())
     }
 
     /// Reports an error now, while the context that it arose in is known.
     pub fn reported<T>(&mut self, result: Eval<T>) -> Eval<T> {
-        result.map_err(|stop| match stop {
-            Stop::Error(error) => {
-                // Going on would only hit the same limit again.
-                if error.code == Code::TooLarge {
-                    self.steps = usize::MAX;
-                }
-                self.report(*error);
-                Stop::Reported
-            }
-            other => other,
-        })
+        let Err(Stop::Error(error)) = result else {
+            return result;
+        };
+        // Going on would only hit the same limit again.
+        if error.code == Code::TooLarge {
+            self.steps = EXHAUSTED;
+        }
+        self.report(*error);
+        Err(Stop::Reported)
     }
 
     /// Evaluates each of several independent things, so that all their errors are reported.
@@ -145,117 +122,83 @@ impl<'a> Interpreter<'a> {
         inputs: impl IntoIterator<Item = I>,
         mut step: impl FnMut(&mut Self, I) -> Eval<T>,
     ) -> Eval<Vec<T>> {
-        let (mut values, mut worst) = (Vec::new(), None);
+        let mut values = Vec::new();
+        let mut worst = None;
         for input in inputs {
             let result = step(self, input);
             match self.reported(result) {
                 Ok(value) => values.push(value),
                 Err(Stop::Later) => worst = worst.or(Some(Stop::Later)),
-                Err(Stop::Reported) if self.is_dry && self.steps != usize::MAX => {
-                    worst = Some(Stop::Reported)
+                Err(Stop::Reported) if self.is_dry && self.steps != EXHAUSTED => {
+                    worst = Some(Stop::Reported);
                 }
                 Err(stop) => return Err(stop),
             }
         }
-        worst.map_or(Ok(values), Err)
+        match worst {
+            Some(stop) => Err(stop),
+            None => Ok(values),
+        }
     }
 
     pub fn report(&mut self, mut diagnostic: Diagnostic) {
-        const SHOWN: usize = 4;
+        self.move_out_of_library(&mut diagnostic);
+        let diagnostic = self.with_context(diagnostic);
+        self.session.report(diagnostic, self.host);
+    }
+
+    /// The user cannot change the library, so a diagnostic in it moves to the user's call.
+    fn move_out_of_library(&self, diagnostic: &mut Diagnostic) {
         let in_library = |span: Span| self.session.sources.get(span.file).is_library;
-        let is_called = self.context.iter().any(|context| context.is_call);
-        let own = diagnostic.span();
-        // The user cannot change the library, so the diagnostic moves to the call.
-        if let Some(call) = self
-            .context
-            .iter()
-            .rev()
-            .find(|context| in_library(own) && !in_library(context.span))
-        {
-            diagnostic.labels.insert(
-                0,
-                Label {
-                    span: call.span,
-                    message: format!("in {}", call.what),
-                },
-            );
+        let Some(call) = self.context.iter().rfind(|call| !in_library(call.span)) else {
+            return;
+        };
+        if in_library(diagnostic.span()) {
+            let label = Label {
+                span: call.span,
+                message: call.label(),
+            };
+            diagnostic.labels.insert(0, label);
         }
-        for context in self
-            .context
-            .iter()
-            .rev()
-            .enumerate()
-            .filter(|(at, _)| *at < SHOWN || at + 1 == self.context.len())
-            .map(|(_, context)| context)
-        {
-            let is_plain = !is_called
-                && (diagnostic.message.contains(&context.what) || !context.what.ends_with("]`"));
-            if !is_plain {
-                diagnostic = diagnostic.label(context.span, format!("in {}", context.what));
+    }
+
+    /// Labels the calls that led here, and the family's member unless the message names it.
+    fn with_context(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        let is_called = self.context.iter().any(|context| context.is_call);
+        for (depth, context) in self.context.iter().rev().enumerate() {
+            let is_outermost = depth + 1 == self.context.len();
+            if depth >= CONTEXTS_SHOWN && !is_outermost {
+                continue;
+            }
+            let is_named = diagnostic.message.contains(&context.what);
+            if is_called || (context.is_family_member() && !is_named) {
+                diagnostic = diagnostic.label(context.span, context.label());
             }
         }
-        self.session.report(diagnostic, self.host);
+        diagnostic
     }
 
     /// Counts work, so that no item runs for ever.
     pub fn spend(&mut self, steps: usize, span: Span) -> Eval<()> {
-        self.session
-            .settings
-            .budget
-            .poll()
-            .map_err(|_| Stop::Cancelled)?;
-        if self.steps == usize::MAX {
+        if self.session.settings.budget.poll().is_err() {
+            return Err(Stop::Cancelled);
+        }
+        if self.steps == EXHAUSTED {
             return Err(Stop::Reported);
         }
+
         self.steps = self.steps.saturating_add(steps);
         if self.steps > limits::ITEM_STEPS {
-            let message = format!(
-                "this takes more than {} steps to write out",
-                limits::ITEM_STEPS
-            );
-            return Err(Diagnostic::new(Code::TooLarge, span, message)
-                .help("check the bounds of the loops, or compose smaller automata with `||`")
-                .into());
+            let limit = limits::ITEM_STEPS;
+            let message = format!("this takes more than {limit} steps to write out");
+            let error = Diagnostic::new(Code::TooLarge, span, message)
+                .help("check the bounds of the loops, or compose smaller automata with `||`");
+            return Err(error.into());
         }
         Ok(())
     }
 
-    /// Calls `visit` with the binders in the frame, for each combination of values that passes the filter.
-    pub fn each(
-        &mut self,
-        binders: &Binders,
-        visit: &mut dyn FnMut(&mut Self) -> Eval<()>,
-    ) -> Eval<()> {
-        self.each_from(binders, 0, visit)
-    }
-
-    fn each_from(
-        &mut self,
-        binders: &Binders,
-        next: usize,
-        visit: &mut dyn FnMut(&mut Self) -> Eval<()>,
-    ) -> Eval<()> {
-        let Some((_, source)) = binders.each.get(next) else {
-            let passes = binders
-                .filter
-                .as_ref()
-                .map_or(Ok(true), |filter| self.expr(filter)?.as_bool(filter.span))?;
-            return if passes { visit(self) } else { Ok(()) };
-        };
-        let values = self.expr(source)?;
-        let step = |this: &mut Self, value: &Value| {
-            this.spend(1, source.span)?;
-            this.frame.push(value.clone());
-            let result = stacker::maybe_grow(1 << 16, 1 << 20, || {
-                this.each_from(binders, next + 1, visit)
-            });
-            this.frame.pop();
-            result
-        };
-        self.all(values.as_list(source.span)?.iter(), step)
-            .map(drop)
-    }
-
+    /// Does `work`, whose diagnostics will say that they arose in `context`.
     pub fn inside<T>(
         &mut self,
         context: Context,
@@ -273,22 +216,5 @@ impl<'a> Interpreter<'a> {
         let result = work(self);
         self.host.timing(step, start.elapsed());
         result
-    }
-
-    /// An unknown member, with those that there are.
-    pub fn unknown_member<'n>(
-        code: Code,
-        span: Span,
-        message: String,
-        written: &str,
-        known: impl Iterator<Item = &'n str> + Clone,
-    ) -> Diagnostic {
-        let error = Diagnostic::new(code, span, message).here("not found");
-        let listing = if known.clone().next().is_none() {
-            "it has none".into()
-        } else {
-            format!("it has {}", enumerate(known.clone(), "and"))
-        };
-        error.help(listing).suggest(written, known)
     }
 }

@@ -1,60 +1,30 @@
 //! Calls of templates and functions: their arguments are counted and typed here.
 
-use super::interpreter::{Context, Interpreter};
-use super::{Eval, Machine, Stop, Value};
 use crate::check::functions::{FUNCTIONS, Signature, Takes, Type};
 use crate::check::ir::Template;
 use crate::diagnostics::{Code, Diagnostic, Span, count};
+use crate::eval::interpreter::{Context, Interpreter};
+use crate::eval::stop::labelled;
+use crate::eval::{Eval, Value};
 use crate::limits;
-use crate::syntax::ast::{Definition, Expr, ExprKind, ParameterKind, Target};
+use crate::syntax::ast::{Expr, ExprKind, ParameterKind, Target};
 use itertools::Itertools;
-use std::sync::Arc;
 
-fn wrong_count(name: &str, usage: &str, wanted: usize, given: usize, span: Span) -> Diagnostic {
-    let message = format!(
-        "`{name}` takes {}, but is given {given}",
-        count(wanted, "argument")
-    );
-    Diagnostic::new(Code::TypeMismatch, span, message).help(format!(
-        "write `{usage}`; several events go into one list, as in `[a, b]`"
-    ))
-}
-
-fn check(value: &Value, takes: Takes, span: Span) -> Eval<()> {
-    let is = |kind: Type| {
-        move |leaf: &Value| (leaf.kind() == kind && !matches!(leaf, Value::Later(_))).then_some(())
-    };
-    match takes {
-        Takes::Several(Type::Automaton) => value.as_machines(span).map(drop),
-        Takes::Several(kind) => value.leaves(kind, span, is(kind)).map(drop),
-        Takes::One(Type::List) => value.as_list(span).map(drop),
-        Takes::One(kind) => is(kind)(value).ok_or_else(|| value.mismatch(kind, span)),
-    }
-}
-
-/// Gives a result that is not known yet its type.
-fn typed(result: Eval<Value>, kind: Type) -> Eval<Value> {
-    if matches!(result, Err(Stop::Later)) {
-        Ok(Value::Later(kind))
-    } else {
-        result
-    }
-}
+/// The steps of work that the call of a template counts as, apart from its body.
+const CALL_STEPS: usize = 100;
 
 impl Interpreter<'_> {
     pub fn call(&mut self, callee: &Expr, arguments: &[Expr], span: Span) -> Eval<Value> {
         if let ExprKind::Name(_, Target::Builtin(function)) = callee.kind {
             let signature = &FUNCTIONS[function];
-            return typed(
-                self.call_function(signature, arguments, span),
-                signature.result,
-            );
+            let result = self.call_function(signature, arguments, span);
+            return Value::or_later(result, signature.result);
         }
         match self.expr(callee)? {
-            Value::Template(template) => typed(
-                self.call_template(&template, arguments, span),
-                Type::Automaton,
-            ),
+            Value::Template(template) => {
+                let result = self.call_template(&template, arguments, span);
+                Value::or_later(result, Type::Automaton)
+            }
             other => Err(other.mismatch(Type::Template, callee.span)),
         }
     }
@@ -65,22 +35,19 @@ impl Interpreter<'_> {
         arguments: &[Expr],
         span: Span,
     ) -> Eval<Value> {
-        if arguments.len() != signature.parameters.len()
-            && (!signature.is_variadic() || arguments.is_empty())
-        {
-            return Err(wrong_count(
-                signature.name,
-                &signature.usage(),
-                signature.parameters.len(),
-                arguments.len(),
-                span,
-            )
-            .into());
+        let wanted = signature.parameters.len();
+        let given = arguments.len();
+        let fits = given == wanted || (signature.is_variadic() && given > 0);
+        if !fits {
+            let usage = signature.usage();
+            return Err(wrong_count(signature.name, &usage, wanted, given, span).into());
         }
+
         let typed = arguments.iter().zip(signature.parameters.iter().cycle());
         let mut values = self.all(typed, |this, (argument, (_, takes))| {
             let value = this.expr(argument)?;
-            check(&value, *takes, argument.span).map(|()| value)
+            check_argument(&value, *takes, argument.span)?;
+            Ok(value)
         })?;
         if signature.is_variadic() {
             values = vec![Value::list(values, span)?];
@@ -94,90 +61,82 @@ impl Interpreter<'_> {
         arguments: &[Expr],
         span: Span,
     ) -> Eval<Value> {
-        let name = &template.name.text;
-        if arguments.len() != template.parameters.len() {
-            let usage = format!(
-                "{name}({})",
-                template
-                    .parameters
-                    .iter()
-                    .map(|(name, _)| &name.text)
-                    .join(", ")
-            );
-            return Err(wrong_count(
-                name,
-                &usage,
-                template.parameters.len(),
-                arguments.len(),
-                span,
-            )
-            .label(template.name.span, "declared here")
-            .into());
-        }
+        check_count(template, arguments.len(), span)?;
         if self.context.len() > limits::TEMPLATE_DEPTH {
-            let error = Diagnostic::new(
-                Code::TooLarge,
-                span,
-                format!(
-                    "templates call each other more than {} deep",
-                    limits::TEMPLATE_DEPTH
-                ),
-            );
-            return Err(error
-                .help("a template that calls itself needs an `if` that ends the calls")
-                .into());
+            let limit = limits::TEMPLATE_DEPTH;
+            let message = format!("templates call each other more than {limit} deep");
+            let error = Diagnostic::new(Code::TooLarge, span, message)
+                .help("a template that calls itself needs an `if` that ends the calls");
+            return Err(error.into());
         }
-        self.spend(100, span)?;
-        let frame = self.all(
-            arguments.iter().zip(&template.parameters),
-            |this, (argument, (parameter, kind))| {
-                let (value, at) = (this.expr(argument)?, argument.span);
-                let converted = match kind {
-                    ParameterKind::Events => value
-                        .as_events(at)
-                        .map(|events| Value::flat_list(events.into_iter().map(Value::Event))),
-                    ParameterKind::Int => value.as_int(at).map(|_| value.clone()),
-                    ParameterKind::Automaton => value.as_machine(at).map(Value::Machine),
-                    ParameterKind::List => value
-                        .as_list(at)
-                        .and_then(|elements| Value::list(elements.into_owned(), at)),
-                };
-                converted.map_err(|stop| match stop {
-                    Stop::Error(error) => error.label(parameter.span, "for this parameter").into(),
-                    other => other,
-                })
-            },
-        )?;
+        self.spend(CALL_STEPS, span)?;
+
+        let typed = arguments.iter().zip(&template.parameters);
+        let frame = self.all(typed, |this, (argument, (parameter, kind))| {
+            let value = this.expr(argument)?;
+            let converted = convert_argument(&value, kind, argument.span);
+            labelled(converted, parameter.span, "for this parameter")
+        })?;
+
+        let context = Context {
+            span,
+            what: format!("this call of `{}`", template.name.text),
+            is_call: true,
+        };
+        let name = self.text(span);
         let outer = std::mem::replace(&mut self.frame, frame);
-        let (context, text) = (
-            Context {
-                span,
-                what: format!("this call of `{name}`"),
-                is_call: true,
-            },
-            self.text(span),
-        );
         let result = self.inside(context, |this| {
-            this.definition(&template.definition, &text, span)
+            this.definition(&template.definition, &name, span)
         });
         self.frame = outer;
         result.map(Value::Machine)
     }
+}
 
-    /// The automaton of a body or an expression. `name` and `span` say whose it is.
-    pub fn definition(
-        &mut self,
-        definition: &Definition,
-        name: &str,
-        span: Span,
-    ) -> Eval<Arc<Machine>> {
-        match definition {
-            Definition::Body(lines) => Ok(Arc::new(Machine::anonymous(
-                name,
-                span,
-                self.body(lines, name, span)?,
-            ))),
-            Definition::Value(value) => self.expr(value)?.as_machine(value.span),
+fn wrong_count(name: &str, usage: &str, wanted: usize, given: usize, span: Span) -> Diagnostic {
+    let wanted = count(wanted, "argument");
+    let message = format!("`{name}` takes {wanted}, but is given {given}");
+    let help = format!("write `{usage}`; several events go into one list, as in `[a, b]`");
+    Diagnostic::new(Code::TypeMismatch, span, message).help(help)
+}
+
+fn check_count(template: &Template, given: usize, span: Span) -> Eval<()> {
+    let wanted = template.parameters.len();
+    if given == wanted {
+        return Ok(());
+    }
+    let name = &template.name.text;
+    let mut parameters = template.parameters.iter().map(|(name, _)| &name.text);
+    let usage = format!("{name}({})", parameters.join(", "));
+    let error = wrong_count(name, &usage, wanted, given, span);
+    Err(error.label(template.name.span, "declared here").into())
+}
+
+/// Whether a function can take the value.
+fn check_argument(value: &Value, takes: Takes, span: Span) -> Eval<()> {
+    let check = |one: &Value, kind: Type| {
+        if one.kind() != kind || one.is_later() {
+            return Err(one.mismatch(kind, span));
         }
+        Ok(())
+    };
+    match takes {
+        Takes::Several(Type::Automaton) => value.as_machines(span).map(drop),
+        Takes::Several(kind) => value.each_leaf(&mut |leaf| check(leaf, kind)),
+        Takes::One(Type::List) => value.as_list(span).map(drop),
+        Takes::One(kind) => check(value, kind),
+    }
+}
+
+/// The value as a template's body sees it.
+fn convert_argument(value: &Value, kind: &ParameterKind, span: Span) -> Eval<Value> {
+    match kind {
+        ParameterKind::Events => {
+            let events = value.as_events(span)?;
+            Ok(Value::flat_list(events.into_iter().map(Value::Event)))
+        }
+        ParameterKind::Int => Ok(Value::Int(value.as_int(span)?.clone())),
+        ParameterKind::Automaton => Ok(Value::Machine(value.as_machine(span)?)),
+        ParameterKind::List => Value::list(value.as_list(span)?.into_owned(), span),
     }
 }

@@ -1,223 +1,129 @@
-//! Literals, lists and operators.
+//! The operators that take the values of both sides.
 
-use super::interpreter::Interpreter;
-use super::value::too_long;
-use super::{Eval, Machine, Stop, Value};
-use crate::automata::Event;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span};
+use crate::eval::interpreter::Interpreter;
+use crate::eval::stop::both;
+use crate::eval::values::too_long;
+use crate::eval::{Eval, Stop, Value};
 use crate::limits;
-use crate::syntax::ast::{Expr, ExprKind, Operator};
+use crate::syntax::ast::{Expr, Operator};
 use foldhash::HashSet;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
+use std::sync::Arc;
 
-/// The type of an expression whose value is not known yet.
-fn expected_type(expr: &Expr) -> Type {
-    match &expr.kind {
-        ExprKind::Not(_) | ExprKind::Binary(Operator::And | Operator::Or, ..) => Type::Bool,
-        ExprKind::Binary(operator, ..) if operator.is_comparison() => Type::Bool,
-        ExprKind::Negate(_)
-        | ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Remainder, ..) => {
-            Type::Int
-        }
-        ExprKind::Binary(Operator::Parallel, ..) => Type::Automaton,
-        ExprKind::Binary(Operator::Range, ..) | ExprKind::Comprehension(..) | ExprKind::List(_) => {
-            Type::List
-        }
-        _ => Type::Any,
-    }
+/// How much of a number, and of a product, counts as one step of work.
+const BITS_PER_STEP: u64 = 64;
+const FACTORS_PER_STEP: usize = 4;
+/// A decimal digit takes a little under 10/3 bits.
+const INTEGER_BITS: u64 = limits::INTEGER_DIGITS as u64 * 10 / 3;
+/// The elements of a list that tell which types it holds.
+const TYPE_SAMPLE: usize = 100;
+
+/// A value, and where it is written.
+#[derive(Clone, Copy)]
+pub struct Operand<'v> {
+    pub value: &'v Value,
+    pub span: Span,
 }
 
-/// Both results; an error in either wins over a value that is not known yet.
-pub fn both<A, B>(a: Eval<A>, b: Eval<B>) -> Eval<(A, B)> {
-    match (a, b) {
-        (Ok(a), Ok(b)) => Ok((a, b)),
-        (Ok(_) | Err(Stop::Later), Err(stop)) | (Err(stop), _) => Err(stop),
+impl<'v> Operand<'v> {
+    pub fn new(value: &'v Value, written: &Expr) -> Self {
+        Self {
+            value,
+            span: written.span,
+        }
+    }
+
+    /// A part of the value, which has no place of its own in the source.
+    pub fn part(self, value: &'v Value) -> Self {
+        Self { value, ..self }
     }
 }
 
 impl Interpreter<'_> {
-    pub fn expr(&mut self, expr: &Expr) -> Eval<Value> {
-        match stacker::maybe_grow(1 << 17, 1 << 21, || self.compute(expr)) {
-            Err(Stop::Later) => Ok(Value::Later(expected_type(expr))),
-            Ok(Value::Failed) => Err(Stop::Reported),
-            Ok(value) if let Some(event) = self.session.state.replaced_event(&value) => {
-                Err(self.of_the_old_kind(event, expr.span).into())
-            }
-            result => result,
-        }
-        .inspect(|value| self.is_deferred |= matches!(value, Value::Later(_)))
-    }
-
-    /// The old event and the new one would print alike, and not synchronize.
-    fn of_the_old_kind(&self, event: Event, span: Span) -> Diagnostic {
-        let message = format!(
-            "this was built when {} was {}",
-            self.words().event(event),
-            event.kind()
-        );
-        Diagnostic::new(Code::ControllabilityConflict, span, message)
-            .help("enter its declaration again")
-    }
-
-    pub fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Eval<Vec<Value>> {
-        self.all(exprs, Self::expr)
-    }
-
-    pub fn pair(&mut self, a: &Expr, b: &Expr) -> Eval<(Value, Value)> {
-        let first = self.expr(a);
-        let first = self.reported(first);
-        if !self.is_dry && first.is_err() {
-            return both(first, Ok(Value::Failed));
-        }
-        let second = self.expr(b);
-        both(first, self.reported(second))
-    }
-
-    fn compute(&mut self, expr: &Expr) -> Eval<Value> {
-        match &expr.kind {
-            ExprKind::Number(number) => Ok(Value::Int(number.clone())),
-            ExprKind::Bool(truth) => Ok(Value::Bool(*truth)),
-            ExprKind::Text(text) => Ok(Value::Text(text.as_str().into())),
-            ExprKind::Name(name, target) => self.name(name, *target),
-            ExprKind::List(elements) => self
-                .exprs(elements)
-                .and_then(|items| known_list(items, expr.span)),
-            ExprKind::Comprehension(element, binders) => {
-                let mut items = Vec::new();
-                self.each(binders, &mut |this| {
-                    items.push(this.expr(element)?);
-                    if items.len() > limits::LIST_LENGTH {
-                        Err(too_long(expr.span, "this list"))
-                    } else {
-                        Ok(())
-                    }
-                })?;
-                known_list(items, expr.span)
-            }
-            ExprKind::Not(inner) => Ok(Value::Bool(!self.expr(inner)?.as_bool(inner.span)?)),
-            ExprKind::Negate(inner) => {
-                Ok(Value::Int(-self.expr(inner)?.as_int(inner.span)?.clone()))
-            }
-            ExprKind::Binary(operator @ (Operator::And | Operator::Or), a, b) => {
-                let first = self.expr(a)?.as_bool(a.span);
-                if matches!(first, Ok(truth) if truth == (*operator == Operator::Or)) {
-                    return first.map(Value::Bool);
-                }
-                // While the left side is not known, it may yet guard the right one.
-                first?;
-                self.expr(b)?.as_bool(b.span).map(Value::Bool)
-            }
-            ExprKind::Binary(operator, a, b) => {
-                let (left, right) = self.pair(a, b)?;
-                self.binary(*operator, (&left, a.span), (&right, b.span))
-            }
-            ExprKind::Index(base, indices) => self.index(base, indices, expr.span),
-            ExprKind::Member(base, name) => self
-                .expr(base)
-                .and_then(|base| self.member(&base, &name.text, name.span)),
-            ExprKind::StateAt(base, state) => {
-                let (base, number) = self.pair(base, state)?;
-                self.member(&base, &number.as_int(state.span)?.to_string(), state.span)
-            }
-            ExprKind::Call(callee, arguments) => self.call(callee, arguments, expr.span),
-            ExprKind::Mistake => Err(Stop::Reported),
-        }
-    }
-
-    pub fn binary(
-        &mut self,
-        operator: Operator,
-        (a, a_span): (&Value, Span),
-        (b, b_span): (&Value, Span),
-    ) -> Eval<Value> {
-        let span = a_span.to(b_span);
-        match (operator, a) {
-            (Operator::Equal | Operator::NotEqual, _) => {
-                return Ok(Value::Bool(
-                    equal(a, b, a_span, b_span)? == (operator == Operator::Equal),
-                ));
-            }
-            (Operator::Parallel, _) => {
-                let (a, b) = both(a.as_machine(a_span), b.as_machine(b_span))?;
-                self.spend(1 + (a.factors.len() + b.factors.len()) / 4, span)?;
-                let product = Value::flat_list([a, b].map(Value::Machine)).as_machine(span)?;
-                return Ok(Value::machine(Machine::reachable(
-                    std::sync::Arc::unwrap_or_clone(product),
-                )));
-            }
+    pub fn binary(&mut self, operator: Operator, left: Operand, right: Operand) -> Eval<Value> {
+        let span = left.span.to(right.span);
+        match (operator, left.value) {
+            (Operator::Equal, _) => Ok(Value::Bool(equal(left, right)?)),
+            (Operator::NotEqual, _) => Ok(Value::Bool(!equal(left, right)?)),
+            (Operator::Parallel, _) => self.compose(left, right, span),
             (
                 Operator::Add | Operator::Subtract,
                 Value::Later(Type::Any | Type::Text | Type::List),
-            ) => {
-                return Err(Stop::Later);
+            ) => Err(Stop::Later),
+            (Operator::Add, Value::Text(text)) => self.append(text, right.value, span),
+            (Operator::Add | Operator::Subtract, list) if adds_as_list(list) => {
+                self.combine_lists(operator, list, right.value, span)
             }
-            (Operator::Add, Value::Text(_)) if matches!(b, Value::Later(_)) => {
-                return Ok(Value::Later(Type::Text));
-            }
-            (Operator::Add, Value::Text(text)) => {
-                let joined = format!("{text}{}", self.words().value(b));
-                self.spend(joined.len(), span)?;
-                return Ok(Value::Text(joined.into()));
-            }
-            (Operator::Add | Operator::Subtract, _)
-                if a.kind() == Type::List
-                    || matches!(a, Value::Event(_) | Value::Localization(_)) =>
-            {
-                return self.combine_lists(operator, a, b, span);
-            }
-            _ => {}
+            _ => self.arithmetic(operator, left, right, span),
         }
-        let (a, b) = both(a.as_int(a_span), b.as_int(b_span))?;
-        self.spend(((a.bits() + b.bits()) / 64) as usize, span)?;
-        let result = match operator {
-            Operator::Less => return Ok(Value::Bool(a < b)),
-            Operator::LessEqual => return Ok(Value::Bool(a <= b)),
-            Operator::Greater => return Ok(Value::Bool(a > b)),
-            Operator::GreaterEqual => return Ok(Value::Bool(a >= b)),
-            Operator::Range => return self.range(a, b, span),
+    }
+
+    fn compose(&mut self, left: Operand, right: Operand, span: Span) -> Eval<Value> {
+        let left = left.value.as_machine(left.span);
+        let right = right.value.as_machine(right.span);
+        let (left, right) = both(left, right)?;
+        let factors = left.factors.len() + right.factors.len();
+        self.spend(1 + factors / FACTORS_PER_STEP, span)?;
+
+        let sides = Value::flat_list([Value::Machine(left), Value::Machine(right)]);
+        let product = Arc::unwrap_or_clone(sides.as_machine(span)?);
+        Ok(Value::machine(product.reachable()))
+    }
+
+    fn append(&mut self, text: &str, value: &Value, span: Span) -> Eval<Value> {
+        if value.is_later() {
+            return Ok(Value::Later(Type::Text));
+        }
+        let joined = format!("{text}{}", self.words().value(value));
+        self.spend(joined.len(), span)?;
+        Ok(Value::Text(joined.into()))
+    }
+
+    fn arithmetic(
+        &mut self,
+        operator: Operator,
+        left: Operand,
+        right: Operand,
+        span: Span,
+    ) -> Eval<Value> {
+        let (a, b) = both(left.value.as_int(left.span), right.value.as_int(right.span))?;
+        self.spend(((a.bits() + b.bits()) / BITS_PER_STEP) as usize, span)?;
+
+        match operator {
+            Operator::Less => Ok(Value::Bool(a < b)),
+            Operator::LessEqual => Ok(Value::Bool(a <= b)),
+            Operator::Greater => Ok(Value::Bool(a > b)),
+            Operator::GreaterEqual => Ok(Value::Bool(a >= b)),
+            Operator::Range => self.range(a, b, span),
             Operator::Divide | Operator::Remainder if b.is_zero() => {
-                let error = Diagnostic::new(Code::DivisionByZero, b_span, "division by zero");
-                return Err(error
+                let error = Diagnostic::new(Code::DivisionByZero, right.span, "division by zero")
                     .here("this is 0")
-                    .help("guard the division with `if`, or change the constant")
-                    .into());
+                    .help("guard the division with `if`, or change the constant");
+                Err(error.into())
             }
-            Operator::Divide => a.div_floor(b),
-            Operator::Remainder => a.mod_floor(b),
-            Operator::Multiply => a * b,
-            Operator::Subtract => a - b,
-            _ => a + b,
-        };
-        if result.bits() > limits::INTEGER_DIGITS as u64 * 10 / 3 {
-            return Err(Diagnostic::new(
-                Code::TooLarge,
-                span,
-                format!(
-                    "this number has more than {} digits",
-                    limits::INTEGER_DIGITS
-                ),
-            )
-            .into());
+            Operator::Divide => bounded(a.div_floor(b), span),
+            Operator::Remainder => bounded(a.mod_floor(b), span),
+            Operator::Multiply => bounded(a * b, span),
+            Operator::Subtract => bounded(a - b, span),
+            _ => bounded(a + b, span),
         }
-        Ok(Value::Int(result))
     }
 
     fn range(&mut self, first: &BigInt, last: &BigInt, span: Span) -> Eval<Value> {
-        let length = if last < first {
-            Some(0)
-        } else {
-            (last - first + 1u32).to_usize()
+        let length = (last - first + 1u32).max(BigInt::ZERO);
+        let length = match length.to_usize() {
+            Some(length) if length <= limits::LIST_LENGTH => length,
+            _ => return Err(too_long(span, "this range")),
         };
-        let length = length
-            .filter(|&length| length <= limits::LIST_LENGTH)
-            .ok_or_else(|| too_long(span, "this range"))?;
-        self.spend(length * (1 + first.bits() as usize / 64), span)?;
-        Ok(Value::flat_list(
-            (0..length).map(|offset| Value::Int(first + offset)),
-        ))
+        let steps_each = 1 + (first.bits() / BITS_PER_STEP) as usize;
+        self.spend(length * steps_each, span)?;
+
+        let numbers = (0..length).map(|offset| Value::Int(first + offset));
+        Ok(Value::flat_list(numbers))
     }
 
     /// `xs + ys` joins two lists, and `xs - ys` leaves out what is in the second. Both flatten.
@@ -228,80 +134,98 @@ impl Interpreter<'_> {
         b: &Value,
         span: Span,
     ) -> Eval<Value> {
-        let leaves = |list: &Value| {
-            list.leaves(Type::Any, span, |leaf| {
-                (!matches!(leaf, Value::Later(_) | Value::Failed)).then(|| leaf.clone())
-            })
-        };
-        let unknown = |stop| {
-            if matches!(stop, Stop::Error(_)) {
-                Stop::Later
-            } else {
-                stop
-            }
-        };
-        let (mut items, others) = both(leaves(a), leaves(b)).map_err(unknown)?;
+        let (mut items, others) = both(known_leaves(a, span), known_leaves(b, span))?;
         self.spend(items.len() + others.len(), span)?;
+
         if operator == Operator::Add {
             items.extend(others);
         } else {
-            if let Some((item, other)) = items.first().zip(others.iter().find(|other| {
-                items
-                    .iter()
-                    .take(100)
-                    .all(|item| item.kind() != other.kind())
-            })) {
-                return Err(other.mismatch(item.kind(), span));
-            }
-            let identity = |value: &Value| match value {
-                Value::Machine(machine) => format!("{:p}", std::sync::Arc::as_ptr(machine)),
-                Value::State(factor, state) => format!("{:?} {state}", factor.part.id()),
-                _ => format!("{:?} {}", value.kind(), self.words().value(value)),
-            };
-            let removed: HashSet<String> = others.iter().map(identity).collect();
-            items.retain(|item| !removed.contains(&identity(item)));
+            check_removable(&items, &others, span)?;
+            let removed: HashSet<String> = others.iter().map(|one| self.identity(one)).collect();
+            items.retain(|item| !removed.contains(&self.identity(item)));
         }
         Value::list(items, span)
     }
-}
 
-/// A list with an element that is not known yet is not known either.
-fn known_list(items: Vec<Value>, span: Span) -> Eval<Value> {
-    if items.iter().any(|item| matches!(item, Value::Later(_))) {
-        Err(Stop::Later)
-    } else {
-        Value::list(items, span)
+    /// The same for two values just if `-` takes one for the other.
+    fn identity(&self, value: &Value) -> String {
+        match value {
+            Value::Machine(machine) => format!("{:p}", Arc::as_ptr(machine)),
+            Value::State(factor, state) => format!("{:?} {state}", factor.part.id()),
+            _ => format!("{:?} {}", value.kind(), self.words().value(value)),
+        }
     }
 }
 
-fn equal(a: &Value, b: &Value, a_span: Span, b_span: Span) -> Eval<bool> {
-    match (a, b) {
+fn adds_as_list(value: &Value) -> bool {
+    value.kind() == Type::List || matches!(value, Value::Event(_) | Value::Localization(_))
+}
+
+fn bounded(number: BigInt, span: Span) -> Eval<Value> {
+    if number.bits() > INTEGER_BITS {
+        let limit = limits::INTEGER_DIGITS;
+        let message = format!("this number has more than {limit} digits");
+        return Err(Diagnostic::new(Code::TooLarge, span, message).into());
+    }
+    Ok(Value::Int(number))
+}
+
+fn known_leaves(list: &Value, span: Span) -> Eval<Vec<Value>> {
+    let leaves = list.leaves(Type::Any, span, |leaf| match leaf {
+        Value::Later(_) | Value::Failed => None,
+        known => Some(known.clone()),
+    });
+    match leaves {
+        // A leaf of any type will do, so this one is only not known yet.
+        Err(Stop::Error(_)) => Err(Stop::Later),
+        other => other,
+    }
+}
+
+/// Taking away something of a type that the list does not hold is a mistake.
+fn check_removable(items: &[Value], removed: &[Value], span: Span) -> Eval<()> {
+    let Some(first) = items.first() else {
+        return Ok(());
+    };
+    let sample = &items[..items.len().min(TYPE_SAMPLE)];
+    for value in removed {
+        if sample.iter().all(|item| item.kind() != value.kind()) {
+            return Err(value.mismatch(first.kind(), span));
+        }
+    }
+    Ok(())
+}
+
+fn equal(left: Operand, right: Operand) -> Eval<bool> {
+    let kind = left.value.kind();
+    if let Type::Automaton | Type::Supervisor | Type::State | Type::Template = kind {
+        let message = format!("{} cannot be compared with `==`", kind.described());
+        let error = Diagnostic::new(Code::TypeMismatch, left.span, message)
+            .help("compare languages with `equivalent(A, B)`");
+        return Err(error.into());
+    }
+
+    match (left.value, right.value) {
         (Value::Int(a), Value::Int(b)) => Ok(a == b),
         (Value::Bool(a), Value::Bool(b)) => Ok(a == b),
         (Value::Text(a), Value::Text(b)) => Ok(a == b),
         (Value::Event(a), Value::Event(b)) => Ok(a == b),
-        _ if matches!(
-            a.kind(),
-            Type::Automaton | Type::Supervisor | Type::State | Type::Template
-        ) =>
-        {
-            let error = Diagnostic::new(
-                Code::TypeMismatch,
-                a_span,
-                format!("{} cannot be compared with `==`", a.kind().described()),
-            );
-            Err(error
-                .help("compare languages with `equivalent(A, B)`")
-                .into())
-        }
-        (Value::Later(Type::Any), _) => Err(Stop::Later),
-        (Value::Later(kind), _) if *kind == b.kind() => Err(Stop::Later),
-        _ => match a.elements().zip(b.elements()) {
-            Some((a, b)) if a.len() != b.len() => Ok(false),
-            Some((a, b)) => a.iter().zip(b.iter()).try_fold(true, |same, (a, b)| {
-                Ok(same && equal(a, b, a_span, b_span)?)
-            }),
-            None => Err(b.mismatch(a.kind(), b_span)),
-        },
+        (Value::Later(_), other) if kind == Type::Any || kind == other.kind() => Err(Stop::Later),
+        _ => equal_lists(left, right),
     }
+}
+
+fn equal_lists(left: Operand, right: Operand) -> Eval<bool> {
+    let Some((lefts, rights)) = left.value.elements().zip(right.value.elements()) else {
+        return Err(right.value.mismatch(left.value.kind(), right.span));
+    };
+    if lefts.len() != rights.len() {
+        return Ok(false);
+    }
+    for (a, b) in lefts.iter().zip(rights.iter()) {
+        if !equal(left.part(a), right.part(b))? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

@@ -1,18 +1,70 @@
 //! What could be typed next, for the REPL and for editors.
 
-use super::{State, Supervisor, Value};
+use super::state::State;
+use crate::check::DefKind;
 use crate::check::functions::{FUNCTIONS, Type};
+use crate::eval::{Supervisor, Value};
 use crate::localization::Stage;
+use crate::stdlib;
 use crate::syntax::lexer::{KEYWORDS, SOFT_KEYWORDS};
 use crate::syntax::{quote, quote_state};
 use itertools::Itertools;
+
+/// The dots of a chain such as `Cell.Robot` that are followed.
+const CHAIN_DEPTH: usize = 4;
+const STATES_OFFERED: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Offer {
     Keyword,
     Function,
-    Declared(crate::check::DefKind),
+    Declared(DefKind),
     Member,
+}
+
+/// Where the word at the end of `before` starts, and what it could become.
+pub fn completions(state: &State, before: &str) -> (usize, Vec<(String, Offer)>) {
+    let start = word_start(before);
+    let (context, word) = before.split_at(start);
+    let offers = match context.strip_suffix('.') {
+        // Two dots are a range.
+        Some(chain) if !chain.ends_with('.') => {
+            let names = names_after_dot(state, chain).into_iter();
+            names.map(|name| (name, Offer::Member)).collect()
+        }
+        _ => global_offers(state),
+    };
+
+    let fitting = offers
+        .into_iter()
+        .filter(|(name, _)| name.trim_start_matches('`').starts_with(word))
+        .unique_by(|(name, _)| name.clone());
+    (start, fitting.collect())
+}
+
+fn global_offers(state: &State) -> Vec<(String, Offer)> {
+    let mut offers = Vec::new();
+    for (_, def) in state.scope.visible() {
+        offers.push((quote(&def.name), Offer::Declared(def.kind)));
+    }
+    for function in FUNCTIONS.iter() {
+        offers.push((function.name.into(), Offer::Function));
+    }
+    for word in KEYWORDS.iter().chain(&SOFT_KEYWORDS) {
+        offers.push((word.to_string(), Offer::Keyword));
+    }
+    offers
+}
+
+fn names_after_dot(state: &State, chain: &str) -> Vec<String> {
+    if chain.ends_with("import std") {
+        let modules = stdlib::MODULES.iter();
+        return modules.map(|(name, _)| name.to_string()).collect();
+    }
+    match owner(state, chain, 0) {
+        Some(owner) => members(&owner),
+        None => Vec::new(),
+    }
 }
 
 /// Where the name that ends `text` starts.
@@ -20,35 +72,39 @@ fn word_start(text: &str) -> usize {
     text.trim_end_matches(unicode_ident::is_xid_continue).len()
 }
 
-/// The value of a chain such as `M[i]` or `Cell.Robot` that ends `text`. One member of a family stands for all.
+/// What stands before the name that ends `text`, and that name without its backticks and indices.
+fn split_last_name(mut text: &str) -> Option<(&str, &str)> {
+    if text.ends_with(']') {
+        text = &text[..text.rfind('[')?];
+    }
+    match text.strip_suffix('`') {
+        Some(inner) => inner.rsplit_once('`'),
+        None => Some(text.split_at(word_start(text))),
+    }
+}
+
+/// The value of a chain such as `M[i]` or `Cell.Robot` that ends `text`. One member of a family
+/// stands for all.
 fn owner(state: &State, text: &str, depth: usize) -> Option<Value> {
-    let text = if text.ends_with(']') {
-        &text[..text.rfind('[')?]
-    } else {
-        text
+    let (before, name) = split_last_name(text)?;
+    let outer = match before.strip_suffix('.') {
+        Some(chain) if depth < CHAIN_DEPTH => owner(state, chain, depth + 1),
+        _ => None,
     };
-    let (start, name) = match text.strip_suffix('`') {
-        Some(inner) => inner.rfind('`').map(|start| (start, &inner[start + 1..]))?,
-        None => (word_start(text), &text[word_start(text)..]),
-    };
-    let value = match text[..start]
-        .strip_suffix('.')
-        .filter(|_| depth < 4)
-        .and_then(|outer| owner(state, outer, depth + 1))
-    {
+    let value = match outer {
         Some(Value::Module(module)) => module.members.get(name)?.clone(),
         Some(_) => return None,
         None => state.find(name)?,
     };
-    Some(if let Value::Family(family) = &value {
-        family.members.first()?.1.value.clone()
-    } else {
-        value
-    })
+
+    let Value::Family(family) = &value else {
+        return Some(value);
+    };
+    let (_, member) = family.members.first()?;
+    Some(member.value.clone())
 }
 
 fn members(value: &Value) -> Vec<String> {
-    const STATES: usize = 500;
     match value {
         Value::Supervisor(_) | Value::Later(Type::Supervisor) => {
             Supervisor::MEMBERS.map(String::from).into()
@@ -56,63 +112,16 @@ fn members(value: &Value) -> Vec<String> {
         Value::Localization(_) | Value::Later(Type::Localization) => {
             Stage::ALL.map(|stage| stage.name().into()).into()
         }
-        Value::Module(module) => module
-            .members
-            .keys()
-            .map(|name| quote(name))
-            .chain(["plants".into(), "specs".into()])
-            .collect(),
-        Value::Machine(machine) => machine
-            .at_hand()
-            .iter()
-            .flat_map(|part| {
-                part.graph
-                    .states()
-                    .take(STATES)
-                    .map(|state| quote_state(&part.state_name(state)))
-            })
-            .collect(),
-        _ => Vec::new(),
-    }
-}
-
-/// Where the word at the end of `before` starts, and what it could become.
-pub fn completions(state: &State, before: &str) -> (usize, Vec<(String, Offer)>) {
-    let start = word_start(before);
-    let offers: Vec<(String, Offer)> = match before[..start]
-        .strip_suffix('.')
-        .filter(|rest| !rest.ends_with('.'))
-    {
-        Some(rest) if rest.trim_start().ends_with("import std") => crate::stdlib::MODULES
-            .iter()
-            .map(|(name, _)| (name.to_string(), Offer::Member))
-            .collect(),
-        Some(rest) => owner(state, rest, 0)
-            .iter()
-            .flat_map(members)
-            .map(|name| (name, Offer::Member))
-            .collect(),
-        None => {
-            let declared = state
-                .scope
-                .visible()
-                .map(|(_, def)| (quote(&def.name), Offer::Declared(def.kind)));
-            let functions = FUNCTIONS
-                .iter()
-                .map(|function| (function.name.into(), Offer::Function));
-            declared
-                .chain(functions)
-                .chain(
-                    KEYWORDS
-                        .iter()
-                        .chain(&SOFT_KEYWORDS)
-                        .map(|word| (word.to_string(), Offer::Keyword)),
-                )
+        Value::Module(module) => {
+            let declared = module.members.keys().map(|name| quote(name));
+            declared.chain(["plants".into(), "specs".into()]).collect()
+        }
+        Value::Machine(machine) if let Some(part) = machine.at_hand() => {
+            let states = part.graph.states().take(STATES_OFFERED);
+            states
+                .map(|state| quote_state(&part.state_name(state)))
                 .collect()
         }
-    };
-    let fitting = offers
-        .into_iter()
-        .filter(|(name, _)| name.trim_start_matches('`').starts_with(&before[start..]));
-    (start, fitting.unique_by(|(name, _)| name.clone()).collect())
+        _ => Vec::new(),
+    }
 }

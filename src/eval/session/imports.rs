@@ -1,133 +1,44 @@
-//! Reading files, and `import` of source and of the standard library.
+//! `import` of source and of the standard library.
 
-use super::interpreter::Interpreter;
-use super::value::Module;
-use super::{Host, Session, Value};
-use crate::check::{DefKind, ir};
+use super::opening::Content;
+use super::session::{OpenFile, Pending, Session};
+use crate::check::{DefKind, Scope, ir};
 use crate::diagnostics::{Code, Diagnostic, FileId, Span, enumerate};
-use crate::formats::{self, Document, Read};
+use crate::eval::interpreter::Interpreter;
+use crate::eval::unknown::unknown_member;
+use crate::eval::values::{Family, Module};
+use crate::eval::{Host, Value};
 use crate::syntax::ast::{DefId, LineKind, Name};
-use crate::{files, limits, stdlib};
+use crate::syntax::markdown;
+use crate::{limits, stdlib};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// What a file holds.
-pub enum Content {
-    Source,
-    Markdown,
-    Foreign(Read<Document>),
+/// One `import "…"` item.
+struct Import<'a> {
+    path: PathBuf,
+    path_span: Span,
+    alias: Option<&'a Name>,
+    item: Span,
 }
 
 impl Session {
-    /// Adds a file to the sources, and finds out what it is. `None` after an error.
-    pub fn open(
-        &mut self,
-        path: &Path,
-        bytes: std::io::Result<Vec<u8>>,
-        asked_at: Option<Span>,
-        host: &mut dyn Host,
-    ) -> Option<(FileId, Content)> {
-        let name = path.to_string_lossy();
-        let binary = bytes.as_ref().ok().and_then(|bytes| {
-            formats::read_binary(
-                bytes,
-                &path.file_stem().unwrap_or_default().to_string_lossy(),
-            )
-        });
-        let decoded = files::decode(
-            bytes
-                .as_deref()
-                .ok()
-                .filter(|_| binary.is_none())
-                .unwrap_or_default(),
-        );
-        let file = self
-            .sources
-            .add(&name, Some(path.into()), &decoded.text, false);
-        self.sources.note_import(file, asked_at);
-        let at =
-            |offset: usize| Span::new(file, offset..decoded.text.ceil_char_boundary(offset + 1));
-        let error = match (bytes, decoded.damaged_at) {
-            (Err(error), _) => {
-                let code = if error.kind() == std::io::ErrorKind::FileTooLarge {
-                    Code::TooLarge
-                } else {
-                    Code::Io
-                };
-                let error = Diagnostic::new(
-                    code,
-                    asked_at.unwrap_or(at(0)),
-                    format!("cannot read `{name}`: {}", files::reason(&error)),
-                );
-                Some(if asked_at.is_some() {
-                    error.help("paths are relative to the importing file")
-                } else {
-                    error
-                })
-            }
-            (_, Some(offset)) => Some(
-                Diagnostic::new(
-                    Code::InvalidFile,
-                    at(offset),
-                    format!("`{name}` is not text, or is damaged here"),
-                )
-                .help("save it as UTF-8"),
-            ),
-            _ => None,
-        };
-        if let Some(error) = error {
-            self.report(error, host);
-            return None;
-        }
-        if let Some(offset) = decoded.guessed_at {
-            let warning = Diagnostic::new(
-                Code::LegacyEncoding,
-                at(offset),
-                format!("`{name}` is not UTF-8, and is read as Windows-1252"),
-            );
-            self.report(
-                warning
-                    .here("check this character")
-                    .help("save it as UTF-8"),
-                host,
-            );
-        }
-        if files::is_markdown(path) && binary.is_none() {
-            return Some((file, Content::Markdown));
-        }
-        Some((
-            file,
-            binary
-                .or_else(|| formats::read_text(&self.sources.get(file).text, path))
-                .map_or(Content::Source, Content::Foreign),
-        ))
-    }
-
     pub(super) fn import_std(&mut self, module: &Name, host: &mut dyn Host) {
-        let Some((name, text)) = stdlib::MODULES
-            .iter()
-            .find(|(name, _)| *name == module.text)
-        else {
-            let message = format!("the standard library has no module `{}`", module.text);
+        let wanted = module.text.as_str();
+        let Some((name, text)) = stdlib::MODULES.iter().find(|(name, _)| *name == wanted) else {
+            let message = format!("the standard library has no module `{wanted}`");
+            let known = stdlib::MODULES.iter().map(|(name, _)| *name);
+            let error = unknown_member(Code::UnknownName, module.span, message, wanted, known);
             self.state.scope.is_incomplete = true;
-            return self.report(
-                Interpreter::unknown_member(
-                    Code::UnknownName,
-                    module.span,
-                    message,
-                    &module.text,
-                    stdlib::MODULES.iter().map(|(name, _)| *name),
-                ),
-                host,
-            );
+            self.report(error, host);
+            return;
         };
+
         // No file has this for its identity, since those are absolute.
-        if self
-            .state
-            .imported
-            .insert(format!("std.{name}").into(), Vec::new())
-            .is_none()
-        {
+        let identity = PathBuf::from(format!("std.{name}"));
+        let is_new = self.state.imported.insert(identity, Vec::new()).is_none();
+        if is_new {
             self.load_library(&format!("std/{name}.des"), text, host);
         }
     }
@@ -139,239 +50,223 @@ impl Session {
         item: Span,
         host: &mut dyn Host,
     ) {
-        let importer = self
-            .sources
-            .get(item.file)
-            .path
-            .as_deref()
-            .and_then(Path::parent);
-        let path = importer.unwrap_or(Path::new("")).join(&written.text);
+        let importer = self.sources.get(item.file).path.as_deref();
+        let folder = importer.and_then(Path::parent).unwrap_or(Path::new(""));
+        let import = Import {
+            path: folder.join(&written.text),
+            path_span: written.span,
+            alias,
+            item,
+        };
+
         // The file may be one that an earlier statement writes.
-        let may_export = |(_, item): &(usize, ir::Item)| matches!(&item.kind, ir::ItemKind::Statement(line) if matches!(line.kind, LineKind::Export(_) | LineKind::For(..) | LineKind::If(..)));
         let follows_export = self.pending.iter().any(may_export);
         if follows_export && self.will_run {
             self.run_pending(host);
         }
-        let bytes = host.read(&path);
+        let bytes = host.read(&import.path);
         let is_unwritten = bytes.is_err() && follows_export && !self.will_run;
-        if is_unwritten
-            || self
-                .import_bytes(&path, bytes, written.span, alias, item, host)
-                .is_none()
-        {
+
+        if is_unwritten || self.import_bytes(&import, bytes, host).is_none() {
             self.state.scope.is_incomplete = true;
         }
     }
 
+    /// `None` after an error.
     fn import_bytes(
         &mut self,
-        path: &Path,
-        bytes: std::io::Result<Vec<u8>>,
-        at: Span,
-        alias: Option<&Name>,
-        item: Span,
+        import: &Import,
+        bytes: io::Result<Vec<u8>>,
         host: &mut dyn Host,
     ) -> Option<()> {
-        let identity = host.identity(path);
-        if let Some(error) = self.circular(&identity, at) {
+        let identity = host.identity(&import.path);
+        if let Some(error) = self.endless_import(&identity, import.path_span) {
             self.report(error, host);
             return None;
         }
-        let defs = match self.state.imported.get(&identity) {
-            Some(defs) => defs.clone(),
-            None => match self.open(path, bytes, Some(at), host)? {
-                (file, Content::Foreign(document)) => {
-                    return self.import_foreign(file, document, alias, item, host);
-                }
-                (file, content) => {
-                    self.import_source(file, &content, identity, at, alias.is_some(), host)
-                }
-            },
-        };
-        let is_global =
-            |def: &&DefId| alias.is_none() || self.state.scope.def(**def).kind == DefKind::Event;
-        for def in defs.iter().filter(is_global).copied().collect::<Vec<_>>() {
-            self.bring_into_scope(def, item, host);
+        if let Some(defs) = self.state.imported.get(&identity).cloned() {
+            self.take_over(&defs, import, host);
+            return Some(());
         }
-        if let Some(alias) = alias {
-            let module = self.module_of(alias, &defs, host);
-            self.declare_value(
-                alias,
-                DefKind::Module,
-                item,
-                Value::Module(Arc::new(module)),
-                host,
-            );
+
+        let (file, content) = self.open(&import.path, bytes, Some(import.path_span), host)?;
+        if let Content::Foreign(document) = content {
+            return self.import_foreign(file, document, import.alias, import.item, host);
         }
+        self.open_files.push(OpenFile {
+            identity: identity.clone(),
+            imported_at: Some(import.path_span),
+        });
+        let defs = self.import_source(file, &content, import.alias.is_some(), host);
+        self.open_files.pop();
+
+        self.state.imported.insert(identity, defs.clone());
+        self.take_over(&defs, import, host);
         Some(())
     }
 
-    fn circular(&self, identity: &PathBuf, at: Span) -> Option<Diagnostic> {
-        if self.importing.len() > limits::IMPORT_DEPTH {
-            return Some(Diagnostic::new(
-                Code::TooLarge,
-                at,
-                format!("imports are nested more than {} deep", limits::IMPORT_DEPTH),
-            ));
+    /// The error if the import would close a circle, or go too deep.
+    fn endless_import(&self, identity: &Path, at: Span) -> Option<Diagnostic> {
+        if self.open_files.len() > limits::IMPORT_DEPTH {
+            let message = format!("imports are nested more than {} deep", limits::IMPORT_DEPTH);
+            return Some(Diagnostic::new(Code::TooLarge, at, message));
         }
-        let circle = &self.importing[self
-            .importing
-            .iter()
-            .position(|(open, _)| open == identity)?..];
-        let names = enumerate(
-            circle
-                .iter()
-                .map(|(path, _)| path.file_name().unwrap_or_default().to_string_lossy()),
-            "and",
-        );
-        let message = if circle.len() == 1 {
-            format!("{names} imports itself")
-        } else {
-            format!("{names} import each other")
+        let mut open_files = self.open_files.iter();
+        let start = open_files.position(|open| open.identity == identity)?;
+        let circle = &self.open_files[start..];
+
+        let names = circle.iter().map(|open| {
+            let name = open.identity.file_name().unwrap_or_default();
+            name.to_string_lossy()
+        });
+        let names = enumerate(names, "and");
+        let message = match circle {
+            [_] => format!("{names} imports itself"),
+            _ => format!("{names} import each other"),
         };
-        let error = Diagnostic::new(Code::ImportCycle, at, message)
+        let mut error = Diagnostic::new(Code::ImportCycle, at, message)
             .here("this closes the circle")
             .help("move what they share into a file of its own");
-        Some(circle[1..].iter().fold(error, |error, (_, span)| {
-            error.label(*span, "imported here")
-        }))
+        for open in &circle[1..] {
+            error = error.label(open.imported_at, "imported here");
+        }
+        Some(error)
     }
 
-    /// Evaluates the file, and gives the declarations that it makes.
+    /// Evaluates the file, and gives the declarations that it makes. A file that `is_apart` does
+    /// not share its importer's names.
     fn import_source(
         &mut self,
         file: FileId,
         content: &Content,
-        identity: PathBuf,
-        at: Span,
         is_apart: bool,
         host: &mut dyn Host,
     ) -> Vec<DefId> {
-        let outer = is_apart.then(|| std::mem::take(&mut self.state.scope.user));
-        let (first, text) = (self.state.scope.len(), self.sources.get(file).text.clone());
-        let is_interactive = std::mem::take(&mut self.settings.is_interactive);
-        self.importing.push((identity.clone(), Some(at)));
-        match content {
-            Content::Markdown => self.check_items(
-                &crate::syntax::markdown::program(&text),
-                0..text.len(),
-                file,
-                host,
-            ),
-            _ => self.check_items(&text, 0..text.len(), file, host),
+        let first_new = self.state.scope.len();
+        let mut outer_names = None;
+        if is_apart {
+            outer_names = Some(std::mem::take(&mut self.state.scope.user));
         }
-        self.importing.pop();
+
+        let text = self.sources.get(file).text.clone();
+        let whole = 0..text.len();
+        let is_interactive = std::mem::take(&mut self.settings.is_interactive);
+        match content {
+            Content::Markdown => self.check_items(&markdown::program(&text), whole, file, host),
+            _ => self.check_items(&text, whole, file, host),
+        }
         self.settings.is_interactive = is_interactive;
-        let mut defs: Vec<DefId> = self
-            .state
-            .scope
-            .user
-            .values()
-            .copied()
-            .filter(|def| is_apart || def.0 as usize >= first)
-            .collect();
+
+        let mut defs: Vec<DefId> = self.state.scope.user.values().copied().collect();
+        match outer_names {
+            Some(names) => self.state.scope.user = names,
+            None => defs.retain(|def| def.0 as usize >= first_new),
+        }
         defs.sort_unstable();
-        self.state.scope.user = outer.unwrap_or_else(|| std::mem::take(&mut self.state.scope.user));
-        self.state.imported.insert(identity, defs.clone());
         defs
+    }
+
+    /// Gives the importer the declarations of a file. Under an alias only its events are global.
+    fn take_over(&mut self, defs: &[DefId], import: &Import, host: &mut dyn Host) {
+        for &def in defs {
+            if import.alias.is_none() || self.is_event(def) {
+                self.bring_into_scope(def, import.item, host);
+            }
+        }
+        if let Some(alias) = import.alias {
+            self.finish_components(host);
+            let module = Value::Module(Arc::new(self.module_of(alias, defs)));
+            self.declare_value(alias, DefKind::Module, import.item, module, host);
+        }
+    }
+
+    fn is_event(&self, def: DefId) -> bool {
+        self.state.scope.def(def).kind == DefKind::Event
     }
 
     /// Makes a declaration of another file known by its name. Families of events are joined.
     fn bring_into_scope(&mut self, def: DefId, item: Span, host: &mut dyn Host) {
-        let declaration = self.state.scope.def(def).clone();
-        let known = *self
-            .state
-            .scope
-            .user
-            .entry(declaration.name.clone())
-            .or_insert(def);
+        let name = self.state.scope.def(def).name.clone();
+        let known = *self.state.scope.user.entry(name.clone()).or_insert(def);
         if known == def {
             return;
         }
-        match self.state.value(def).clone() {
-            Value::Family(family)
-                if declaration.kind == DefKind::Event
-                    && self.state.scope.def(known).kind == DefKind::Event =>
-            {
-                let number = self.state.next_item();
-                for (key, member) in &family.members {
-                    let mut interpreter = Interpreter::new(self, host, false, number);
-                    _ = interpreter.add_member(
-                        known,
-                        &family.member_name(key),
-                        member.value.clone(),
-                        member.span,
-                    );
-                }
-            }
-            _ if self.state.scope.may_redefine => {}
-            _ => {
-                let error = crate::check::Scope::duplicate(
-                    &declaration.name,
-                    declaration.span,
-                    self.state.scope.def(known).span,
-                );
-                self.report(error.label(item, "imported here"), host);
-            }
+
+        if self.is_event(def)
+            && self.is_event(known)
+            && let Value::Family(family) = self.state.value(def).clone()
+        {
+            self.join_events(known, &family, host);
+        } else if !self.state.scope.may_redefine {
+            let scope = &self.state.scope;
+            let error = Scope::duplicate(&name, scope.def(def).span, scope.def(known).span);
+            self.report(error.label(item, "imported here"), host);
         }
     }
 
-    fn module_of(&mut self, alias: &Name, defs: &[DefId], host: &mut dyn Host) -> Module {
+    fn join_events(&mut self, known: DefId, family: &Family, host: &mut dyn Host) {
+        let number = self.state.next_item();
+        let mut interpreter = Interpreter::new(self, host, false, number);
+        for (key, member) in &family.members {
+            let name = family.member_name(key);
+            // Only a dry run refuses a member.
+            _ = interpreter.add_member(known, &name, member.value.clone(), member.span);
+        }
+    }
+
+    /// A module holds copies of its values, so what they wait for has to run now.
+    fn finish_components(&mut self, host: &mut dyn Host) {
         if self.settings.only_components {
             self.pending
-                .retain(|(_, item)| !matches!(item.kind, ir::ItemKind::Statement(_)));
-            self.pending.truncate(
-                self.pending
-                    .iter()
-                    .rposition(|(_, item)| matches!(item.kind, ir::ItemKind::Component { .. }))
-                    .map_or(0, |last| last + 1),
-            );
+                .retain(|pending| !matches!(pending.item.kind, ir::ItemKind::Statement(_)));
+            let last_component = self.pending.iter().rposition(Pending::is_component);
+            let needed = last_component.map_or(0, |last| last + 1);
+            self.pending.truncate(needed);
         }
         if self.will_run {
             self.run_pending(host);
         }
+    }
+
+    fn module_of(&self, alias: &Name, defs: &[DefId]) -> Module {
         let mut module = Module::new(&alias.text);
         for &def in defs {
-            let (declaration, value) = (self.state.scope.def(def), self.state.value(def));
-            if declaration.kind == DefKind::Component {
-                let members = value.elements().unwrap_or_default();
-                module.machines.extend(members.iter().filter_map(|member| {
-                    if let Value::Machine(machine) = member {
-                        Some(machine.clone())
-                    } else {
-                        None
-                    }
-                }));
+            let declaration = self.state.scope.def(def);
+            let value = self.state.value(def);
+            let name = declaration.name.clone();
+            module.members.insert(name, value.clone());
+            if declaration.kind != DefKind::Component {
+                continue;
             }
-            module
-                .members
-                .insert(declaration.name.clone(), value.clone());
+            for member in value.elements().unwrap_or_default().iter() {
+                if let Value::Machine(machine) = member {
+                    module.machines.push(machine.clone());
+                }
+            }
         }
         module
     }
 
-    pub(super) fn declare_name(
+    /// Declares a name that the `import` at `item` brings. `None` after an error.
+    pub(in crate::eval) fn declare_name(
         &mut self,
         name: &Name,
         kind: DefKind,
         item: Span,
         host: &mut dyn Host,
     ) -> Option<DefId> {
-        let declared = self.state.scope.declare(name, kind, item);
-        declared
-            .map_err(|error| {
-                self.report(
-                    error.label(
-                        Some(item).filter(|item| !item.contains(name.span)),
-                        "imported here",
-                    ),
-                    host,
-                )
-            })
-            .ok()
+        let mut error = match self.state.scope.declare(name, kind, item) {
+            Ok(def) => return Some(def),
+            Err(error) => *error,
+        };
+        if !item.contains(name.span) {
+            error = error.label(item, "imported here");
+        }
+        self.report(error, host);
+        None
     }
 
-    pub(super) fn declare_value(
+    pub(in crate::eval) fn declare_value(
         &mut self,
         name: &Name,
         kind: DefKind,
@@ -383,4 +278,19 @@ impl Session {
             self.state.set(def, value);
         }
     }
+
+    /// Has the next `import` of each file read it again.
+    pub fn forget_imports(&mut self) {
+        self.state.imported.retain(|path, _| path.is_relative());
+    }
+}
+
+fn may_export(pending: &Pending) -> bool {
+    let ir::ItemKind::Statement(line) = &pending.item.kind else {
+        return false;
+    };
+    matches!(
+        line.kind,
+        LineKind::Export(_) | LineKind::For(..) | LineKind::If(..)
+    )
 }

@@ -1,13 +1,18 @@
 //! Questions to a session that declare nothing.
 
-use super::interpreter::Interpreter;
-use super::{Eval, Host, Session, Stop, Value};
-use crate::automata::Event;
+use super::session::Session;
+use crate::automata::{Event, Part};
 use crate::check::{DefKind, Resolver, Wanted};
-use crate::diagnostics::{FileId, Span};
+use crate::diagnostics::{FileId, Span, printable};
+use crate::eval::engine::Engines;
+use crate::eval::interpreter::Interpreter;
+use crate::eval::{Eval, Host, Machine, Stop, Value};
 use crate::syntax;
-use crate::syntax::ast::{DefId, ItemKind};
+use crate::syntax::ast::{DefId, Expr, ItemKind};
 use itertools::Itertools;
+
+/// The number of an item that sees all declarations.
+const AFTER_ALL_ITEMS: usize = usize::MAX;
 
 impl Session {
     fn inquire<T>(
@@ -16,7 +21,7 @@ impl Session {
         host: &mut dyn Host,
         work: impl FnOnce(&mut Interpreter) -> Eval<T>,
     ) -> Option<T> {
-        let mut interpreter = Interpreter::new(self, host, !run, usize::MAX);
+        let mut interpreter = Interpreter::new(self, host, !run, AFTER_ALL_ITEMS);
         let result = work(&mut interpreter);
         let result = interpreter.reported(result);
         self.outcome.is_cancelled |= matches!(result, Err(Stop::Cancelled));
@@ -29,36 +34,34 @@ impl Session {
 
     /// The value of the expression that `file` is. Unless it is `run`, only its type may be known.
     pub fn expression(&mut self, file: FileId, run: bool, host: &mut dyn Host) -> Option<Value> {
+        let expr = self.read_expression(file, host)?;
+        self.inquire(run, host, |interpreter| interpreter.expr(&expr))
+    }
+
+    fn read_expression(&mut self, file: FileId, host: &mut dyn Host) -> Option<Expr> {
         let span = self.whole(file);
-        let mut parsed = syntax::parse(self.sources.text(span), span.range(), file);
-        let mut expr = parsed
-            .items
-            .into_iter()
-            .exactly_one()
-            .ok()
-            .and_then(|item| {
-                if let ItemKind::Show(expr) = item.kind {
-                    Some(expr)
-                } else {
-                    None
-                }
-            });
-        expr.iter_mut().for_each(|expr| {
-            Resolver::new(&mut self.state.scope, &mut parsed.diagnostics, span)
-                .expr(expr, Wanted::Anything)
-        });
-        parsed
-            .diagnostics
-            .into_iter()
-            .for_each(|diagnostic| self.report(diagnostic, host));
-        self.inquire(run, host, |interpreter| {
-            interpreter.expr(&expr.ok_or(Stop::Reported)?)
-        })
+        let parsed = syntax::parse(self.sources.text(span), span.range(), file);
+        let mut diagnostics = parsed.diagnostics;
+
+        let mut found = None;
+        if let Ok(item) = parsed.items.into_iter().exactly_one()
+            && let ItemKind::Show(mut expr) = item.kind
+        {
+            let mut resolver = Resolver::new(&mut self.state.scope, &mut diagnostics, span);
+            resolver.expr(&mut expr, Wanted::Anything);
+            found = Some(expr);
+        }
+
+        for diagnostic in diagnostics {
+            self.report(diagnostic, host);
+        }
+        found
     }
 
     /// The expression that `file` is, as SVG.
     pub fn draw(&mut self, file: FileId, host: &mut dyn Host) -> Option<String> {
-        let (value, span) = (self.expression(file, true, host)?, self.whole(file));
+        let value = self.expression(file, true, host)?;
+        let span = self.whole(file);
         self.inquire(true, host, |interpreter| interpreter.drawing(&value, span))
     }
 
@@ -77,45 +80,42 @@ impl Session {
     }
 
     /// `None` if the states are too many.
-    pub fn list(&self, machine: &super::Machine) -> Option<crate::automata::Part> {
-        super::engine::Engines::new(&self.settings, Span::default())
-            .list(machine)
-            .ok()
+    pub fn list(&self, machine: &Machine) -> Option<Part> {
+        let engines = Engines::new(&self.settings, Span::default());
+        engines.list(machine).ok()
     }
 
     /// The comment on a declaration, and for a template its heading; `None` if there is neither.
     pub fn documentation(&self, def: DefId) -> Option<String> {
         let def = self.state.scope.def(def);
-        let text = &self.sources.get(def.item.file).text;
-        let line_end = text[def.item.end as usize..]
-            .split(['\r', '\n'])
-            .next()
-            .map(str::trim)
-            .filter(|rest| rest.starts_with("//"));
-        let comments = syntax::comments_above(text, def.item.start as usize)
-            .into_iter()
-            .chain(line_end);
-        let comments = comments
-            .map(|line| line.trim_start_matches('/').trim())
-            .filter(|line| !line.starts_with("allow("));
-        let heading = self
-            .sources
-            .text(def.item)
-            .split_inclusive(')')
-            .next()
-            .filter(|_| def.kind == DefKind::Template);
-        Some(
-            heading
-                .into_iter()
-                .chain(comments)
-                .map(|line| format!("{}\n", crate::diagnostics::printable(line)))
-                .join(""),
-        )
-        .filter(|text| !text.is_empty())
+        let mut lines = Vec::new();
+        if def.kind == DefKind::Template {
+            let heading = self.sources.text(def.item).split_inclusive(')').next();
+            lines.extend(heading);
+        }
+        for comment in self.comments_on(def.item) {
+            let line = comment.trim_start_matches('/').trim();
+            if !line.starts_with("allow(") {
+                lines.push(line);
+            }
+        }
+
+        if lines.is_empty() {
+            return None;
+        }
+        Some(lines.into_iter().map(printable).join("\n") + "\n")
     }
 
-    /// Has the next `import` of each file read it again.
-    pub fn forget_imports(&mut self) {
-        self.state.imported.retain(|path, _| path.is_relative());
+    /// Those above an item, and the one at the end of its last line.
+    fn comments_on(&self, item: Span) -> Vec<&str> {
+        let text = &self.sources.get(item.file).text;
+        let mut comments = Vec::from_iter(syntax::comments_above(text, item.start as usize));
+
+        let after = &text[item.end as usize..];
+        let rest_of_line = after.split(['\r', '\n']).next().unwrap_or_default().trim();
+        if rest_of_line.starts_with("//") {
+            comments.push(rest_of_line);
+        }
+        comments
     }
 }

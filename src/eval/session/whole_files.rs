@@ -1,19 +1,20 @@
 //! Evaluating a whole file, of any kind.
 
-use super::{Host, Session, Value};
+use super::session::Session;
 use crate::diagnostics::{Code, Diagnostic, FileId, Span};
+use crate::eval::{Host, Value};
 use crate::formats::{Document, Read};
 use crate::syntax::ast::{Name, Role};
+use crate::syntax::{normalize, quote};
 use std::path::Path;
 
 /// Source text for a string.
 pub fn string_literal(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        text.replace('\\', "\\\\")
-            .replace('"', "\\\"")
-            .replace('\n', "\\n")
-    )
+    let escaped = text
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('\n', "\\n");
+    format!("\"{escaped}\"")
 }
 
 impl Session {
@@ -49,7 +50,7 @@ impl Session {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let span = Span::new(file, 0..0);
         let alias = Name {
-            text: crate::syntax::normalize(&name),
+            text: normalize(&name),
             span,
             is_quoted: true,
         };
@@ -62,35 +63,31 @@ impl Session {
     }
 
     fn solve_imported(&mut self, alias: &Name, host: &mut dyn Host) {
-        let is_plant =
-            |machine: &std::sync::Arc<super::Machine>| machine.role() == Some(Role::Plant);
-        if !matches!(self.state.find(&alias.text), Some(Value::Module(module)) if module.machines.iter().any(is_plant))
-        {
-            let error = Diagnostic::new(
-                Code::MissingClause,
-                alias.span,
-                format!(
-                    "`{}` names no plant, so it is no problem by itself",
-                    alias.text
-                ),
+        let name = &alias.text;
+        if !self.has_plant(name) {
+            let message = format!("`{name}` names no plant, so it is no problem by itself");
+            let help = format!(
+                "write a model that begins `import {} as M`, and gives `M` to `synthesize`",
+                string_literal(name)
             );
-            return self.report(
-                error.help(format!(
-                    "write a model that begins `import {} as M`, and gives `M` to `synthesize`",
-                    string_literal(&alias.text)
-                )),
-                host,
-            );
+            let error = Diagnostic::new(Code::MissingClause, alias.span, message).help(help);
+            self.report(error, host);
+            return;
         }
-        let module = crate::syntax::quote(&alias.text);
+
+        let module = quote(name);
         let problem = format!(
-            "synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\nlocalize Loc from Sup\n"
+            "synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\n\
+             localize Loc from Sup\n"
         );
-        self.evaluate_text(
-            &format!("<the problem of {}>", alias.text),
-            &problem,
-            true,
-            host,
-        );
+        self.evaluate_text(&format!("<the problem of {name}>"), &problem, true, host);
+    }
+
+    fn has_plant(&self, module: &str) -> bool {
+        let Some(Value::Module(module)) = self.state.find(module) else {
+            return false;
+        };
+        let mut machines = module.machines.iter();
+        machines.any(|machine| machine.role() == Some(Role::Plant))
     }
 }

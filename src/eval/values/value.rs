@@ -1,10 +1,10 @@
-//! Values, and how they are taken apart where several things may be given.
+//! Values, and the lists, families and modules that hold them.
 
-use super::{Eval, Factor, Localization, Machine, Stop, Supervisor};
 use crate::automata::{Event, StateId};
 use crate::check::functions::Type;
 use crate::check::ir::Template;
 use crate::diagnostics::{Code, Diagnostic, Span};
+use crate::eval::{Eval, Factor, Localization, Machine, Stop, Supervisor};
 use crate::limits;
 use indexmap::IndexMap;
 use num_bigint::BigInt;
@@ -39,7 +39,8 @@ pub struct List {
     depth: usize,
 }
 
-/// The events or components of one name. A member's key is its printed indices, and is empty for the bare name.
+/// The events or components of one name. A member's key is its printed indices, and is empty for
+/// the bare name.
 #[derive(Clone, Debug)]
 pub struct Family {
     pub name: String,
@@ -51,7 +52,8 @@ pub struct Family {
 pub struct Member {
     pub value: Value,
     pub span: Span,
-    /// The number of the item that declared it. Earlier items do not see it, even when they run later.
+    /// The number of the item that declared it. Earlier items do not see it, even if they run
+    /// later.
     pub item: usize,
 }
 
@@ -121,33 +123,54 @@ impl Value {
         }))
     }
 
+    /// A list, unless it is too long or too deep.
     pub fn list(items: Vec<Value>, span: Span) -> Eval<Self> {
-        let (mut leaves, mut depth) = (0, 1);
+        let mut leaves = 0;
+        let mut depth = 1;
         for item in &items {
             match item {
                 Self::List(inner) => {
-                    (leaves, depth) = (leaves + inner.leaves.max(1), depth.max(inner.depth + 1))
+                    leaves += inner.leaves.max(1);
+                    depth = depth.max(inner.depth + 1);
                 }
                 Self::Family(family) => leaves += family.members.len().max(1),
                 _ => leaves += 1,
             }
         }
+
         if depth > limits::NESTING {
-            return Err(Diagnostic::new(
-                Code::TooLarge,
-                span,
-                format!("lists are nested more than {} deep", limits::NESTING),
-            )
-            .into());
+            let message = format!("lists are nested more than {} deep", limits::NESTING);
+            return Err(Diagnostic::new(Code::TooLarge, span, message).into());
         }
         if leaves > limits::LIST_LENGTH {
-            Err(too_long(span, "this list"))
-        } else {
-            Ok(Self::List(Arc::new(List {
-                items,
-                leaves,
-                depth,
-            })))
+            return Err(too_long(span, "this list"));
+        }
+        Ok(Self::List(Arc::new(List {
+            items,
+            leaves,
+            depth,
+        })))
+    }
+
+    /// Gives a result that is not known yet its type.
+    pub fn or_later(result: Eval<Self>, kind: Type) -> Eval<Self> {
+        match result {
+            Err(Stop::Later) => Ok(Self::Later(kind)),
+            other => other,
+        }
+    }
+
+    pub fn is_later(&self) -> bool {
+        matches!(self, Self::Later(_))
+    }
+
+    /// A family with a member that has no index stands for that member.
+    pub fn bare(self) -> Self {
+        match &self {
+            Self::Family(family) if let Some(member) = family.members.get("") => {
+                member.value.clone()
+            }
+            _ => self,
         }
     }
 
@@ -181,7 +204,7 @@ impl Value {
             Self::Localization(localization) => localization
                 .controllers
                 .iter()
-                .map(|c| Self::Machine(c.machine.clone()))
+                .map(|controller| Self::Machine(controller.machine.clone()))
                 .collect(),
             _ => return None,
         })
@@ -189,132 +212,12 @@ impl Value {
 
     /// Visits the values in lists, however deep.
     pub fn each_leaf(&self, visit: &mut dyn FnMut(&Value) -> Eval<()>) -> Eval<()> {
-        match self.elements() {
-            Some(elements) => elements
-                .iter()
-                .try_for_each(|element| element.each_leaf(visit)),
-            None => visit(self),
-        }
-    }
-
-    /// Why this value is not the `wanted` one: it is of another type, or is not known.
-    pub fn mismatch(&self, wanted: Type, span: Span) -> Stop {
-        let is_automaton = |kind| {
-            matches!(
-                kind,
-                Type::Automaton | Type::Supervisor | Type::Localization
-            )
+        let Some(elements) = self.elements() else {
+            return visit(self);
         };
-        let may_fit = |kind| {
-            kind == wanted
-                || kind == Type::Any
-                || (kind == Type::List && wanted != Type::Bool)
-                || (is_automaton(kind) && wanted == Type::Automaton)
-                || (kind == Type::Localization && wanted == Type::List)
-        };
-        let found = match self {
-            Self::Failed => return Stop::Reported,
-            Self::Later(kind) if may_fit(*kind) => return Stop::Later,
-            Self::Family(family) => format!("the family `{}`", family.name),
-            _ => self.kind().described().into(),
-        };
-        let error = Diagnostic::new(
-            Code::TypeMismatch,
-            span,
-            format!("expected {}, found {found}", wanted.described()),
-        )
-        .here(format!("this is {found}"));
-        match (wanted, self) {
-            (_, Self::Family(family)) if let Some(key) = family.members.keys().next() => {
-                error.label(family.span, "declared here").help(format!("pick one member, as in `{}`", family.member_name(key)))
-            }
-            (_, Self::Template(template)) => error.label(template.name.span, "declared here").help(format!("call it: `{}(…)`", template.name.text)),
-            (Type::Event, Self::Machine(_)) => error.help("`events(A)` gives the events of an automaton"),
-            (Type::State, Self::Machine(_)) => error.help("name one of its states, as in `A.Busy`"),
-            (Type::Supervisor, Self::Machine(_)) => error.help("give the result of `synthesize`; any other automaton is localized by `localize Loc { supervisor S; plant G }`"),
-            (Type::Bool, Self::Int(_)) => error.help("compare it with something, as in `n > 0`"),
-            _ => error.help(format!("give {} here", wanted.described())),
+        for element in elements.iter() {
+            element.each_leaf(visit)?;
         }
-        .into()
-    }
-
-    pub fn as_int(&self, span: Span) -> Eval<&BigInt> {
-        if let Self::Int(number) = self {
-            Ok(number)
-        } else {
-            Err(self.mismatch(Type::Int, span))
-        }
-    }
-
-    pub fn as_bool(&self, span: Span) -> Eval<bool> {
-        if let Self::Bool(truth) = self {
-            Ok(*truth)
-        } else {
-            Err(self.mismatch(Type::Bool, span))
-        }
-    }
-
-    pub fn as_list(&self, span: Span) -> Eval<Cow<'_, [Value]>> {
-        self.elements()
-            .ok_or_else(|| self.mismatch(Type::List, span))
-    }
-
-    /// The leaves, each of which `pick` must know what to make of.
-    pub fn leaves<T>(
-        &self,
-        wanted: Type,
-        span: Span,
-        pick: impl Fn(&Value) -> Option<T>,
-    ) -> Eval<Vec<T>> {
-        let mut picked = Vec::new();
-        self.each_leaf(&mut |leaf| {
-            pick(leaf)
-                .map(|one| picked.push(one))
-                .ok_or_else(|| leaf.mismatch(wanted, span))
-        })?;
-        Ok(picked)
-    }
-
-    pub fn as_events(&self, span: Span) -> Eval<Vec<Event>> {
-        self.leaves(Type::Event, span, |leaf| {
-            if let Self::Event(event) = leaf {
-                Some(*event)
-            } else {
-                None
-            }
-        })
-    }
-
-    pub fn as_machines(&self, span: Span) -> Eval<Vec<Arc<Machine>>> {
-        self.leaves(Type::Automaton, span, |leaf| match leaf {
-            Self::Machine(machine) => Some(machine.clone()),
-            Self::Supervisor(supervisor) => Some(supervisor.closed_loop.clone()),
-            _ => None,
-        })
-    }
-
-    /// One automaton, or the product of several.
-    pub fn as_machine(&self, span: Span) -> Eval<Arc<Machine>> {
-        let machines = self.as_machines(span)?;
-        if let [only] = &machines[..] {
-            return Ok(only.clone());
-        }
-        if machines
-            .iter()
-            .map(|machine| machine.factors.len() + machine.guards.len())
-            .sum::<usize>()
-            > limits::COMPONENTS
-        {
-            return Err(Diagnostic::new(
-                Code::TooLarge,
-                span,
-                format!(
-                    "this product has more than {} components",
-                    limits::COMPONENTS
-                ),
-            )
-            .into());
-        }
-        Ok(Arc::new(Machine::of_all(&machines)))
+        Ok(())
     }
 }

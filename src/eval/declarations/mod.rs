@@ -1,0 +1,15 @@
+//! Constants, events and components, and the bodies that describe automata.
+
+mod bindings;
+mod bodies;
+mod body_lints;
+mod buffers;
+mod builder;
+mod components;
+mod events;
+mod families;
+mod finish;
+mod states;
+mod typos;
+
+pub use builder::Builder;

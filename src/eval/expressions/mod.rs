@@ -1,0 +1,11 @@
+//! The values of expressions.
+
+mod binders;
+mod calls;
+mod indexing;
+mod kinds;
+mod members;
+mod names;
+mod operators;
+
+pub use operators::Operand;

@@ -1,0 +1,144 @@
+//! What is declared but never used, which is known only at the end of a file.
+
+use super::session::{Pending, Session};
+use super::state::State;
+use crate::check::DefKind;
+use crate::check::ir::{Item, ItemKind};
+use crate::diagnostics::{Code, Diagnostic, FileId, tick};
+use crate::eval::lints::unused_events;
+use crate::eval::{Host, stack};
+use crate::syntax::ast::{Binders, DefId, Expr, ExprKind, Line, LineKind, Role, Target};
+use crate::syntax::quote;
+use foldhash::HashSet;
+
+impl Session {
+    /// Reports the constants of the command line that no `const` has taken, and the events and
+    /// specs of `file` that nothing uses.
+    pub fn report_unused(&mut self, file: FileId, host: &mut dyn Host) {
+        let mut diagnostics = self.unknown_overrides();
+
+        // After a mistake a name may only seem unused; so may an event, until all is built.
+        if self.outcome.errors.is_empty() {
+            if !self.pending.iter().any(Pending::is_component) {
+                diagnostics.extend(unused_events(&self.state, file));
+            }
+            if !self.settings.is_interactive {
+                diagnostics.extend(self.state.unused_specs(file));
+            }
+        }
+
+        for diagnostic in diagnostics {
+            self.report(diagnostic, host);
+        }
+    }
+}
+
+impl State {
+    /// Notes the spec that an item declares, and all that it refers to, in any of its branches.
+    pub(super) fn note_uses(&mut self, item: &Item) {
+        for &def in &item.defines {
+            let uses = &self.scope.def(def).uses;
+            self.used.extend(uses.iter().filter(|&&used| used != def));
+        }
+        match &item.kind {
+            ItemKind::Component { declared, role, .. } if *role == Role::Spec => {
+                self.specs.push((declared.def, declared.name.span));
+            }
+            ItemKind::Statement(line) => Uses(&mut self.used).line(line),
+            _ => {}
+        }
+    }
+
+    /// A file that synthesizes nothing is a library, whose specs are there for others.
+    fn unused_specs(&self, file: FileId) -> Vec<Diagnostic> {
+        let mut defs = self.scope.defs();
+        if !defs.any(|(_, def)| def.kind == DefKind::Supervisor && def.span.file == file) {
+            return Vec::new();
+        }
+
+        let mut advice = Vec::new();
+        let mut reported = HashSet::default();
+        for &(def, span) in &self.specs {
+            if span.file != file || self.used.contains(&def) || !reported.insert(def) {
+                continue;
+            }
+            let name = quote(&self.scope.def(def).name);
+            let message = format!("the spec {} is never used", tick(&name));
+            let help = format!("add `safety {name}` to a `synthesize` block, or remove the spec");
+            let one = Diagnostic::new(Code::UnusedSpec, span, message)
+                .here("no supervisor enforces it")
+                .help(help);
+            advice.push(one);
+        }
+        advice
+    }
+}
+
+/// Collects the declarations that a statement refers to. The scope has those of a declaration.
+struct Uses<'a>(&'a mut HashSet<DefId>);
+
+impl Uses<'_> {
+    fn lines(&mut self, lines: &[Line]) {
+        for line in lines {
+            self.line(line);
+        }
+    }
+
+    fn line(&mut self, line: &Line) {
+        match &line.kind {
+            LineKind::Let(_, expr) | LineKind::Assert(expr) => self.expr(expr),
+            LineKind::Print(exprs) => self.exprs(exprs),
+            LineKind::Export(export) => self.exprs([&export.value, &export.path]),
+            LineKind::For(binders, body) => {
+                self.binders(binders);
+                self.lines(body);
+            }
+            LineKind::If(branches, otherwise) => {
+                for (condition, body) in branches {
+                    self.expr(condition);
+                    self.lines(body);
+                }
+                self.lines(otherwise);
+            }
+            // The other lines stand only in automata.
+            _ => {}
+        }
+    }
+
+    fn binders(&mut self, binders: &Binders) {
+        self.exprs(binders.each.iter().map(|(_, source)| source));
+        self.exprs(&binders.filter);
+    }
+
+    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) {
+        for expr in exprs {
+            self.expr(expr);
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        stack::with_room(|| match &expr.kind {
+            ExprKind::Name(_, Target::Global(def) | Target::MemberOf(def)) => {
+                self.0.insert(*def);
+            }
+            ExprKind::List(elements) => self.exprs(elements),
+            ExprKind::Comprehension(element, binders) => {
+                self.expr(element);
+                self.binders(binders);
+            }
+            ExprKind::Not(inner) | ExprKind::Negate(inner) | ExprKind::Member(inner, _) => {
+                self.expr(inner);
+            }
+            ExprKind::Binary(_, a, b) | ExprKind::StateAt(a, b) => self.exprs([&**a, &**b]),
+            ExprKind::Index(head, rest) | ExprKind::Call(head, rest) => {
+                self.expr(head);
+                self.exprs(rest);
+            }
+            ExprKind::Name(..)
+            | ExprKind::Number(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Text(_)
+            | ExprKind::Mistake => {}
+        });
+    }
+}

@@ -1,0 +1,4 @@
+//! Items and lines that do something.
+
+mod assertion;
+mod lines;
