@@ -1,10 +1,15 @@
-//! One self-contained page about a localization. Names reach it only escaped, or as data for its script.
+//! One self-contained page about a localization. Names reach it only escaped, or as data for its
+//! script.
 
 use crate::diagnostics::count;
 use crate::eval::{Controller, Localization, Words, summary};
 use crate::formats::json;
 use crate::formats::xml::escape;
 use itertools::Itertools;
+
+const STYLE: &str = include_str!("report/style.css");
+const SIMULATOR: &str = include_str!("report/simulator.html");
+const SCRIPT: &str = include_str!("report/simulator.js");
 
 /// What the page needs beyond the localization. A picture is `None` where it would be too large.
 pub struct Material {
@@ -14,178 +19,196 @@ pub struct Material {
     pub pictures: Vec<Option<String>>,
 }
 
-fn table(head: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let head = head
-        .iter()
-        .map(|cell| format!("<th scope=\"col\">{cell}</th>"))
-        .join("");
-    let rows = rows
-        .into_iter()
-        .map(|row| {
-            format!(
-                "<tr>{}</tr>\n",
-                row.iter()
-                    .map(|cell| format!("<td>{}</td>", escape(cell)))
-                    .join("")
-            )
-        })
-        .join("");
+pub fn page(localization: &Localization, material: &Material, words: Words) -> String {
+    let name = escape(&localization.name);
+    let lead = lead(localization);
+    let problem = problem(localization);
+    let sizes = sizes(localization);
+    let proven = proven(localization);
+    let architecture = figure(
+        material.architecture.as_deref(),
+        "The agents, and the events that they hear from each other",
+    );
+    let cards = cards(localization, material, words);
+    let data = simulator_data(localization, material);
+
     format!(
-        "<div class=\"wide\" tabindex=\"0\"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n"
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{name}: local controllers</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<main>
+<h1>{name}</h1>
+<p class="lead">{lead}</p>
+<div class="columns">
+<section><h2>Problem</h2>
+{problem}</section>
+<section><h2>Sizes before and after</h2>
+{sizes}<h2>What was proven</h2>
+{proven}</section>
+</div>
+<section><h2>Architecture</h2>
+{architecture}</section>
+{SIMULATOR}<section><h2>Controllers</h2>
+{cards}</section>
+</main>
+<script type="application/json" id="model">{data}</script>
+<script>
+{SCRIPT}</script>
+</body>
+</html>
+"#
     )
 }
 
-fn figure(picture: Option<&String>, title: &str) -> String {
-    let drawn = |svg| {
-        format!(
-            "<div class=\"wide picture\" tabindex=\"0\" role=\"img\" aria-label=\"{}\">{svg}</div>\n",
-            escape(title)
-        )
-    };
-    picture.map_or("<p>This is too large to draw.</p>\n".into(), drawn)
+fn lead(localization: &Localization) -> String {
+    let heading = escape(&summary::localization_heading(localization));
+    let controllers = localization.controllers.iter();
+    let agents = controllers.unique_by(|controller| controller.agent).count();
+    format!("{heading}, for {}.", count(agents, "agent"))
 }
 
 fn problem(localization: &Localization) -> String {
-    let plant = ("plant", localization.plant.clone());
-    let specs = localization
-        .supervisor
-        .iter()
-        .flat_map(|supervisor| supervisor.statement.specs_by_clause());
-    let row = |clause: &str, factor: &crate::eval::Factor| {
-        vec![
-            clause.into(),
-            factor.name.to_string(),
-            factor.part.len().to_string(),
-            factor.alphabet().len().to_string(),
-        ]
-    };
-    let rows = [plant]
-        .into_iter()
-        .chain(specs)
-        .flat_map(|(clause, factors)| {
-            factors
-                .iter()
-                .map(|factor| row(clause, factor))
-                .collect_vec()
-        });
-    table(&["Clause", "Component", "States", "Events"], rows)
+    let mut clauses = vec![("plant", localization.plant.clone())];
+    if let Some(supervisor) = &localization.supervisor {
+        clauses.extend(supervisor.statement.specs_by_clause());
+    }
+
+    let mut rows = Vec::new();
+    for (clause, factors) in clauses {
+        for factor in factors {
+            rows.push(vec![
+                clause.into(),
+                factor.name.to_string(),
+                factor.part.len().to_string(),
+                factor.alphabet().len().to_string(),
+            ]);
+        }
+    }
+    table(&["Clause", "Component", "States", "Events"], &rows)
+}
+
+fn sizes(localization: &Localization) -> String {
+    let mut rows = Vec::new();
+    if let Some(supervisor) = &localization.supervisor {
+        rows.extend(summary::supervisor_rows(supervisor));
+    } else {
+        let size = summary::known_size(&localization.closed_loop);
+        if !size.is_empty() {
+            rows.push(vec!["closed loop".into(), size]);
+        }
+    }
+
+    let after = summary::controllers_size(localization);
+    rows.push(vec!["controllers".into(), after]);
+    table(&["What", "Size"], &rows)
 }
 
 fn proven(localization: &Localization) -> String {
-    let (name, supervisor) = (
-        escape(&localization.closed_loop.title()),
-        localization.supervisor.as_ref(),
-    );
+    let name = escape(&localization.closed_loop.title());
     let mut claims = vec![format!(
-        "The plant under these controllers has exactly the strings of {name}. This was checked after the controllers were found, by a separate proof."
+        "The plant under these controllers has exactly the strings of {name}. \
+         This was checked after the controllers were found, by a separate proof."
     )];
-    claims.extend(
-        localization
-            .with_marking
-            .then(|| "It has the same marked strings too.".into()),
-    );
-    claims.push(match supervisor.map(|supervisor| supervisor.live.is_some()) {
-        Some(true) => format!("By its construction, {name} disables only controllable events, keeps the safety specs, never deadlocks, and meets the liveness specs on each run that meets the plant's assumptions."),
-        Some(false) => format!("By its construction, {name} is the largest controllable and nonblocking behaviour within the specs."),
+    if localization.with_marking {
+        claims.push("It has the same marked strings too.".into());
+    }
+    claims.push(match &localization.supervisor {
+        Some(supervisor) if supervisor.live.is_some() => format!(
+            "By its construction, {name} disables only controllable events, \
+             keeps the safety specs, never deadlocks, and meets the liveness specs \
+             on each run that meets the plant's assumptions."
+        ),
+        Some(_) => format!(
+            "By its construction, {name} is the largest controllable and nonblocking \
+             behaviour within the specs."
+        ),
         None => "The given supervisor was checked to disable no uncontrollable event.".into(),
     });
     claims.push(
-        "Where a size says “minimal”, no controller with fewer states can do that job for this supervisor.".into(),
+        "Where a size says “minimal”, no controller with fewer states can do that job \
+         for this supervisor."
+            .into(),
     );
-    format!(
-        "<ul>{}</ul>\n",
-        claims
-            .iter()
-            .map(|claim| format!("<li>{claim}</li>"))
-            .join("\n")
-    )
+
+    let mut items = claims.iter().map(|claim| format!("<li>{claim}</li>"));
+    format!("<ul>{}</ul>\n", items.join("\n"))
 }
 
-pub fn page(localization: &Localization, material: &Material, words: Words) -> String {
-    let before = localization.supervisor.as_ref().map_or_else(
-        || {
-            Some(summary::known_size(&localization.closed_loop))
-                .filter(|size| !size.is_empty())
-                .map(|size| vec!["closed loop".into(), size])
-                .into_iter()
-                .collect()
-        },
-        |supervisor| summary::supervisor_rows(supervisor),
-    );
-    let sizes = table(
-        &["What", "Size"],
-        before.into_iter().chain([vec![
-            "controllers".into(),
-            summary::controllers_size(localization),
-        ]]),
-    );
-    let card = |(index, (controller, picture)): (usize, (&Controller, &Option<String>))| {
-        let (title, heard) = (controller.machine.title(), localization.heard(controller));
-        let heard = if heard.is_empty() {
-            "nothing".into()
-        } else {
-            words.names(&heard)
-        };
-        let size = if controller.guard().is_some() {
-            "It is a"
-        } else {
-            "States:"
-        };
-        let facts = format!(
-            "Agent: {}. {size} {}. Hears from other agents: {heard}.",
-            localization.agents[controller.agent].name,
-            summary::controller_size(controller)
-        );
-        format!(
-            "<article id=\"controller-{index}\"><h3>{}</h3><p>{}</p>\n{}</article>\n",
-            escape(&title),
-            escape(&facts),
-            figure(picture.as_ref(), &title)
-        )
+/// An article for each controller.
+fn cards(localization: &Localization, material: &Material, words: Words) -> String {
+    let mut html = String::new();
+    let pictured = localization.controllers.iter().zip(&material.pictures);
+    for (index, (controller, picture)) in pictured.enumerate() {
+        let title = controller.machine.title();
+        let heading = escape(&title);
+        let facts = escape(&facts(localization, controller, words));
+
+        html += &format!("<article id=\"controller-{index}\"><h3>{heading}</h3><p>{facts}</p>\n");
+        html += &figure(picture.as_deref(), &title);
+        html += "</article>\n";
+    }
+    html
+}
+
+fn facts(localization: &Localization, controller: &Controller, words: Words) -> String {
+    let agent = &localization.agents[controller.agent].name;
+    let size = summary::controller_size(controller);
+    let size = match controller.guard() {
+        Some(_) => format!("It is a {size}"),
+        None => format!("States: {size}"),
     };
-    let cards = localization
-        .controllers
-        .iter()
-        .zip(&material.pictures)
-        .enumerate()
-        .map(card)
-        .join("");
-    let names = localization
-        .controllers
-        .iter()
-        .map(|controller| controller.machine.title())
-        .collect_vec();
+    let heard = localization.heard(controller);
+    let heard = if heard.is_empty() {
+        "nothing".into()
+    } else {
+        words.names(&heard)
+    };
+    format!("Agent: {agent}. {size}. Hears from other agents: {heard}.")
+}
+
+fn simulator_data(localization: &Localization, material: &Material) -> String {
+    let controllers = localization.controllers.iter();
+    let names: Vec<String> = controllers.map(|one| one.machine.title()).collect();
+    let data = serde_json::json!({
+        "plant": material.plant,
+        "controllers": material.controllers,
+        "names": names,
+    });
     // With no `<` in it, the data cannot end its element.
-    let data = serde_json::json!({"plant": material.plant, "controllers": material.controllers, "names": names})
-        .to_string()
-        .replace('<', "\\u003c");
-    let (name, heading) = (
-        escape(&localization.name),
-        escape(&summary::localization_heading(localization)),
-    );
+    data.to_string().replace('<', "\\u003c")
+}
+
+fn table(head: &[&str], rows: &[Vec<String>]) -> String {
+    let mut html = String::from("<div class=\"wide\" tabindex=\"0\"><table>\n<thead><tr>");
+    for cell in head {
+        html += &format!("<th scope=\"col\">{cell}</th>");
+    }
+    html += "</tr></thead>\n<tbody>\n";
+
+    for row in rows {
+        html += "<tr>";
+        for cell in row {
+            html += &format!("<td>{}</td>", escape(cell));
+        }
+        html += "</tr>\n";
+    }
+    html + "</tbody></table></div>\n"
+}
+
+fn figure(svg: Option<&str>, title: &str) -> String {
+    let Some(svg) = svg else {
+        return "<p>This is too large to draw.</p>\n".into();
+    };
+    let title = escape(title);
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{name}: local controllers</title>\n<style>\n{style}</style>\n</head>\n<body>\n<main>\n<h1>{name}</h1>\n<p class=\"lead\">{heading}, for {agents}.</p>\n\
-         <div class=\"columns\">\n<section><h2>Problem</h2>\n{problem}</section>\n<section><h2>Sizes before and after</h2>\n{sizes}<h2>What was proven</h2>\n{proven}</section>\n</div>\n\
-         <section><h2>Architecture</h2>\n{architecture}</section>\n{simulator}<section><h2>Controllers</h2>\n{cards}</section>\n</main>\n\
-         <script type=\"application/json\" id=\"model\">{data}</script>\n<script>\n{script}</script>\n</body>\n</html>\n",
-        style = include_str!("report/style.css"),
-        simulator = include_str!("report/simulator.html"),
-        script = include_str!("report/simulator.js"),
-        agents = count(
-            localization
-                .controllers
-                .iter()
-                .map(|controller| controller.agent)
-                .unique()
-                .count(),
-            "agent"
-        ),
-        problem = problem(localization),
-        proven = proven(localization),
-        architecture = figure(
-            material.architecture.as_ref(),
-            "The agents, and the events that they hear from each other"
-        ),
+        "<div class=\"wide picture\" tabindex=\"0\" role=\"img\" aria-label=\"{title}\">\
+         {svg}</div>\n"
     )
 }

@@ -3,182 +3,196 @@
 use crate::automata::{Event, Part, joint_alphabet};
 use crate::eval::{Localization, Words};
 use crate::formats::UniqueNames;
+use crate::symbolic::Guard;
 use indexmap::IndexMap;
+use itertools::Itertools;
+
+const LONGEST_COMMENT: usize = 200;
+const NUMBERS_PER_LINE: usize = 16;
 
 /// Tables and automata are named by their places in `Unit::tables` and `Unit::initial`.
 pub enum Test {
     /// `table[state of automaton]` is not 0.
     Lookup { table: usize, automaton: usize },
-    /// From `root`, while `node > 1`: `node = table[node + 1 + state of automaton table[node]]`. It ends in 1.
+    /// From `root`, while `node > 1`: `node = table[node + 1 + state of automaton table[node]]`.
+    /// The test holds if that ends in 1.
     Guard { table: usize, root: u32 },
 }
 
+/// What an event does to one automaton: its state becomes `table[state]`.
+pub struct Move {
+    pub automaton: usize,
+    pub table: usize,
+}
+
+/// All the controllers of one agent.
+#[derive(Default)]
 pub struct Unit {
     pub name: String,
     pub identifier: String,
     /// For each automaton that the unit follows, its first state.
     pub initial: Vec<u32>,
     pub tables: Vec<Vec<u32>>,
-    /// For each event that it must be sent: the automata that it moves, each with its table of next states.
-    pub moves: IndexMap<Event, Vec<(usize, usize)>>,
+    /// For each event that it must be sent: the automata that it moves.
+    pub moves: IndexMap<Event, Vec<Move>>,
     /// For each event that it controls: what has to hold for it to be enabled.
     pub tests: IndexMap<Event, Vec<Test>>,
     pub largest_state: u32,
+    /// The automata that it follows, in the order of `initial`.
+    followed: Vec<Part>,
+}
+
+pub struct EventName {
+    /// As generated code may spell it.
+    pub identifier: String,
+    /// As the user wrote it.
+    pub name: String,
 }
 
 pub struct Program {
-    /// The plant's events, each with its identifier and its name. An event's number is its place here.
-    pub events: IndexMap<Event, (String, String)>,
+    /// The plant's events. An event's number is its place here.
+    pub events: IndexMap<Event, EventName>,
     pub units: Vec<Unit>,
 }
 
-/// Text that cannot end a comment, start one, or form a trigraph.
-pub fn comment_text(name: &str) -> String {
-    name.chars()
-        .take(200)
-        .map(|c| {
-            if c.is_ascii_alphanumeric() || " _[],.:+-".contains(c) {
-                c
-            } else {
-                '_'
-            }
-        })
-        .collect()
-}
-
 impl Unit {
-    fn table(&mut self, values: Vec<u32>) -> usize {
-        self.tables.push(values);
-        self.tables.len() - 1
-    }
-
-    fn follow(&mut self, followed: &mut Vec<Part>, part: &Part) -> usize {
-        followed
-            .iter()
-            .position(|known| known.id() == part.id())
-            .unwrap_or_else(|| {
-                for &event in &part.alphabet {
-                    let next: Vec<u32> = part
-                        .graph
-                        .states()
-                        .map(|state| part.graph.step(state, event).unwrap_or(state))
-                        .collect();
-                    if !next.iter().copied().eq(part.graph.states()) {
-                        let table = self.table(next);
-                        self.moves
-                            .entry(event)
-                            .or_default()
-                            .push((followed.len(), table));
-                    }
-                }
-                self.initial.push(part.initial.unwrap_or(0));
-                self.largest_state = self.largest_state.max(part.len() as u32 - 1);
-                followed.push(part.clone());
-                followed.len() - 1
-            })
-    }
-
     fn new(localization: &Localization, agent: usize, identifier: String) -> Self {
-        let (name, mut followed) = (localization.agents[agent].name.to_string(), Vec::new());
         let mut unit = Self {
-            name,
+            name: localization.agents[agent].name.to_string(),
             identifier,
-            initial: Vec::new(),
-            tables: Vec::new(),
-            moves: IndexMap::new(),
-            tests: IndexMap::new(),
-            largest_state: 0,
+            ..Self::default()
         };
+
         for controller in localization.controllers_of(agent) {
             let controls = &controller.machine.controls;
-            controls
-                .iter()
-                .for_each(|&event| _ = unit.tests.entry(event).or_default());
+            for &event in controls {
+                unit.tests.entry(event).or_default();
+            }
             if let Some(part) = controller.automaton() {
-                for &event in controls {
-                    let allowed: Vec<u32> = part
-                        .graph
-                        .states()
-                        .map(|state| part.follow(state, event).is_some().into())
-                        .collect();
-                    if allowed.contains(&0) {
-                        let test = Test::Lookup {
-                            automaton: unit.follow(&mut followed, part),
-                            table: unit.table(allowed),
-                        };
-                        unit.tests[&event].push(test);
-                    }
-                }
+                unit.add_lookups(part, controls);
             }
             if let Some(guard) = controller.guard() {
-                let (mut flat, mut offsets) = (vec![0, 0], vec![0, 1]);
-                for (watched, children) in &guard.nodes {
-                    offsets.push(flat.len() as u32);
-                    flat.push(unit.follow(&mut followed, &guard.watched[*watched]) as u32);
-                    flat.extend(children.iter().map(|&child| offsets[child as usize]));
-                }
-                let table = unit.table(flat);
-                controls
-                    .iter()
-                    .zip(guard.roots().0)
-                    .for_each(|(event, root)| {
-                        unit.tests[event].push(Test::Guard {
-                            table,
-                            root: offsets[root as usize],
-                        })
-                    });
+                unit.add_guard(guard, controls);
             }
         }
+
         unit.moves.sort_keys();
         unit
     }
 
+    fn add_table(&mut self, values: Vec<u32>) -> usize {
+        self.tables.push(values);
+        self.tables.len() - 1
+    }
+
+    /// Has the unit keep track of an automaton's state, and returns the automaton's place.
+    fn follow(&mut self, part: &Part) -> usize {
+        let is_same = |known: &Part| known.id() == part.id();
+        if let Some(place) = self.followed.iter().position(is_same) {
+            return place;
+        }
+
+        let automaton = self.followed.len();
+        let graph = &part.graph;
+        for &event in &part.alphabet {
+            let next_state = |state| graph.step(state, event).unwrap_or(state);
+            if graph.states().all(|state| next_state(state) == state) {
+                continue;
+            }
+            let table = self.add_table(graph.states().map(next_state).collect());
+            let moves = self.moves.entry(event).or_default();
+            moves.push(Move { automaton, table });
+        }
+
+        self.initial.push(part.initial.unwrap_or(0));
+        self.largest_state = self.largest_state.max(part.len() as u32 - 1);
+        self.followed.push(part.clone());
+        automaton
+    }
+
+    /// A test for each event that the automaton disables somewhere.
+    fn add_lookups(&mut self, part: &Part, controls: &[Event]) {
+        for &event in controls {
+            let allows = |state| u32::from(part.follow(state, event).is_some());
+            let allowed: Vec<u32> = part.graph.states().map(allows).collect();
+            if allowed.contains(&0) {
+                let automaton = self.follow(part);
+                let table = self.add_table(allowed);
+                self.tests[&event].push(Test::Lookup { table, automaton });
+            }
+        }
+    }
+
+    /// One table for all of the guard's nodes, and a test for each event.
+    fn add_guard(&mut self, guard: &Guard, controls: &[Event]) {
+        // The answers "no" and "yes" take the first two places, so they keep the numbers 0 and 1.
+        let mut values = vec![0, 0];
+        let mut offsets = vec![0, 1];
+        for (watched, children) in &guard.nodes {
+            offsets.push(values.len() as u32);
+            values.push(self.follow(&guard.watched[*watched]) as u32);
+            values.extend(children.iter().map(|&child| offsets[child as usize]));
+        }
+
+        let table = self.add_table(values);
+        for (event, root) in controls.iter().zip(guard.roots().0) {
+            let root = offsets[root as usize];
+            self.tests[event].push(Test::Guard { table, root });
+        }
+    }
+
     pub fn has_guard(&self) -> bool {
-        self.tests
-            .values()
-            .flatten()
-            .any(|test| matches!(test, Test::Guard { .. }))
+        let mut tests = self.tests.values().flatten();
+        tests.any(|test| matches!(test, Test::Guard { .. }))
+    }
+
+    pub fn is_guard_table(&self, index: usize) -> bool {
+        let mut tests = self.tests.values().flatten();
+        tests.any(|test| matches!(test, Test::Guard { table, .. } if *table == index))
     }
 }
 
 impl Program {
     pub fn new(localization: &Localization, words: Words) -> Self {
-        let (mut event_names, mut agent_names) =
-            (UniqueNames::ignoring_case(), UniqueNames::ignoring_case());
-        let named = |event: Event| {
-            (
-                event,
-                (
-                    event_names.identifier(words.0.name(event)),
-                    words.0.name(event).to_owned(),
-                ),
-            )
-        };
-        let events = joint_alphabet(localization.plant.iter().map(|factor| &factor.part))
-            .into_iter()
-            .map(named)
-            .collect();
-        let agents = (0..localization.agents.len())
-            .filter(|&agent| localization.controllers_of(agent).next().is_some());
-        Self {
-            events,
-            units: agents
-                .map(|agent| {
-                    Unit::new(
-                        localization,
-                        agent,
-                        agent_names.identifier(&localization.agents[agent].name),
-                    )
-                })
-                .collect(),
+        let mut event_names = UniqueNames::ignoring_case();
+        let mut events = IndexMap::new();
+        for event in joint_alphabet(localization.plant.iter().map(|factor| &factor.part)) {
+            let name = words.0.name(event).to_owned();
+            let identifier = event_names.identifier(&name);
+            events.insert(event, EventName { identifier, name });
         }
+
+        let mut agent_names = UniqueNames::ignoring_case();
+        let mut units = Vec::new();
+        for (index, agent) in localization.agents.iter().enumerate() {
+            if localization.controllers_of(index).next().is_some() {
+                let identifier = agent_names.identifier(&agent.name);
+                units.push(Unit::new(localization, index, identifier));
+            }
+        }
+
+        Self { events, units }
+    }
+
+    /// The event's name, fit to stand in a comment.
+    pub fn comment_on(&self, event: &Event) -> String {
+        comment_text(&self.events[event].name)
     }
 }
 
-/// Numbers with commas, sixteen to a line.
+/// Text that cannot end a comment, start one, or form a trigraph.
+pub fn comment_text(name: &str) -> String {
+    let is_harmless = |c: char| c.is_ascii_alphanumeric() || " _[],.:+-".contains(c);
+    name.chars()
+        .take(LONGEST_COMMENT)
+        .map(|c| if is_harmless(c) { c } else { '_' })
+        .collect()
+}
+
+/// Numbers with commas. Each line after the first starts with `indent`.
 pub fn numbers(values: &[u32], indent: &str) -> String {
-    itertools::join(
-        values.chunks(16).map(|line| itertools::join(line, ", ")),
-        &format!(",\n{indent}"),
-    )
+    values
+        .chunks(NUMBERS_PER_LINE)
+        .map(|line| line.iter().join(", "))
+        .join(&format!(",\n{indent}"))
 }
