@@ -1,92 +1,165 @@
 //! `:help`.
 
-use super::commands::COMMANDS;
-use super::simulate::STEPS;
+use super::console::{Done, refuse};
+use super::vocabulary::{COMMANDS, EVENT_STEP, STEPS, Usage, WHOLE, names};
 use crate::check::functions::FUNCTIONS;
 use crate::diagnostics::{Code, closest};
 use crate::eval::{Session, summary::table};
 use itertools::Itertools;
 
-/// The words that lead to each example.
-#[rustfmt::skip]
-const TOPICS: [(&str, &str); 10] = [
-    ("const let", "const N = 2                 // `-D N=5` overrides it\nlet Loop = Sup.plant || Loc"),
-    ("controllable uncontrollable", "controllable start[1..N], open    // a supervisor may prevent these\nuncontrollable finish[1..N]"),
-    ("plant spec initial marked states alphabet on other", "plant Machine[i in 1..N] {    // what can happen; a `spec` says what may\n  initial Idle\n  marked Idle                 // with no such line, every state is marked\n  Idle -> Busy on start[i]\n  Busy -> Idle on finish[i]\n}"),
-    ("accept rabin", "accept Idle                   // one of these states, infinitely often\naccept on finish              // one of these events, infinitely often\nrabin visit A within A, B     // only in a liveness spec"),
-    ("buffer capacity put get holds", "buffer B { capacity 3; put finish[1]; get start[2]; holds 0 }"),
-    ("template for if", "template counter(up: events, n: int) {\n  initial 0\n  for k in 0..n { if k < n { (k) -> (k + 1) on up } }\n}"),
-    ("synthesize safety liveness minimum patience", "synthesize Sup {\n  plant Machine\n  safety B\n  liveness Fair     // these three are optional\n  minimum Turns\n  patience 2\n}"),
-    ("localize", "localize Loc from Sup         // may go on: by agent, with marking\nlocalize Mono { supervisor S; plant G } by agent"),
-    ("assert print", "assert nonblocking(Sup)\nprint \"states\", state_count(Sup)"),
-    ("import export", "import std.patterns\nimport \"cell.wmod\" as Cell\nexport Loc to \"controllers.c\""),
+struct Topic {
+    /// The words that lead to the example. The first is the topic's name.
+    words: &'static [&'static str],
+    example: &'static str,
+}
+
+const TOPICS: &[Topic] = &[
+    Topic {
+        words: &["const", "let"],
+        example: "\
+const N = 2                 // `-D N=5` overrides it
+let Loop = Sup.plant || Loc",
+    },
+    Topic {
+        words: &["controllable", "uncontrollable"],
+        example: "\
+controllable start[1..N], open    // a supervisor may prevent these
+uncontrollable finish[1..N]",
+    },
+    Topic {
+        words: &[
+            "plant", "spec", "initial", "marked", "states", "alphabet", "on", "other",
+        ],
+        example: "\
+plant Machine[i in 1..N] {    // what can happen; a `spec` says what may
+  initial Idle
+  marked Idle                 // with no such line, every state is marked
+  Idle -> Busy on start[i]
+  Busy -> Idle on finish[i]
+}",
+    },
+    Topic {
+        words: &["accept", "rabin"],
+        example: "\
+accept Idle                   // one of these states, infinitely often
+accept on finish              // one of these events, infinitely often
+rabin visit A within A, B     // only in a liveness spec",
+    },
+    Topic {
+        words: &["buffer", "capacity", "put", "get", "holds"],
+        example: "buffer B { capacity 3; put finish[1]; get start[2]; holds 0 }",
+    },
+    Topic {
+        words: &["template", "for", "if"],
+        example: "\
+template counter(up: events, n: int) {
+  initial 0
+  for k in 0..n { if k < n { (k) -> (k + 1) on up } }
+}",
+    },
+    Topic {
+        words: &["synthesize", "safety", "liveness", "minimum", "patience"],
+        example: "\
+synthesize Sup {
+  plant Machine
+  safety B
+  liveness Fair     // these three are optional
+  minimum Turns
+  patience 2
+}",
+    },
+    Topic {
+        words: &["localize"],
+        example: "\
+localize Loc from Sup         // may go on: by agent, with marking
+localize Mono { supervisor S; plant G } by agent",
+    },
+    Topic {
+        words: &["assert", "print"],
+        example: "\
+assert nonblocking(Sup)
+print \"states\", state_count(Sup)",
+    },
+    Topic {
+        words: &["import", "export"],
+        example: "\
+import std.patterns
+import \"cell.wmod\" as Cell
+export Loc to \"controllers.c\"",
+    },
 ];
 
-pub fn on(topic: &str, session: &Session) -> Result<String, String> {
-    let commands = COMMANDS
+pub fn on(topic: &str, session: &Session, has_screen: bool) -> Done<String> {
+    let mut commands: Vec<&Usage> = COMMANDS.iter().collect();
+    if has_screen {
+        commands.push(&WHOLE);
+    }
+
+    match topic.trim_start_matches(':') {
+        "" => Ok(overview(&commands)),
+        "functions" => Ok(function_table(|_| true)),
+        "simulate" => Ok(steps()),
+        word => match on_word(word, session, &commands) {
+            Some(text) => Ok(text),
+            None => refuse(no_help(word)),
+        },
+    }
+}
+
+fn overview(commands: &[&Usage]) -> String {
+    let commands = command_table(commands);
+    let topics = TOPICS.iter().map(|topic| topic.words[0]).join(", ");
+    format!(
+        "Type a declaration, a statement, or an expression to see its value.\n\
+         {commands}Topics: functions, simulate, {topics}\n"
+    )
+}
+
+fn command_table(commands: &[&Usage]) -> String {
+    let row = |usage: &&Usage| vec![format!(":{}", usage.synopsis()), usage.summary.into()];
+    table(&commands.iter().map(row).collect_vec())
+}
+
+fn function_table(is_wanted: impl Fn(&str) -> bool) -> String {
+    let rows = FUNCTIONS
         .iter()
-        .map(|(name, takes, what)| vec![format!(":{name} {takes}"), what.to_string()]);
-    let functions = FUNCTIONS
-        .iter()
+        .filter(|function| is_wanted(function.name))
         .map(|function| vec![function.usage(), function.summary.into()]);
-    let topics = || TOPICS.iter().flat_map(|topic| topic.0.split(' '));
-    let word = topic.trim_start_matches(':');
-    let declared = session
-        .state
-        .scope
-        .find(word)
-        .and_then(|def| session.documentation(def));
-    Ok(match word {
-        "" => {
-            let heads = TOPICS
-                .iter()
-                .filter_map(|topic| topic.0.split(' ').next())
-                .join(", ");
-            format!(
-                "Type a declaration, a statement, or an expression to see its value.\n{}Topics: functions, simulate, {heads}\n",
-                table(&commands.collect_vec())
-            )
-        }
-        "functions" => table(&functions.collect_vec()),
-        "simulate" => format!(
-            "After `:simulate X`:\n{}",
-            table(
-                &STEPS
-                    .iter()
-                    .map(|(name, takes, what)| vec![
-                        format!("{name} {takes}").trim().into(),
-                        what.to_string()
-                    ])
-                    .collect_vec()
-            )
-        ),
-        _ if let Some((_, example)) = TOPICS
-            .iter()
-            .find(|topic| topic.0.split(' ').contains(&word)) =>
-        {
-            format!("{example}\n")
-        }
-        _ if let Some(text) = declared => text,
-        _ if let Some(at) = FUNCTIONS.iter().position(|function| function.name == word) => {
-            table(&functions.skip(at).take(1).collect_vec())
-        }
-        _ if let Some(at) = COMMANDS.iter().position(|command| command.0 == word) => {
-            table(&commands.skip(at).take(1).collect_vec())
-        }
-        _ if let Some(code) = Code::from_name(word) => format!("{}\n", code.explanation()),
-        _ => {
-            let guess = closest(
-                word,
-                topics()
-                    .chain(FUNCTIONS.iter().map(|function| function.name))
-                    .chain(COMMANDS.iter().map(|command| command.0)),
-            );
-            return Err(format!(
-                "there is no help on `{word}`; {}",
-                guess.map_or("`:help` lists the topics".into(), |name| format!(
-                    "did you mean `{name}`?"
-                ))
-            ));
-        }
-    })
+    table(&rows.collect_vec())
+}
+
+fn steps() -> String {
+    let steps = [&EVENT_STEP].into_iter().chain(STEPS);
+    let rows = steps.map(|step| vec![step.synopsis(), step.summary.into()]);
+    format!("After `:simulate X`:\n{}", table(&rows.collect_vec()))
+}
+
+/// On a keyword, a declared name, a function, a command or a diagnostic code, in that order.
+fn on_word(word: &str, session: &Session, commands: &[&Usage]) -> Option<String> {
+    if let Some(topic) = TOPICS.iter().find(|topic| topic.words.contains(&word)) {
+        return Some(format!("{}\n", topic.example));
+    }
+    if let Some(def) = session.state.scope.find(word)
+        && let Some(text) = session.documentation(def)
+    {
+        return Some(text);
+    }
+    if FUNCTIONS.iter().any(|function| function.name == word) {
+        return Some(function_table(|name| name == word));
+    }
+    if let Some(command) = commands.iter().find(|command| command.name == word) {
+        return Some(command_table(&[command]));
+    }
+    let code = Code::from_name(word)?;
+    Some(format!("{}\n", code.explanation()))
+}
+
+fn no_help(word: &str) -> String {
+    let keywords = TOPICS.iter().flat_map(|topic| topic.words).copied();
+    let functions = FUNCTIONS.iter().map(|function| function.name);
+    let hint = match closest(word, keywords.chain(functions).chain(names(COMMANDS))) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => "`:help` lists the topics".into(),
+    };
+    format!("there is no help on `{word}`; {hint}")
 }

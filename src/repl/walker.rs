@@ -7,14 +7,27 @@ pub struct Walker {
     pub machine: Machine,
     pub alphabet: Vec<Event>,
     pub trace: Vec<Event>,
+    /// For each factor, its state.
     states: Vec<StateId>,
     /// For each guard, the states of what it watches.
     watched: Vec<Vec<StateId>>,
 }
 
+/// A factor or a guard that refuses an event.
+pub struct Blocker<'a> {
+    pub name: &'a str,
+    /// Its place among the factors, unless it is a guard.
+    pub factor: Option<usize>,
+}
+
 impl Walker {
     /// `None` if some factor has no initial state.
     pub fn new(machine: Machine) -> Option<Self> {
+        let mut factors = machine.factors.iter();
+        if factors.any(|factor| factor.part.initial.is_none()) {
+            return None;
+        }
+
         let mut walker = Self {
             alphabet: machine.alphabet(),
             machine,
@@ -23,53 +36,41 @@ impl Walker {
             watched: Vec::new(),
         };
         walker.restart();
-        (walker.states.len() == walker.machine.factors.len()).then_some(walker)
+        Some(walker)
     }
 
     fn restart(&mut self) {
+        let factors = self.machine.factors.iter();
+        let guards = self.machine.guards.iter();
+        self.states = factors.filter_map(|factor| factor.part.initial).collect();
+        self.watched = guards.map(|(_, guard)| guard.start()).collect();
         self.trace.clear();
-        self.states = self
-            .machine
-            .factors
-            .iter()
-            .filter_map(|factor| factor.part.initial)
-            .collect();
-        self.watched = self
-            .machine
-            .guards
-            .iter()
-            .map(|(_, guard)| guard.start())
-            .collect();
     }
 
     pub fn positions(&self) -> impl Iterator<Item = (&Factor, StateId)> {
         self.machine.factors.iter().zip(self.states.iter().copied())
     }
 
-    /// The factors that refuse the event, by their places, and after those the guards.
-    pub fn blockers(&self, event: Event) -> impl Iterator<Item = (usize, &str)> {
-        let factors = self.positions().map(move |(factor, state)| {
-            (factor.part.follow(state, event).is_none(), &*factor.name)
-        });
-        let guards = self
-            .machine
-            .guards
-            .iter()
-            .zip(&self.watched)
-            .map(move |((name, guard), states)| (guard.step(states, event).is_none(), &**name));
-        factors
-            .chain(guards)
+    /// The factors that refuse the event, and after those the guards.
+    pub fn blockers(&self, event: Event) -> impl Iterator<Item = Blocker<'_>> {
+        let factors = self
+            .positions()
             .enumerate()
-            .filter(|(_, (refuses, _))| *refuses)
-            .map(|(place, (_, name))| (place, name))
+            .filter(move |(_, (factor, state))| factor.part.follow(*state, event).is_none())
+            .map(|(place, (factor, _))| Blocker {
+                name: &factor.name,
+                factor: Some(place),
+            });
+        let guards = self.machine.guards.iter().zip(&self.watched);
+        let guards = guards
+            .filter(move |((_, guard), states)| guard.step(states, event).is_none())
+            .map(|((name, _), _)| Blocker { name, factor: None });
+        factors.chain(guards)
     }
 
     pub fn enabled(&self) -> Vec<Event> {
-        self.alphabet
-            .iter()
-            .copied()
-            .filter(|&event| self.blockers(event).next().is_none())
-            .collect()
+        let is_enabled = |&event: &Event| self.blockers(event).next().is_none();
+        self.alphabet.iter().copied().filter(is_enabled).collect()
     }
 
     /// False, and nothing moves, if the event is not enabled.
@@ -78,24 +79,28 @@ impl Walker {
             .positions()
             .map(|(factor, state)| factor.part.follow(state, event))
             .collect();
-        let watched: Option<Vec<_>> = self
-            .machine
-            .guards
-            .iter()
-            .zip(&self.watched)
+        let guards = self.machine.guards.iter().zip(&self.watched);
+        let watched: Option<Vec<_>> = guards
             .map(|((_, guard), states)| guard.step(states, event))
             .collect();
-        let Some(next) = states.zip(watched) else {
+        let (Some(states), Some(watched)) = (states, watched) else {
             return false;
         };
-        (self.states, self.watched) = next;
+
+        self.states = states;
+        self.watched = watched;
         self.trace.push(event);
         true
     }
 
-    /// Starts again, and follows as much of `trace` as is possible.
+    /// Starts again, follows as much of `trace` as is possible, and returns how much that is.
     pub fn follow(&mut self, trace: &[Event]) -> usize {
         self.restart();
-        trace.iter().take_while(|&&event| self.fire(event)).count()
+        for &event in trace {
+            if !self.fire(event) {
+                break;
+            }
+        }
+        self.trace.len()
     }
 }

@@ -243,3 +243,31 @@ fn an_event_of_the_old_kind_never_meets_one_of_the_new() {
         );
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn an_answer_fits_the_terminal_until_the_whole_is_asked_for() -> Result<(), rexpect::error::Error> {
+    let folder = Folder::new();
+    let mut command = std::process::Command::new(DESLOC);
+    command
+        .args(["--color", "never"])
+        .env("TERM", "xterm")
+        .env("HOME", folder.path(""))
+        .env_remove("XDG_DATA_HOME");
+    let mut terminal = rexpect::session::spawn_command(command, Some(30_000))?;
+    let mut output_up_to = |input: &str, expected: &str| {
+        terminal.exp_string("des> ")?;
+        terminal.send(&format!("{input}\r"))?;
+        terminal.flush()?;
+        terminal.exp_string(expected)
+    };
+
+    // A terminal that gives no size has 24 rows of 80 characters.
+    let shortened = output_up_to("1..5000", "(cut short; `:whole` prints it in full)")?;
+    assert!(shortened.contains("[1, 2, 3, "));
+    assert!(!shortened.contains("500, "));
+    output_up_to(":whole", "4999, 5000]")?;
+    output_up_to("print 1..6000", "5999, 6000]")?;
+    output_up_to("\"((a,b\" + \"),c)\"", "(a,b,c)")?;
+    Ok(())
+}
