@@ -4,113 +4,135 @@ use super::analysis::Analysis;
 use crate::automata::Event;
 use crate::check::DefKind;
 use crate::check::functions::FUNCTIONS;
-use crate::diagnostics::{enumerate, tick};
+use crate::diagnostics::{Span, enumerate, tick};
 use crate::eval::{Value, Words};
 use crate::syntax::ast::DefId;
 use crate::syntax::lexer;
-use itertools::Itertools;
+use foldhash::HashSet;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+use std::ops::Range;
 
-/// The member that `e[1]` names, where the indices are written out; else the whole declaration.
-fn value_at(analysis: &Analysis, def: DefId, end: usize) -> (String, Value) {
-    let state = &analysis.session.state;
-    let key = analysis.text()[end..]
-        .strip_prefix('[')
-        .and_then(|rest| rest.split_once(']'))
-        .map(|(key, _)| key.replace(' ', ""));
-    match (state.value(def), key) {
-        (Value::Family(family), Some(key)) if let Some(member) = family.members.get(&key) => {
-            (family.member_name(&key), member.value.clone())
-        }
-        _ => (state.scope.def(def).name.clone(), state.meaning(def)),
+/// No built-in function has a name of more bytes.
+const LONGEST_FUNCTION_NAME: usize = 40;
+
+pub fn at(analysis: &Analysis, offset: usize) -> Option<Hover> {
+    let Some(name) = analysis.name_at(offset) else {
+        return built_in_function(analysis, offset);
+    };
+    let def = *analysis.defs.get(&name.declared)?;
+    let description = describe(analysis, def, name.at.end as usize);
+    Some(hover(analysis, name.at.range(), description))
+}
+
+fn hover(analysis: &Analysis, range: Range<usize>, markdown: String) -> Hover {
+    Hover {
+        contents: HoverContents::Markup(MarkupContent {
+            kind: MarkupKind::Markdown,
+            value: markdown,
+        }),
+        range: Some(analysis.lines(analysis.root).range(range)),
     }
 }
 
-fn describe(analysis: &Analysis, def: DefId, end: usize) -> String {
-    let (state, (name, value)) = (&analysis.session.state, value_at(analysis, def, end));
-    let (words, span) = (Words(&state.events), state.scope.def(def).span);
-    let mut paragraphs = vec![format!("{}: {}", tick(&name), words.kind(&value))];
-    match (&value, state.scope.def(def).kind) {
-        (Value::Int(_) | Value::Bool(_) | Value::Text(_), _) => {
-            paragraphs[0] += &format!(" = {}", tick(&words.value(&value)))
-        }
-        (_, DefKind::Event) => {
-            let events: foldhash::HashSet<Event> = value
-                .as_events(span)
-                .unwrap_or_default()
-                .into_iter()
-                .collect();
-            let components = state
-                .scope
-                .defs()
-                .filter(|(_, def)| def.kind == DefKind::Component)
-                .flat_map(|(id, _)| state.value(id).as_machines(span).unwrap_or_default());
-            let sharing = components
-                .filter(|machine| {
-                    machine
-                        .alphabet()
-                        .iter()
-                        .any(|event| events.contains(event))
-                })
-                .map(|machine| machine.title())
-                .collect_vec();
-            paragraphs.push(if sharing.is_empty() {
-                "No component has it.".into()
-            } else {
-                format!("Shared by {}.", enumerate(sharing, "and"))
-            });
-        }
-        _ if let Some(first) = value.as_machines(span).unwrap_or_default().first() => {
-            let alphabet = Some(words.events(first.alphabet()))
-                .filter(|events| !events.is_empty())
-                .unwrap_or_else(|| "empty".into());
-            let member = matches!(value, Value::Family(_)).then(|| {
-                format!(
-                    "{} is a {}. ",
-                    tick(&first.title()),
-                    words.kind(&Value::Machine(first.clone()))
-                )
-            });
-            paragraphs.push(format!(
-                "{}Alphabet: {alphabet}.",
-                member.unwrap_or_default()
-            ));
-        }
-        _ => {}
+fn built_in_function(analysis: &Analysis, offset: usize) -> Option<Hover> {
+    let text = analysis.text();
+    let far_enough = text.ceil_char_boundary(offset + LONGEST_FUNCTION_NAME);
+    let tokens = lexer::tokens(text, analysis.line_start(offset)..far_enough);
+    let word = tokens
+        .into_iter()
+        .map(|(start, _, end)| start..end)
+        .find(|word| word.contains(&offset))?;
+
+    let function = FUNCTIONS
+        .iter()
+        .find(|function| function.name == &text[word.clone()])?;
+    let description = format!("`{}`: {}", function.usage(), function.summary);
+    Some(hover(analysis, word, description))
+}
+
+/// Paragraphs on a declaration whose name is mentioned just before `name_end`.
+fn describe(analysis: &Analysis, def: DefId, name_end: usize) -> String {
+    let state = &analysis.session.state;
+    let words = Words(&state.events);
+    let declaration = state.scope.def(def);
+    let (name, value) = named_value(analysis, def, name_end);
+
+    let heading = format!("{}: {}", tick(&name), words.kind(&value));
+    let mut paragraphs = Vec::new();
+    if matches!(value, Value::Int(_) | Value::Bool(_) | Value::Text(_)) {
+        paragraphs.push(format!("{heading} = {}", tick(&words.value(&value))));
+    } else if declaration.kind == DefKind::Event {
+        paragraphs.push(heading);
+        paragraphs.push(sharers(analysis, &value, declaration.span));
+    } else {
+        paragraphs.push(heading);
+        paragraphs.extend(alphabet(&words, &value, declaration.span));
     }
     paragraphs.extend(analysis.session.documentation(def));
     paragraphs.join("\n\n")
 }
 
-pub fn at(analysis: &Analysis, offset: usize) -> Option<Hover> {
-    let (range, value) = match analysis.name_at(offset) {
-        Some((span, declared)) => (
-            span.range(),
-            describe(analysis, *analysis.defs.get(&declared)?, span.end as usize),
-        ),
-        None => {
-            let text = analysis.text();
-            let (start, _, end) = lexer::tokens(
-                text,
-                text[..offset].rfind('\n').map_or(0, |at| at + 1)
-                    ..text.len().min(text.ceil_char_boundary(offset + 40)),
-            )
-            .into_iter()
-            .find(|token| token.2 > offset)?;
-            let function = FUNCTIONS
-                .iter()
-                .find(|function| function.name == &text[start..end] && start <= offset)?;
-            (
-                start..end,
-                format!("`{}`: {}", function.usage(), function.summary),
-            )
+/// The member that `e[1]` names, where the indices are written out; else the whole declaration.
+fn named_value(analysis: &Analysis, def: DefId, name_end: usize) -> (String, Value) {
+    let state = &analysis.session.state;
+    if let Value::Family(family) = state.value(def)
+        && let Some(key) = leading_indices(&analysis.text()[name_end..])
+        && let Some(member) = family.members.get(&key)
+    {
+        return (family.member_name(&key), member.value.clone());
+    }
+    (state.scope.def(def).name.clone(), state.meaning(def))
+}
+
+/// `1,2` for a text that begins with `[1, 2]`.
+fn leading_indices(text: &str) -> Option<String> {
+    let (indices, _) = text.strip_prefix('[')?.split_once(']')?;
+    Some(indices.replace(' ', ""))
+}
+
+/// Says which components have one of these events.
+fn sharers(analysis: &Analysis, events: &Value, span: Span) -> String {
+    let state = &analysis.session.state;
+    let events = events.as_events(span).unwrap_or_default();
+    let events: HashSet<Event> = events.into_iter().collect();
+
+    let mut titles = Vec::new();
+    for (id, def) in state.scope.defs() {
+        if def.kind != DefKind::Component {
+            continue;
         }
-    };
-    Some(Hover {
-        contents: HoverContents::Markup(MarkupContent {
-            kind: MarkupKind::Markdown,
-            value,
-        }),
-        range: Some(analysis.lines(analysis.root).range(range)),
-    })
+        for component in state.value(id).as_machines(span).unwrap_or_default() {
+            if component
+                .alphabet()
+                .iter()
+                .any(|event| events.contains(event))
+            {
+                titles.push(component.title());
+            }
+        }
+    }
+
+    if titles.is_empty() {
+        "No component has it.".into()
+    } else {
+        format!("Shared by {}.", enumerate(titles, "and"))
+    }
+}
+
+/// Gives the events of an automaton, or of the first in a family.
+fn alphabet(words: &Words, value: &Value, span: Span) -> Option<String> {
+    let machines = value.as_machines(span).unwrap_or_default();
+    let first = machines.first()?;
+
+    let mut events = words.events(first.alphabet());
+    if events.is_empty() {
+        events = "empty".into();
+    }
+    if matches!(value, Value::Family(_)) {
+        let member = tick(&first.title());
+        let kind = words.kind(&Value::Machine(first.clone()));
+        Some(format!("{member} is a {kind}. Alphabet: {events}."))
+    } else {
+        Some(format!("Alphabet: {events}."))
+    }
 }

@@ -1,14 +1,18 @@
-//! Answers about a whole document: symbols, semantic tokens, completion and formatting.
+//! Answers about a whole document: symbols, semantic tokens and formatting.
 
-use super::analysis::{Analysis, Documents};
-use crate::check::DefKind;
+use super::analysis::Analysis;
+use super::documents::Documents;
+use crate::check::{Def, DefKind};
 use crate::diagnostics::Span;
-use crate::eval::{Offer, Words, completions};
+use crate::eval::Words;
+use crate::literate;
 use crate::syntax::highlight::{Class, classes};
-use crate::syntax::quote;
-use crate::{files, literate};
-use lsp_types::{CompletionItem, CompletionItemKind, SymbolKind, TextEdit};
+use crate::syntax::{markdown, quote};
+use foldhash::HashSet;
+use itertools::Itertools;
+use lsp_types::{Position, SemanticToken, SemanticTokens, SymbolKind, TextEdit};
 use serde_json::{Value, json};
+use std::ops::Range;
 
 pub const TOKEN_TYPES: [&str; 10] = [
     "keyword",
@@ -23,176 +27,139 @@ pub const TOKEN_TYPES: [&str; 10] = [
     "enumMember",
 ];
 
-/// How a declaration shows as a symbol, a completion and a token.
-fn looks(kind: DefKind) -> (SymbolKind, CompletionItemKind, &'static str) {
-    match kind {
-        DefKind::Const => (
-            SymbolKind::CONSTANT,
-            CompletionItemKind::CONSTANT,
-            "variable",
-        ),
-        DefKind::Let | DefKind::Broken => (
-            SymbolKind::VARIABLE,
-            CompletionItemKind::VARIABLE,
-            "variable",
-        ),
-        DefKind::Event => (SymbolKind::EVENT, CompletionItemKind::EVENT, "event"),
-        DefKind::Template => (
-            SymbolKind::FUNCTION,
-            CompletionItemKind::FUNCTION,
-            "function",
-        ),
-        DefKind::Module => (SymbolKind::MODULE, CompletionItemKind::MODULE, "class"),
-        DefKind::Component | DefKind::Supervisor | DefKind::Localization => {
-            (SymbolKind::CLASS, CompletionItemKind::CLASS, "class")
-        }
-    }
-}
-
-fn is_markdown(analysis: &Analysis) -> bool {
-    analysis
-        .session
-        .sources
-        .get(analysis.root)
-        .path
-        .as_deref()
-        .is_some_and(files::is_markdown)
-}
-
 pub fn symbols(analysis: &Analysis) -> Vec<Value> {
     let state = &analysis.session.state;
-    let own = state.scope.defs().filter(|(_, def)| {
-        def.span.file == analysis.root && def.item.contains(def.span) && def.kind != DefKind::Broken
-    });
-    let symbol = |(id, def): (_, &crate::check::Def)| {
-        let mut states: Vec<(&String, &Span)> = def
-            .states
-            .iter()
-            .filter(|(_, span)| def.item.contains(**span))
-            .collect();
-        states.sort_by_key(|(_, span)| **span);
-        let child = |(name, span): (&String, &Span)| json!({"name": quote(name), "kind": SymbolKind::ENUM_MEMBER, "range": analysis.range(*span), "selectionRange": analysis.range(*span)});
-        json!({
-            "name": quote(&def.name), "detail": Words(&state.events).kind(&state.meaning(id)), "kind": looks(def.kind).0,
-            "range": analysis.range(def.item), "selectionRange": analysis.range(def.span), "children": states.into_iter().map(child).collect::<Vec<_>>(),
-        })
-    };
-    own.map(symbol).collect()
+
+    let mut symbols = Vec::new();
+    for (id, def) in state.scope.defs() {
+        let is_written_here = def.span.file == analysis.root && def.item.contains(def.span);
+        if is_written_here && def.kind != DefKind::Broken {
+            symbols.push(json!({
+                "name": quote(&def.name),
+                "detail": Words(&state.events).kind(&state.meaning(id)),
+                "kind": symbol_kind(def.kind),
+                "range": analysis.range(def.item),
+                "selectionRange": analysis.range(def.span),
+                "children": state_symbols(analysis, def),
+            }));
+        }
+    }
+    symbols
 }
 
-/// Five numbers for each token, as the protocol packs them.
-pub fn tokens(analysis: &Analysis) -> Vec<u32> {
-    let (scope, text) = (
-        &analysis.session.state.scope,
-        if is_markdown(analysis) {
-            &crate::syntax::markdown::program(analysis.text())
-        } else {
-            analysis.text()
-        },
-    );
-    let states: foldhash::HashSet<Span> = scope
-        .defs()
+fn state_symbols(analysis: &Analysis, def: &Def) -> Vec<Value> {
+    let mut symbols = Vec::new();
+    for (name, &span) in def.states.iter().sorted_by_key(|(_, span)| **span) {
+        if def.item.contains(span) {
+            symbols.push(json!({
+                "name": quote(name),
+                "kind": SymbolKind::ENUM_MEMBER,
+                "range": analysis.range(span),
+                "selectionRange": analysis.range(span),
+            }));
+        }
+    }
+    symbols
+}
+
+fn symbol_kind(kind: DefKind) -> SymbolKind {
+    match kind {
+        DefKind::Const => SymbolKind::CONSTANT,
+        DefKind::Let | DefKind::Broken => SymbolKind::VARIABLE,
+        DefKind::Event => SymbolKind::EVENT,
+        DefKind::Template => SymbolKind::FUNCTION,
+        DefKind::Module => SymbolKind::MODULE,
+        DefKind::Component | DefKind::Supervisor | DefKind::Localization => SymbolKind::CLASS,
+    }
+}
+
+pub fn tokens(analysis: &Analysis) -> SemanticTokens {
+    let text = if analysis.is_markdown() {
+        &markdown::program(analysis.text())
+    } else {
+        analysis.text()
+    };
+    let defs = analysis.session.state.scope.defs();
+    let states: HashSet<Span> = defs
         .flat_map(|(_, def)| def.states.values().copied())
         .collect();
-    let (mut data, mut last) = (Vec::new(), lsp_types::Position::default());
+
+    let mut data = Vec::new();
+    let mut previous = Position::default();
     for (range, class) in classes(text) {
-        let declared = analysis
-            .name_at(range.start)
-            .filter(|(at, _)| at.range() == range)
-            .map(|(_, declared)| declared);
-        let kind = match (class, declared) {
-            (_, Some(declared)) if let Some(&def) = analysis.defs.get(&declared) => {
-                looks(scope.def(def).kind).2
-            }
-            (_, Some(declared)) if states.contains(&declared) => "enumMember",
-            (Class::Name, None) if text[range.end..].starts_with('(') => "function",
-            (_, Some(_)) | (Class::Name, _) => "variable",
-            (Class::Keyword, _) => "keyword",
-            (Class::Comment, _) => "comment",
-            (Class::String, _) => "string",
-            (Class::Number, _) => "number",
-            (Class::Operator, _) => "operator",
-        };
-        let (start, length) = (
-            analysis.lines(analysis.root).position(range.start),
-            text[range].encode_utf16().count(),
-        );
-        let column = start.character
-            - if start.line == last.line {
-                last.character
-            } else {
-                0
-            };
-        data.extend([
-            start.line - last.line,
-            column,
-            length as u32,
-            TOKEN_TYPES
-                .iter()
-                .position(|&name| name == kind)
-                .unwrap_or(0) as u32,
-            0,
-        ]);
-        last = start;
+        let is_called = text[range.end..].starts_with('(');
+        let name =
+            declared_type(analysis, &states, &range).unwrap_or(lexical_type(class, is_called));
+        let token_type = TOKEN_TYPES.iter().position(|&known| known == name);
+
+        // The protocol gives each place from the one before.
+        let start = analysis.lines(analysis.root).position(range.start);
+        if start.line != previous.line {
+            previous.character = 0;
+        }
+        data.push(SemanticToken {
+            delta_line: start.line - previous.line,
+            delta_start: start.character - previous.character,
+            length: text[range].encode_utf16().count() as u32,
+            token_type: token_type.unwrap_or(0) as u32,
+            token_modifiers_bitset: 0,
+        });
+        previous = start;
     }
-    data
+    SemanticTokens {
+        result_id: None,
+        data,
+    }
 }
 
-pub fn completion(analysis: &Analysis, offset: usize) -> Vec<CompletionItem> {
-    let (text, scope) = (analysis.text(), &analysis.session.state.scope);
-    let before = &text[text[..offset].rfind('\n').map_or(0, |at| at + 1)..offset];
-    let (start, mut offers) = completions(&analysis.session.state, before);
-    // The states, parameters and binders of the item that is being written.
-    let item = scope
-        .defs()
-        .map(|(_, def)| def.item)
-        .find(|item| item.file == analysis.root && item.range().contains(&offset))
-        .filter(|_| !before[..start].ends_with('.'));
-    let local = analysis.references.iter().filter(|(at, declared)| {
-        at == declared && item.is_some_and(|item| item.contains(*at)) && at.end as usize != offset
-    });
-    offers.extend(
-        local
-            .map(|(at, _)| (text[at.range()].to_owned(), Offer::Member))
-            .filter(|(name, _)| name.starts_with(&before[start..])),
-    );
-    let item = |(label, offer): (String, Offer)| {
-        let kind = match offer {
-            Offer::Keyword => CompletionItemKind::KEYWORD,
-            Offer::Function => CompletionItemKind::FUNCTION,
-            Offer::Declared(kind) => looks(kind).1,
-            Offer::Member => CompletionItemKind::ENUM_MEMBER,
-        };
-        CompletionItem {
-            label,
-            kind: Some(kind),
-            ..Default::default()
-        }
+/// The type of a token that is a name whose declaration is known.
+fn declared_type(
+    analysis: &Analysis,
+    states: &HashSet<Span>,
+    token: &Range<usize>,
+) -> Option<&'static str> {
+    let name = analysis.name_at(token.start)?;
+    if name.at.range() != *token {
+        return None;
+    }
+
+    let Some(&def) = analysis.defs.get(&name.declared) else {
+        let is_state = states.contains(&name.declared);
+        return Some(if is_state { "enumMember" } else { "variable" });
     };
-    itertools::Itertools::unique_by(offers.into_iter(), |(name, _)| name.clone())
-        .map(item)
-        .collect()
+    Some(match analysis.session.state.scope.def(def).kind {
+        DefKind::Const | DefKind::Let | DefKind::Broken => "variable",
+        DefKind::Event => "event",
+        DefKind::Template => "function",
+        DefKind::Module | DefKind::Component | DefKind::Supervisor | DefKind::Localization => {
+            "class"
+        }
+    })
+}
+
+fn lexical_type(class: Class, is_called: bool) -> &'static str {
+    match class {
+        Class::Name if is_called => "function",
+        Class::Name => "variable",
+        Class::Keyword => "keyword",
+        Class::Comment => "comment",
+        Class::String => "string",
+        Class::Number => "number",
+        Class::Operator => "operator",
+    }
 }
 
 /// `None` where the document has a syntax error.
 pub fn formatting(analysis: &Analysis, documents: &Documents) -> Option<Vec<TextEdit>> {
-    let (original, _) = documents.get(analysis.uri(analysis.root)?)?;
-    let formatted = literate::format_file(
-        original,
-        &analysis.session.sources,
-        analysis.root,
-        is_markdown(analysis),
-    )
-    .ok()?;
-    Some(
-        (formatted != *original)
-            .then(|| {
-                TextEdit::new(
-                    analysis.lines(analysis.root).range(0..original.len()),
-                    formatted,
-                )
-            })
-            .into_iter()
-            .collect(),
-    )
+    let uri = analysis.uri(analysis.root)?;
+    let original = &documents.get(uri)?.text;
+    let sources = &analysis.session.sources;
+    let formatted =
+        literate::format_file(original, sources, analysis.root, analysis.is_markdown()).ok()?;
+    if formatted == *original {
+        return Some(Vec::new());
+    }
+
+    let everything = analysis.lines(analysis.root).range(0..original.len());
+    Some(vec![TextEdit::new(everything, formatted)])
 }

@@ -10,24 +10,23 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(text: &str) -> Self {
-        let ends = text
-            .match_indices(['\r', '\n'])
-            .filter(|(at, _)| !text[*at..].starts_with("\r\n"));
+        let mut starts = vec![0];
+        for (at, _) in text.match_indices(['\r', '\n']) {
+            if !text[at..].starts_with("\r\n") {
+                starts.push(at + 1);
+            }
+        }
         Self {
             text: text.into(),
-            starts: std::iter::once(0)
-                .chain(ends.map(|(at, _)| at + 1))
-                .collect(),
+            starts,
         }
     }
 
     pub fn position(&self, offset: usize) -> Position {
         let offset = self.text.floor_char_boundary(offset);
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
-        Position::new(
-            line as u32,
-            self.text[self.starts[line]..offset].encode_utf16().count() as u32,
-        )
+        let column = self.text[self.starts[line]..offset].encode_utf16().count();
+        Position::new(line as u32, column as u32)
     }
 
     pub fn range(&self, offsets: std::ops::Range<usize>) -> Range {
@@ -39,17 +38,20 @@ impl Lines {
         let Some(&start) = self.starts.get(position.line as usize) else {
             return self.text.len();
         };
-        let mut units = 0;
-        let is_there = |c: char| {
-            units += c.len_utf16();
-            units > position.character as usize || c == '\r' || c == '\n'
-        };
-        self.text[start..]
-            .find(is_there)
-            .map_or(self.text.len(), |at| start + at)
+
+        let mut column = 0;
+        for (at, c) in self.text[start..].char_indices() {
+            column += c.len_utf16();
+            if column > position.character as usize || c == '\r' || c == '\n' {
+                return start + at;
+            }
+        }
+        self.text.len()
     }
 
     pub fn offsets(&self, range: Range) -> std::ops::Range<usize> {
-        self.offset(range.start)..self.offset(range.end).max(self.offset(range.start))
+        let start = self.offset(range.start);
+        let end = self.offset(range.end);
+        start..end.max(start)
     }
 }
