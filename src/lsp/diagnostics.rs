@@ -1,7 +1,7 @@
 //! Diagnostics and their quick fixes.
 
 use super::analysis::Analysis;
-use crate::diagnostics::{Diagnostic, Fix, Span};
+use crate::diagnostics::{Diagnostic, Fix, Severity, Span};
 use lsp_types::{
     CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString,
     Range, TextEdit, Url, WorkspaceEdit,
@@ -59,10 +59,10 @@ fn converted(analysis: &Analysis, diagnostic: &Diagnostic, at: Span) -> lsp_type
     lines.extend(diagnostic.notes.iter().cloned());
     lines.extend(diagnostic.help.clone());
 
-    let severity = if diagnostic.is_error {
-        DiagnosticSeverity::ERROR
-    } else {
-        DiagnosticSeverity::WARNING
+    let severity = match diagnostic.severity() {
+        Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Advice => DiagnosticSeverity::INFORMATION,
     };
     lsp_types::Diagnostic {
         range: analysis.range(at),

@@ -11,6 +11,7 @@ mod positions;
 mod project;
 mod requests;
 mod server;
+mod transport;
 mod workspace;
 
 pub use server::serve;

@@ -4,8 +4,9 @@ use super::analysis::Analysis;
 use super::documents::{Document, Documents, open_as, path_of};
 use super::positions::Lines;
 use super::workspace::Workspace;
-use crate::diagnostics::{Span, tick};
-use crate::syntax::{normalize, quote, respell};
+use crate::diagnostics::{FileId, Sources, Span, tick};
+use crate::syntax::ast::ItemKind;
+use crate::syntax::{markdown, normalize, parse, quote, respell};
 use crate::{files, formats};
 use itertools::Itertools;
 use lsp_types::{Location, TextEdit, Url, WorkspaceEdit};
@@ -161,7 +162,27 @@ fn closed_importers(workspace: &Workspace) -> Vec<Url> {
 }
 
 fn imports_a_file(path: &Path) -> bool {
-    text_on_disk(path).contains("import \"")
+    let mut sources = Sources::default();
+    let file = sources.add("", None, &text_on_disk(path), false);
+    let text = &sources.get(file).text;
+    if !files::is_markdown(path) {
+        return has_import(text, 0..text.len(), file);
+    }
+
+    // A block that stands alone, or has to fail, uses the names that it imports too.
+    let mut blocks = markdown::fences(text);
+    blocks.retain(|block| block.is("des"));
+    let program = markdown::masked(text, &blocks);
+    blocks
+        .iter()
+        .any(|block| has_import(&program, block.range(), file))
+}
+
+fn has_import(text: &str, range: std::ops::Range<usize>, file: FileId) -> bool {
+    let items = parse(text, range, file).items;
+    items
+        .iter()
+        .any(|item| matches!(item.kind, ItemKind::Import { .. }))
 }
 
 fn text_on_disk(path: &Path) -> String {

@@ -1,11 +1,12 @@
 //! The conversation with the editor, from `initialize` to `exit`.
 
-use super::requests;
 use super::workspace::Workspace;
+use super::{requests, transport};
 use crate::eval::Settings;
-use lsp_server::{Connection, Message, Notification};
+use lsp_server::{Connection, ErrorCode, Message, Notification, Response};
 use lsp_types::Url;
 use lsp_types::notification::{Exit, Notification as _, PublishDiagnostics};
+use lsp_types::request::{Request as _, Shutdown};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -13,7 +14,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Whether the editor asked it to shut down before it went.
 pub fn serve(settings: Settings) -> Result<bool> {
-    let (connection, threads) = Connection::stdio();
+    let (connection, threads) = transport::stdio();
     let (id, editor) = connection.initialize_start()?;
     let introduction = json!({
         "capabilities": requests::capabilities(),
@@ -42,7 +43,13 @@ fn roots(editor: &Value) -> Vec<PathBuf> {
 fn converse(connection: Connection, mut workspace: Workspace) -> Result<bool> {
     for message in &connection.receiver {
         match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => return Ok(true),
+            Message::Request(request) if request.method == Shutdown::METHOD => {
+                connection
+                    .sender
+                    .send(Response::new_ok(request.id, ()).into())?;
+                await_exit(&connection)?;
+                return Ok(true);
+            }
             Message::Request(request) => {
                 refresh(&connection, &mut workspace)?;
                 let response = requests::respond(&workspace, request);
@@ -62,6 +69,23 @@ fn converse(connection: Connection, mut workspace: Workspace) -> Result<bool> {
         }
     }
     Ok(false)
+}
+
+/// After `shutdown`, the protocol has each request refused and each other notification dropped.
+fn await_exit(connection: &Connection) -> Result<()> {
+    for message in &connection.receiver {
+        match message {
+            Message::Request(request) => {
+                let code = ErrorCode::InvalidRequest as i32;
+                let refusal =
+                    Response::new_err(request.id, code, "the server has shut down".into());
+                connection.sender.send(refusal.into())?;
+            }
+            Message::Notification(notice) if notice.method == Exit::METHOD => break,
+            Message::Notification(_) | Message::Response(_) => {}
+        }
+    }
+    Ok(())
 }
 
 fn refresh(connection: &Connection, workspace: &mut Workspace) -> Result<()> {

@@ -3,7 +3,7 @@
 use crate::support::{DESLOC, Folder};
 use lsp_server::{Message, Notification, Request};
 use serde_json::{Value, json};
-use std::io::BufReader;
+use std::io::{BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 struct Client {
@@ -56,6 +56,15 @@ impl Client {
         Message::from(Request::new(1.into(), method.into(), params))
             .write(self.server.stdin.as_mut().unwrap())
             .unwrap();
+        self.reply()
+    }
+
+    fn send_raw(&mut self, body: &str) {
+        let input = self.server.stdin.as_mut().unwrap();
+        write!(input, "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    }
+
+    fn reply(&mut self) -> Value {
         loop {
             let message =
                 serde_json::to_value(Message::read(&mut self.replies).unwrap().unwrap()).unwrap();
@@ -262,6 +271,87 @@ fn names_are_described_found_completed_and_renamed() {
             .unwrap()
             .contains("\nspec Rest")
     );
+}
+
+#[test]
+fn a_request_after_shutdown_is_refused() {
+    let mut client = Client::start(Folder::new());
+    assert_eq!(client.request("shutdown", Value::Null), Value::Null);
+    client.open("m.des", "print 1");
+    assert_eq!(
+        client.ask("hover", "m.des", 0, 0, json!({}))["code"],
+        -32600
+    );
+}
+
+#[test]
+fn a_lone_surrogate_fails_a_request_and_keeps_its_column_in_a_document() {
+    let mut client = Client::start(Folder::new());
+    client.send_raw(r#"{"id": 7, "method": "textDocument/rename", "params": "\ud800"}"#);
+    assert_eq!(client.reply()["code"], -32700);
+
+    let text = "print \"HALVES\", x // \\ud800";
+    let document =
+        json!({"uri": client.uri("m.des"), "languageId": "des", "version": 1, "text": text});
+    let notice = json!({"method": "textDocument/didOpen", "params": {"textDocument": document}});
+    client.send_raw(
+        &notice
+            .to_string()
+            .replace("HALVES", r"\udc00\ud800\ud835\udcae"),
+    );
+    assert_eq!(
+        client.problems("m.des"),
+        [(json!("unknown-name"), range(0, 14, 15))]
+    );
+}
+
+#[test]
+fn a_body_that_is_no_message_is_answered_and_the_server_goes_on() {
+    let bodies = [
+        r#"{"id": 1, "method": "initialize", "params": {}}"#,
+        r#"{"method": "initialized"}"#,
+        r#"{"id": 2, "met"#,
+        r#"{"id": 3, "method": "shutdown"}"#,
+        r#"{"method": "exit"}"#,
+    ];
+    let framed = bodies.map(|body| format!("Content-Length: {}\r\n\r\n{body}", body.len()));
+    let ran = Folder::new()
+        .program(DESLOC, &["lsp"], &framed.concat())
+        .ends(0);
+    assert!(
+        ran.out.contains(r#""id":null,"error":{"code":-32700"#),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_rename_reaches_closed_files_however_they_write_their_imports() {
+    let importers = [
+        ("spaces.des", "import  \"lib.des\"\nprint start"),
+        ("tab.des", "import\t\"lib.des\"\rprint start"),
+        ("tight.des", "import\"lib.des\"\nprint start"),
+        ("curly.des", "import “lib.des”\nprint start"),
+        (
+            "page.md",
+            "> ```des\n> import  \"lib.des\"\n> print start\n> ```",
+        ),
+    ];
+    let folder = Folder::new();
+    folder.write("lib.des", LIBRARY);
+    for (name, text) in importers {
+        folder.write(name, text);
+    }
+
+    let mut client = Client::start(folder);
+    client.open("lib.des", LIBRARY);
+    let renamed = client.ask("rename", "lib.des", 0, 14, json!({"newName": "go"}));
+    for (name, _) in importers {
+        assert_eq!(
+            renamed["changes"][client.uri(name)][0]["newText"],
+            "go",
+            "{name}: {renamed}"
+        );
+    }
 }
 
 #[test]
