@@ -1,0 +1,23 @@
+//! Automata with variables and conditions.
+//!
+//! A state of a model is a tuple over *slots*: the location of each automaton, and each variable.
+//! A `Term` reads slots. An `Extended` automaton owns some slots, and says with terms when its
+//! events may happen and what they assign.
+
+mod automaton;
+mod datum;
+mod evaluate;
+mod member;
+mod slot;
+mod term;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use automaton::{Extended, GuardedEdge, Need, Rule, Update, Variable};
+pub use datum::{Datum, Type};
+pub use evaluate::{Fault, FaultKind, Valuation};
+pub use member::Member;
+pub use slot::Slot;
+pub use term::{Arithmetic, Comparison, Kind, Promise, Term, TermId};
+pub use text::{Let, Printer};
