@@ -29,13 +29,17 @@ mod cli;
 mod diagnostics;
 mod emit;
 mod eval;
+#[allow(dead_code, unused_imports)] // UNWIRED
+mod extended;
 mod files;
 mod formats;
 mod limits;
 mod literate;
 mod localization;
 mod lsp;
+mod names;
 mod repl;
+mod span;
 mod stdlib;
 mod symbolic;
 mod syntax;

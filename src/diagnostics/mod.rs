@@ -4,9 +4,11 @@ mod code;
 mod render;
 mod source;
 
+pub use crate::names::printable;
+pub use crate::span::{FileId, Span};
 pub use code::{Code, Severity};
 pub use render::{MessageFormat, render};
-pub use source::{FileId, Sources, Span, printable};
+pub use source::Sources;
 
 use crate::automata::Run;
 use itertools::Itertools;

@@ -1,46 +1,10 @@
 //! The texts that diagnostics point into.
 
+use crate::names::{is_unprintable, printable};
+use crate::span::{FileId, Span};
 use codespan_reporting::files::{Files, SimpleFile};
-use std::borrow::Cow;
-use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FileId(u32);
-
-/// Bytes of one file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    pub file: FileId,
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(file: FileId, range: Range<usize>) -> Self {
-        Self {
-            file,
-            start: range.start as u32,
-            end: range.end as u32,
-        }
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-
-    pub fn to(self, last: Self) -> Self {
-        Self {
-            end: last.end,
-            ..self
-        }
-    }
-
-    pub fn contains(self, other: Self) -> bool {
-        self.file == other.file && self.start <= other.start && other.end <= self.end
-    }
-}
 
 pub struct SourceFile {
     pub name: String,
@@ -136,26 +100,4 @@ impl Sources {
             (location.line_number, location.column_number)
         })
     }
-}
-
-/// Control characters, line separators, and the marks that reorder text.
-fn is_unprintable(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-}
-
-/// The text with its unprintable characters spelt out, as in `\u{1b}`.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
-        return text.into();
-    }
-    text.chars()
-        .map(|c| {
-            if is_unprintable(c) {
-                c.escape_unicode().to_string()
-            } else {
-                c.to_string()
-            }
-        })
-        .collect()
 }

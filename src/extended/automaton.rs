@@ -95,8 +95,12 @@ impl Extended {
 
     pub fn edges_from(&self, source: StateId, event: Event) -> &[GuardedEdge] {
         let key = |edge: &GuardedEdge| (edge.source, edge.event);
-        let start = self.edges.partition_point(|edge| key(edge) < (source, event));
-        let end = self.edges.partition_point(|edge| key(edge) <= (source, event));
+        let start = self
+            .edges
+            .partition_point(|edge| key(edge) < (source, event));
+        let end = self
+            .edges
+            .partition_point(|edge| key(edge) <= (source, event));
         &self.edges[start..end]
     }
 

@@ -1,8 +1,40 @@
 //! Names as they are compared, and as they are written in source.
 
-use super::lexer::KEYWORDS;
-use crate::diagnostics::printable;
+use super::printable::printable;
 use unicode_normalization::UnicodeNormalization;
+
+/// The reserved words. No other ever will be.
+pub const KEYWORDS: [&str; 29] = [
+    "const",
+    "controllable",
+    "uncontrollable",
+    "plant",
+    "spec",
+    "buffer",
+    "template",
+    "synthesize",
+    "localize",
+    "let",
+    "assert",
+    "print",
+    "export",
+    "import",
+    "for",
+    "in",
+    "if",
+    "else",
+    "on",
+    "other",
+    "none",
+    "alphabet",
+    "accept",
+    "rabin",
+    "and",
+    "or",
+    "not",
+    "true",
+    "false",
+];
 
 /// The form in which a name is kept: composed, so that equal-looking names are equal, and safe to print.
 pub fn normalize(name: &str) -> String {

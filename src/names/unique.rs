@@ -46,7 +46,7 @@ impl UniqueNames {
         }
     }
 
-    pub(super) fn is_taken(&self, name: &str) -> bool {
+    pub fn is_taken(&self, name: &str) -> bool {
         self.taken.contains_key(&self.key(name))
     }
 

@@ -32,37 +32,7 @@ pub enum Token {
     Invalid,
 }
 
-pub const KEYWORDS: [&str; 29] = [
-    "const",
-    "controllable",
-    "uncontrollable",
-    "plant",
-    "spec",
-    "buffer",
-    "template",
-    "synthesize",
-    "localize",
-    "let",
-    "assert",
-    "print",
-    "export",
-    "import",
-    "for",
-    "in",
-    "if",
-    "else",
-    "on",
-    "other",
-    "none",
-    "alphabet",
-    "accept",
-    "rabin",
-    "and",
-    "or",
-    "not",
-    "true",
-    "false",
-];
+pub use crate::names::KEYWORDS;
 
 /// The words that mean something in one place, and are ordinary names elsewhere.
 pub const SOFT_KEYWORDS: [&str; 21] = [

@@ -7,7 +7,6 @@ mod format;
 pub mod highlight;
 pub mod lexer;
 pub mod markdown;
-mod names;
 mod parser;
 
 lalrpop_util::lalrpop_mod!(
@@ -16,7 +15,7 @@ lalrpop_util::lalrpop_mod!(
     "/des.rs"
 );
 
+pub use crate::names::{composed, normalize, quote, quote_state, respell, split_indexed};
 pub use format::format;
 pub use lexer::comments_above;
-pub use names::{composed, normalize, quote, quote_state, respell, split_indexed};
 pub use parser::{Allowance, parse, starts_item};

@@ -1,0 +1,9 @@
+//! Users' names: how they are compared, written as source, shown, and kept apart.
+
+mod printable;
+mod spelling;
+mod unique;
+
+pub use printable::{is_unprintable, printable};
+pub use spelling::{KEYWORDS, composed, normalize, quote, quote_state, respell, split_indexed};
+pub use unique::UniqueNames;
