@@ -97,6 +97,7 @@ impl Document {
     }
 
     /// Advises that an attribute, which may have a meaning in the file's own tool, has none here.
+    #[allow(dead_code)] // UNWIRED
     pub(super) fn advise(&mut self, at: usize, message: impl Into<String>) {
         self.remark_once(Remark {
             code: Code::IgnoredAttribute,

@@ -1,6 +1,7 @@
 //! Supervisor synthesis on listed states: the safety stage, the liveness game and its strategies,
 //! and why a problem has no solution.
 
+#[allow(dead_code, unused_imports)] // UNWIRED
 pub mod explain;
 mod game;
 pub mod liveness;
