@@ -6,7 +6,7 @@ use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::syntax::ast::{
     Binders, DefId, Definition, Expr, ExprKind, Line, LineKind, Name, State, StateKind, Target,
 };
-use crate::syntax::quote;
+use crate::syntax::{quote, with_desloc_way};
 use foldhash::HashMap;
 use std::sync::Arc;
 
@@ -146,6 +146,15 @@ impl<'a> Resolver<'a> {
         }));
     }
 
+    /// Where the unknown function just reported is another tool's, adds how desloc says it.
+    fn offer_desloc_way(&mut self, callee: &Expr) {
+        if let ExprKind::Name(name, Target::Unknown) = &callee.kind
+            && let Some(error) = self.diagnostics.pop_if(|last| last.span() == name.span)
+        {
+            self.diagnostics.push(with_desloc_way(error, &name.text));
+        }
+    }
+
     pub fn expr(&mut self, expr: &mut Expr, wanted: Wanted) {
         stacker::maybe_grow(1 << 16, 1 << 20, || match &mut expr.kind {
             ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Text(_) | ExprKind::Mistake => {}
@@ -197,6 +206,7 @@ impl<'a> Resolver<'a> {
             }
             ExprKind::Call(callee, arguments) => {
                 self.expr(callee, Wanted::Anything);
+                self.offer_desloc_way(callee);
                 for (place, argument) in arguments.iter_mut().enumerate() {
                     self.expr(
                         argument,

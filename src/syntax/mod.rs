@@ -7,6 +7,7 @@ mod format;
 pub mod highlight;
 pub mod lexer;
 pub mod markdown;
+mod other_tools;
 mod parser;
 
 lalrpop_util::lalrpop_mod!(
@@ -18,4 +19,5 @@ lalrpop_util::lalrpop_mod!(
 pub use crate::names::{composed, normalize, quote, quote_state, respell, split_indexed};
 pub use format::format;
 pub use lexer::comments_above;
+pub use other_tools::with_desloc_way;
 pub use parser::{Allowance, parse, starts_item};

@@ -3,7 +3,7 @@
 use super::actions::Actions;
 use super::ast::{Item, ItemKind, Name};
 use super::lexer::{self, Spanned, Token};
-use super::{expectation, grammar};
+use super::{expectation, grammar, other_tools};
 use crate::diagnostics::{Code, Diagnostic, FileId, Span};
 use crate::limits;
 use std::ops::Range;
@@ -186,6 +186,7 @@ fn parse_item(cx: &mut Actions, tokens: &[Spanned], extent: &Extent) -> Option<I
     let mut reported_until = 0;
     for error in std::mem::take(&mut cx.errors) {
         let diagnostic = expectation::diagnose(cx, error, tokens);
+        let diagnostic = other_tools::with_desloc_statement(diagnostic, cx.text, tokens);
         let start = diagnostic.span().start as usize;
         if start >= reported_until {
             reported_until = cx.text[start..]
