@@ -2,7 +2,8 @@
 
 use crate::automata::{EventTable, Part};
 use crate::diagnostics::{self, MessageFormat, Sources, Span};
-use crate::eval::{self, Host, Session, Settings, Value, WriteError};
+use crate::eval::{Host, Session, Settings, Value, WriteError};
+use crate::model::{self, Composition, Operand};
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -252,7 +253,7 @@ impl Evaluation {
         self.memory.files.get(path.as_ref()).map(Vec::as_slice)
     }
 
-    fn listed(&self, machine: &eval::Machine) -> Option<Automaton> {
+    fn listed(&self, machine: &Composition) -> Option<Automaton> {
         Some(Automaton {
             part: self.session.list(machine)?,
             events: self.events.clone(),
@@ -267,13 +268,15 @@ impl Evaluation {
             .rsplit_once('.')
             .and_then(|(owner, member)| Some((state.find(owner)?, member)))?
         {
-            (Value::Supervisor(supervisor), member) => supervisor.member(member),
+            (Value::Supervisor(supervisor), member) => {
+                supervisor.member(member).map(Operand::Composition)
+            }
             _ => None,
         };
         self.listed(
             &*state
                 .find(name)
-                .and_then(|value| value.as_machine(Span::default()).ok())
+                .and_then(|value| value.as_automaton(Span::default()).ok())
                 .or_else(member)?,
         )
     }
@@ -283,16 +286,15 @@ impl Evaluation {
         let Value::Localization(localization) = self.session.state.find(name)? else {
             return None;
         };
-        let controller = |own: &eval::Controller| Controller {
-            agent: localization.agents[own.agent].name.to_string(),
+        let controller = |own: &Arc<model::Controller>| Controller {
+            agent: own.agent.to_string(),
             stage: own.stage.name(),
             controls: own
-                .machine
                 .controls
                 .iter()
                 .map(|&event| self.events.name(event).into())
                 .collect(),
-            automaton: own.automaton().and_then(|_| self.listed(&own.machine)),
+            automaton: own.automaton().and_then(|_| self.listed(own.behaviour())),
         };
         Some(localization.controllers.iter().map(controller).collect())
     }

@@ -29,6 +29,7 @@ mod cli;
 mod diagnostics;
 mod emit;
 mod eval;
+mod explain;
 #[allow(dead_code, unused_imports)] // UNWIRED
 mod extended;
 mod files;
@@ -37,8 +38,10 @@ mod limits;
 mod literate;
 mod localization;
 mod lsp;
+mod model;
 mod names;
 mod repl;
+mod solve;
 mod span;
 mod stdlib;
 mod symbolic;

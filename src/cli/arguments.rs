@@ -1,8 +1,8 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
 use crate::diagnostics::MessageFormat;
-use crate::eval::Engine;
 use crate::formats::Format;
+use crate::solve::Engine;
 use clap::{Args, ColorChoice, Parser, Subcommand};
 use std::path::PathBuf;
 

@@ -3,7 +3,8 @@
 use super::picture::{AGENT, PLAIN, Picture, Shape, event_label};
 use crate::automata::Event;
 use crate::diagnostics::count;
-use crate::eval::{Controller, Localization, Words, summary};
+use crate::explain::{Words, summary};
+use crate::model::{Controller, Localization};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,10 +24,10 @@ impl Picture {
         let speakers: HashSet<usize> = channels.keys().map(|channel| channel.speaker).collect();
 
         let mut picture = Self::default();
-        let mut node_of = vec![0; localization.agents.len()];
+        let mut node_of = vec![0; localization.agents.iter().count()];
         for (index, agent) in localization.agents.iter().enumerate() {
             let mut lines = vec![agent.name.to_string()];
-            for controller in localization.controllers_of(index) {
+            for controller in localization.controllers_of(agent) {
                 lines.push(describe(controller, words));
             }
 
@@ -64,7 +65,7 @@ fn channels(localization: &Localization) -> BTreeMap<Channel, BTreeSet<Event>> {
         for event in localization.heard(controller) {
             let channel = Channel {
                 speaker: owners[&event],
-                listener: controller.agent,
+                listener: localization.agent_place(controller),
             };
             channels.entry(channel).or_default().insert(event);
         }
@@ -73,7 +74,7 @@ fn channels(localization: &Localization) -> BTreeMap<Channel, BTreeSet<Event>> {
 }
 
 fn describe(controller: &Controller, words: Words) -> String {
-    let controls = words.names(&controller.machine.controls);
+    let controls = words.names(&controller.controls);
     let size = match controller.automaton() {
         Some(automaton) => count(automaton.len(), "state"),
         None => summary::controller_size(controller),

@@ -2,7 +2,7 @@
 
 use super::picture::{ACCEPTING, DISABLING, PLAIN, Picture, Shape, event_label, shortened};
 use crate::automata::{Automaton, Event, StateId};
-use crate::eval::Words;
+use crate::explain::Words;
 use indexmap::IndexMap;
 
 const LEGEND: &str = "!e and dashes: uncontrollable; double circle: marked";

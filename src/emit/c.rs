@@ -2,8 +2,9 @@
 
 use super::unit::{Move, Program, Test, Unit, comment_text, numbers};
 use crate::automata::Event;
-use crate::eval::{Localization, Words};
+use crate::explain::Words;
 use crate::formats::UniqueNames;
+use crate::model::Localization;
 use itertools::Itertools;
 
 /// C99 promises string literals of 4095 bytes, and no more.

@@ -2,14 +2,18 @@
 
 mod architecture;
 mod automaton;
-pub mod c;
+mod c;
 mod canvas;
 mod dot;
+mod drawing;
+mod exporter;
 mod guard;
 mod picture;
-pub mod report;
-pub mod st;
+mod records;
+mod render;
+mod report;
+mod st;
 mod svg;
 mod unit;
 
-pub use picture::Picture;
+pub use exporter::{Exported, Exporter, Unwritable};

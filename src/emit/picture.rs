@@ -1,7 +1,7 @@
 //! A picture before it is laid out: nodes, arrows and a caption.
 
 use crate::automata::{Event, StateId};
-use crate::eval::Words;
+use crate::explain::Words;
 
 // The colours that fill nodes.
 pub const PLAIN: &str = "#ffffff";

@@ -2,9 +2,10 @@
 //! script.
 
 use crate::diagnostics::count;
-use crate::eval::{Controller, Localization, Words, summary};
+use crate::explain::{Words, summary};
 use crate::formats::json;
 use crate::formats::xml::escape;
+use crate::model::{Controller, Listed, Localization};
 use itertools::Itertools;
 
 const STYLE: &str = include_str!("report/style.css");
@@ -70,14 +71,18 @@ pub fn page(localization: &Localization, material: &Material, words: Words) -> S
 fn lead(localization: &Localization) -> String {
     let heading = escape(&summary::localization_heading(localization));
     let controllers = localization.controllers.iter();
-    let agents = controllers.unique_by(|controller| controller.agent).count();
+    let agents = controllers
+        .unique_by(|controller| &controller.agent)
+        .count();
     format!("{heading}, for {}.", count(agents, "agent"))
 }
 
 fn problem(localization: &Localization) -> String {
     let mut clauses = vec![("plant", localization.plant.clone())];
     if let Some(supervisor) = &localization.supervisor {
-        clauses.extend(supervisor.statement.specs_by_clause());
+        for (clause, listed) in supervisor.problem.demands() {
+            clauses.push((clause, Listed::components(listed)));
+        }
     }
 
     let mut rows = Vec::new();
@@ -146,7 +151,7 @@ fn cards(localization: &Localization, material: &Material, words: Words) -> Stri
     let mut html = String::new();
     let pictured = localization.controllers.iter().zip(&material.pictures);
     for (index, (controller, picture)) in pictured.enumerate() {
-        let title = controller.machine.title();
+        let title = controller.name();
         let heading = escape(&title);
         let facts = escape(&facts(localization, controller, words));
 
@@ -158,7 +163,7 @@ fn cards(localization: &Localization, material: &Material, words: Words) -> Stri
 }
 
 fn facts(localization: &Localization, controller: &Controller, words: Words) -> String {
-    let agent = &localization.agents[controller.agent].name;
+    let agent = &controller.agent;
     let size = summary::controller_size(controller);
     let size = match controller.guard() {
         Some(_) => format!("It is a {size}"),
@@ -175,7 +180,7 @@ fn facts(localization: &Localization, controller: &Controller, words: Words) -> 
 
 fn simulator_data(localization: &Localization, material: &Material) -> String {
     let controllers = localization.controllers.iter();
-    let names: Vec<String> = controllers.map(|one| one.machine.title()).collect();
+    let names: Vec<String> = controllers.map(|one| one.name()).collect();
     let data = serde_json::json!({
         "plant": material.plant,
         "controllers": material.controllers,

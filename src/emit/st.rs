@@ -2,7 +2,8 @@
 
 use super::unit::{Move, Program, Test, Unit, comment_text, numbers};
 use crate::automata::Event;
-use crate::eval::{Localization, Words};
+use crate::explain::Words;
+use crate::model::Localization;
 use itertools::Itertools;
 
 const USAGE: &str = "   Call an agent's block once for each event that it hears, \

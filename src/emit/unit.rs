@@ -1,8 +1,9 @@
 //! An agent's controllers as tables, which the generators of code only have to spell.
 
 use crate::automata::{Event, Part, joint_alphabet};
-use crate::eval::{Localization, Words};
+use crate::explain::Words;
 use crate::formats::UniqueNames;
+use crate::model::{Agent, Localization};
 use crate::symbolic::Guard;
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -56,15 +57,15 @@ pub struct Program {
 }
 
 impl Unit {
-    fn new(localization: &Localization, agent: usize, identifier: String) -> Self {
+    fn new(localization: &Localization, agent: &Agent, identifier: String) -> Self {
         let mut unit = Self {
-            name: localization.agents[agent].name.to_string(),
+            name: agent.name.to_string(),
             identifier,
             ..Self::default()
         };
 
         for controller in localization.controllers_of(agent) {
-            let controls = &controller.machine.controls;
+            let controls = &controller.controls;
             for &event in controls {
                 unit.tests.entry(event).or_default();
             }
@@ -164,10 +165,10 @@ impl Program {
 
         let mut agent_names = UniqueNames::ignoring_case();
         let mut units = Vec::new();
-        for (index, agent) in localization.agents.iter().enumerate() {
-            if localization.controllers_of(index).next().is_some() {
+        for agent in localization.agents.iter() {
+            if localization.controllers_of(agent).next().is_some() {
                 let identifier = agent_names.identifier(&agent.name);
-                units.push(Unit::new(localization, index, identifier));
+                units.push(Unit::new(localization, agent, identifier));
             }
         }
 

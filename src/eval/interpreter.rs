@@ -1,12 +1,13 @@
 //! The evaluation of one item: its frame, its limits, and how its diagnostics get their context.
 
-use super::engine::Engines;
-use super::{Eval, Host, Session, Stop, Value, Words};
-use crate::automata::Run;
+use super::{Eval, Host, Session, Stop, Value};
+use crate::automata::EventTable;
 use crate::diagnostics::{Code, Diagnostic, Label, Span};
+use crate::explain::Words;
+use crate::explain::evidence::Evidence;
+use crate::solve::{Solver, Stopwatch};
 use crate::{limits, syntax};
 use itertools::Itertools;
-use std::time::Instant;
 
 /// The bytes of an expression's source that name its result.
 const NAME_LENGTH: usize = 60;
@@ -30,13 +31,6 @@ impl Context {
     fn label(&self) -> String {
         format!("in {}", self.what)
     }
-}
-
-/// Why a predicate was false.
-#[derive(Default)]
-pub struct Evidence {
-    pub notes: Vec<String>,
-    pub run: Option<Run>,
 }
 
 pub struct Interpreter<'a> {
@@ -79,8 +73,8 @@ impl<'a> Interpreter<'a> {
         Words(&self.session.state.events)
     }
 
-    pub fn engines(&self, span: Span) -> Engines<'_> {
-        Engines::new(&self.session.settings, span)
+    pub fn solver(&self) -> Solver {
+        self.session.settings.solver()
     }
 
     /// The source of an expression, shortened to name its result.
@@ -211,10 +205,13 @@ impl<'a> Interpreter<'a> {
         result
     }
 
-    pub fn timed<T>(&mut self, step: &str, work: impl FnOnce(&Self) -> T) -> T {
-        let start = Instant::now();
-        let result = work(self);
-        self.host.timing(step, start.elapsed());
-        result
+    /// Does `work`, and tells the host how long its steps took.
+    pub fn solving<T>(
+        &mut self,
+        work: impl FnOnce(&Solver, &EventTable, &mut Stopwatch) -> T,
+    ) -> T {
+        let solver = self.solver();
+        let mut stopwatch = Stopwatch(&mut |step, elapsed| self.host.timing(step, elapsed));
+        work(&solver, &self.session.state.events, &mut stopwatch)
     }
 }

@@ -9,39 +9,18 @@
 //! `expressions`, `declarations` and `statements` each give the interpreter the methods for a job.
 
 mod declarations;
-mod emission;
-mod engine;
-mod export;
 mod expressions;
-mod failure;
-mod foreign;
-mod functions;
 mod host;
 mod interpreter;
 mod items;
-mod lints;
-mod localization;
-mod localize;
-mod machine;
 mod session;
 mod stack;
 mod statements;
 mod stop;
-pub mod summary;
-mod synthesize;
 mod unknown;
 mod values;
-mod why;
-mod wording;
 
-pub use engine::Engine;
 pub use host::{Host, WriteError};
-pub use localization::{Controller, Localization};
-pub use machine::{Factor, Machine};
 pub use session::{Content, Offer, Outcome, Session, Settings, State, completions, string_literal};
 pub use stop::{Eval, Stop};
-pub use synthesize::Supervisor;
 pub use values::Value;
-pub use wording::Words;
-
-use values as value;

@@ -1,6 +1,8 @@
 //! Why evaluation has no value to give.
 
 use crate::diagnostics::{Diagnostic, Span};
+use crate::explain::limits::too_large;
+use crate::solve::Limit;
 
 #[derive(Debug)]
 pub enum Stop {
@@ -10,6 +12,24 @@ pub enum Stop {
     /// In a dry run: the value is not known yet.
     Later,
     Cancelled,
+}
+
+impl Stop {
+    /// `explain` has no error to give where the user has cancelled the work.
+    pub fn unless_cancelled(error: Option<Diagnostic>) -> Self {
+        error.map_or(Self::Cancelled, Self::from)
+    }
+}
+
+pub trait WithinLimits<T> {
+    /// The answer, or the error that says which limit the work at `span` has met.
+    fn within(self, span: Span) -> Eval<T>;
+}
+
+impl<T, E: Into<Limit>> WithinLimits<T> for Result<T, E> {
+    fn within(self, span: Span) -> Eval<T> {
+        self.map_err(|limit| Stop::unless_cancelled(too_large(&limit.into(), span)))
+    }
 }
 
 impl From<Diagnostic> for Stop {

@@ -45,6 +45,11 @@ impl Format {
             .collect()
     }
 
+    /// Whether it holds controllers, and no other automata.
+    pub fn needs_localization(self) -> bool {
+        matches!(self, Self::Html | Self::C | Self::St)
+    }
+
     pub fn from_name(name: &str) -> Option<Self> {
         let ignore_case = true;
         ValueEnum::from_str(name, ignore_case).ok()

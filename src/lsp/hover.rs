@@ -5,7 +5,8 @@ use crate::automata::Event;
 use crate::check::DefKind;
 use crate::check::functions::FUNCTIONS;
 use crate::diagnostics::{Span, enumerate, tick};
-use crate::eval::{Value, Words};
+use crate::eval::Value;
+use crate::explain::Words;
 use crate::syntax::ast::DefId;
 use crate::syntax::lexer;
 use foldhash::HashSet;
@@ -57,10 +58,10 @@ fn describe(analysis: &Analysis, def: DefId, name_end: usize) -> String {
     let declaration = state.scope.def(def);
     let (name, value) = named_value(analysis, def, name_end);
 
-    let heading = format!("{}: {}", tick(&name), words.kind(&value));
+    let heading = format!("{}: {}", tick(&name), value.description());
     let mut paragraphs = Vec::new();
     if matches!(value, Value::Int(_) | Value::Bool(_) | Value::Text(_)) {
-        paragraphs.push(format!("{heading} = {}", tick(&words.value(&value))));
+        paragraphs.push(format!("{heading} = {}", tick(&value.text(words))));
     } else if declaration.kind == DefKind::Event {
         paragraphs.push(heading);
         paragraphs.push(sharers(analysis, &value, declaration.span));
@@ -101,7 +102,7 @@ fn sharers(analysis: &Analysis, events: &Value, span: Span) -> String {
         if def.kind != DefKind::Component {
             continue;
         }
-        for component in state.value(id).as_machines(span).unwrap_or_default() {
+        for component in state.value(id).as_automata(span).unwrap_or_default() {
             if component
                 .alphabet()
                 .iter()
@@ -121,8 +122,8 @@ fn sharers(analysis: &Analysis, events: &Value, span: Span) -> String {
 
 /// Gives the events of an automaton, or of the first in a family.
 fn alphabet(words: &Words, value: &Value, span: Span) -> Option<String> {
-    let machines = value.as_machines(span).unwrap_or_default();
-    let first = machines.first()?;
+    let automata = value.as_automata(span).unwrap_or_default();
+    let first = automata.first()?;
 
     let mut events = words.events(first.alphabet());
     if events.is_empty() {
@@ -130,7 +131,7 @@ fn alphabet(words: &Words, value: &Value, span: Span) -> Option<String> {
     }
     if matches!(value, Value::Family(_)) {
         let member = tick(&first.title());
-        let kind = words.kind(&Value::Machine(first.clone()));
+        let kind = Value::Automaton(first.clone()).description();
         Some(format!("{member} is a {kind}. Alphabet: {events}."))
     } else {
         Some(format!("Alphabet: {events}."))

@@ -4,7 +4,6 @@ use super::analysis::Analysis;
 use super::documents::Documents;
 use crate::check::{Def, DefKind};
 use crate::diagnostics::Span;
-use crate::eval::Words;
 use crate::literate;
 use crate::syntax::highlight::{Class, classes};
 use crate::syntax::{markdown, quote};
@@ -36,7 +35,7 @@ pub fn symbols(analysis: &Analysis) -> Vec<Value> {
         if is_written_here && def.kind != DefKind::Broken {
             symbols.push(json!({
                 "name": quote(&def.name),
-                "detail": Words(&state.events).kind(&state.meaning(id)),
+                "detail": state.meaning(id).description(),
                 "kind": symbol_kind(def.kind),
                 "range": analysis.range(def.item),
                 "selectionRange": analysis.range(def.span),

@@ -2,7 +2,8 @@
 
 use super::dispatch::Repl;
 use super::vocabulary::{COMMANDS, STEPS, WHOLE, names, split_word};
-use crate::eval::{Words, completions};
+use crate::eval::completions;
+use crate::explain::Words;
 
 /// Texts, any of which may replace what has been typed from `start` on.
 pub struct Offers {

@@ -9,7 +9,8 @@ use super::vocabulary::{COMMANDS, WHOLE, find_command, names, path_argument, spl
 use super::workspace::Workspace;
 use super::{help, inspect, save};
 use crate::diagnostics::{FileId, closest};
-use crate::eval::{Settings, State, Words};
+use crate::eval::{Settings, State};
+use crate::explain::Words;
 use crate::syntax::{self, ast::ItemKind};
 use std::path::Path;
 use std::sync::atomic::Ordering;

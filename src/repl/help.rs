@@ -4,7 +4,8 @@ use super::console::{Done, refuse};
 use super::vocabulary::{COMMANDS, EVENT_STEP, STEPS, Usage, WHOLE, names};
 use crate::check::functions::FUNCTIONS;
 use crate::diagnostics::{Code, closest};
-use crate::eval::{Session, summary::table};
+use crate::eval::Session;
+use crate::explain::table;
 use itertools::Itertools;
 
 struct Topic {

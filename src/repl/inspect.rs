@@ -5,7 +5,8 @@ use super::stale::out_of_date;
 use super::workspace::Workspace;
 use crate::check::DefKind;
 use crate::diagnostics::printable;
-use crate::eval::{State, Words, summary};
+use crate::eval::State;
+use crate::explain::{Words, table};
 use crate::files;
 use crate::syntax::quote;
 
@@ -16,9 +17,9 @@ pub fn list(state: &State) -> String {
     let mut rows = Vec::new();
     for (id, def) in state.scope.visible().filter(|(_, def)| !def.is_library) {
         let value = state.meaning(id);
-        let mut description = words.kind(&value);
+        let mut description = value.description();
         if def.kind == DefKind::Const {
-            description += &format!(" = {}", printable(&words.value(&value)));
+            description += &format!(" = {}", printable(&value.text(words)));
         }
         if stale.contains(&id) {
             description += " (out of date)";
@@ -29,13 +30,12 @@ pub fn list(state: &State) -> String {
     if rows.is_empty() {
         return "nothing has been declared\n".into();
     }
-    summary::table(&rows)
+    table(&rows)
 }
 
 pub fn show_type(workspace: &mut Workspace, text: &str, console: &mut dyn Console) -> Done {
     let value = workspace.value_of(text, false, console)?;
-    let words = Words(&workspace.session.state.events);
-    console.print(&format!("{}\n", words.kind(&value)));
+    console.print(&format!("{}\n", value.description()));
     Ok(())
 }
 

@@ -19,7 +19,6 @@ mod simulate;
 mod simulation;
 mod stale;
 mod vocabulary;
-mod walker;
 mod workspace;
 
 pub use console::Console;

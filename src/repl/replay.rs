@@ -4,7 +4,8 @@ use super::entries::{Entry, is_replaced};
 use crate::automata::Event;
 use crate::check::DefKind;
 use crate::diagnostics::{FileId, Span};
-use crate::eval::{Session, State, Value, Words, string_literal};
+use crate::eval::{Session, State, Value, string_literal};
+use crate::explain::Words;
 use crate::files;
 use crate::formats::UniqueNames;
 use crate::syntax::ast::{DefId, ItemKind};
@@ -210,6 +211,6 @@ fn literal(value: &Value, state: &State) -> String {
             let mut items = list.items.iter().map(|item| literal(item, state));
             format!("[{}]", items.join(", "))
         }
-        _ => Words(&state.events).value(value),
+        _ => value.text(Words(&state.events)),
     }
 }

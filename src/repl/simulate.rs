@@ -4,7 +4,7 @@ use super::console::{Console, Done, Failed, refuse};
 use super::simulation::Simulation;
 use super::vocabulary::{STEPS, names, path_argument, split_word};
 use super::workspace::Workspace;
-use crate::eval::Words;
+use crate::explain::Words;
 use crate::files;
 use crate::syntax::lexer::KEYWORDS;
 use itertools::Itertools;
@@ -27,13 +27,13 @@ pub enum Request<'a> {
 
 pub fn start(workspace: &mut Workspace, text: &str, console: &mut dyn Console) -> Done<Simulation> {
     let subject = workspace.value_of(text, true, console)?;
-    let Ok(machine) = subject.as_machine(Default::default()) else {
+    let Ok(automaton) = subject.as_automaton(Default::default()) else {
         let kind = subject.kind().described();
         return refuse(format!(
             "`{text}` is {kind}, and only automata can be simulated"
         ));
     };
-    let Some(simulation) = Simulation::new(subject, &machine) else {
+    let Some(simulation) = Simulation::new(subject, &automaton) else {
         return refuse(format!("`{text}` has no initial state"));
     };
 

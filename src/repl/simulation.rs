@@ -1,10 +1,12 @@
 //! A simulation in progress: where it is, how that is shown, and the ways to move it.
 
 use super::console::{Done, refuse};
-use super::walker::{Blocker, Walker};
 use crate::automata::{Event, Run};
 use crate::diagnostics::{closest, count, sentence, tick};
-use crate::eval::{Factor, Machine, Supervisor, Value, Words, summary::table};
+use crate::eval::Value;
+use crate::explain::{Words, table};
+use crate::model::{Blocker, Listed, Walker};
+use crate::model::{Component, Composition, Supervisor};
 use crate::syntax::{ast::Role, normalize};
 
 type Row = Vec<String>;
@@ -18,20 +20,22 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// `machine` is the subject as an automaton. `None` if there is no initial state.
-    pub fn new(subject: Value, machine: &Machine) -> Option<Self> {
+    /// `automaton` is the subject as an automaton. `None` if there is no initial state.
+    pub fn new(subject: Value, automaton: &Composition) -> Option<Self> {
         let (plant, others) = match &subject {
-            Value::Localization(localization) => (&localization.plant[..], machine.factors.clone()),
+            Value::Localization(localization) => {
+                (&localization.plant[..], automaton.components().to_vec())
+            }
             Value::Supervisor(supervisor) => (
-                &supervisor.plant.factors[..],
-                restrictions(supervisor, machine),
+                supervisor.plant.components(),
+                restrictions(supervisor, automaton),
             ),
-            _ => (&[][..], machine.factors.clone()),
+            _ => (&[][..], automaton.components().to_vec()),
         };
 
         let factors = [plant, &others].concat();
         Some(Self {
-            walker: Walker::new(Machine::with_guards(factors, machine))?,
+            walker: Walker::new(Composition::new(factors, automaton.restrictions().to_vec()))?,
             plants: plant.len(),
             subject,
         })
@@ -50,7 +54,7 @@ impl Simulation {
     }
 
     fn state_rows(&self) -> Vec<Row> {
-        let has_others = self.walker.machine.factors.len() > 1;
+        let has_others = self.walker.automaton.components().len() > 1;
         let mut rows = Vec::new();
         for (factor, state) in self.walker.positions() {
             let name = factor.part.state_name(state);
@@ -104,7 +108,7 @@ impl Simulation {
     fn is_plant(&self, blocker: &Blocker) -> bool {
         match blocker.factor {
             Some(place) if self.plants > 0 => place < self.plants,
-            Some(place) => self.walker.machine.factors[place].role == Some(Role::Plant),
+            Some(place) => self.walker.automaton.components()[place].role == Some(Role::Plant),
             None => false,
         }
     }
@@ -232,16 +236,16 @@ impl Simulation {
 }
 
 /// What holds a supervisor's plant back: the specs that forbid something, and the supervisor.
-fn restrictions(supervisor: &Supervisor, closed_loop: &Machine) -> Vec<Factor> {
-    let can_forbid =
-        |spec: &Factor| spec.part.len() > 1 || spec.part.graph.edge_count() < spec.alphabet().len();
-    let safety_and_liveness = supervisor.statement.specs_by_clause().into_iter().take(2);
-    let specs = safety_and_liveness.flat_map(|(_, specs)| specs);
-    let mut factors: Vec<Factor> = specs.filter(can_forbid).collect();
+fn restrictions(supervisor: &Supervisor, closed_loop: &Composition) -> Vec<Component> {
+    let can_forbid = |spec: &Component| {
+        spec.part.len() > 1 || spec.part.graph.edge_count() < spec.alphabet().len()
+    };
+    let specs = Listed::components(&supervisor.problem.specs()).into_iter();
+    let mut factors: Vec<Component> = specs.filter(can_forbid).collect();
 
     // The closed loop of the diagrams has plant and specs for its factors already.
-    if closed_loop.guards.is_empty() {
-        factors.extend(closed_loop.factors.iter().cloned());
+    if closed_loop.restrictions().is_empty() {
+        factors.extend(closed_loop.components().iter().cloned());
     }
     factors
 }

@@ -37,9 +37,9 @@ impl Interpreter<'_> {
         let name = &declared.name;
         let value = match self.expr(value) {
             Ok(default) if is_const => self.overridden(declared, default),
-            Ok(Value::Machine(machine)) if machine.name.is_none() => {
-                Ok(Value::machine(machine.named(&name.text, name.span, None)))
-            }
+            Ok(Value::Automaton(automaton)) if automaton.name().is_none() => Ok(Value::Automaton(
+                automaton.declared(&name.text, name.span, None),
+            )),
             other => other,
         };
         self.define(declared, value)

@@ -2,7 +2,7 @@
 
 use crate::automata::{Event, Numbering, StateId};
 use crate::diagnostics::{Diagnostic, Sources, Span, tick};
-use crate::eval::Words;
+use crate::explain::Words;
 use crate::syntax::quote_state;
 use itertools::Itertools;
 

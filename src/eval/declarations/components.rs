@@ -4,10 +4,10 @@ use crate::check::functions::Type;
 use crate::check::ir::{Declared, Shape};
 use crate::diagnostics::{Span, tick};
 use crate::eval::interpreter::{Context, Interpreter};
-use crate::eval::lints::refuse_rabin;
-use crate::eval::{Eval, Machine, Value};
+use crate::eval::{Eval, Value};
+use crate::explain::lints::misplaced_rabin;
+use crate::model::{Composition, Listed, Operand};
 use crate::syntax::ast::{Binders, Definition, Name, Role};
-use std::sync::Arc;
 
 /// The steps of work that a member of a family counts as, apart from its body.
 const MEMBER_STEPS: usize = 20;
@@ -71,33 +71,34 @@ impl Interpreter<'_> {
     }
 
     fn component(&mut self, name: &str, span: Span, role: Role, shape: &Shape) -> Eval<Value> {
-        let machine = match shape {
+        let automaton = match shape {
             Shape::Defined(definition) => self.definition(definition, name, span)?,
             Shape::Buffer(clauses) => {
                 let automaton = self.buffer(clauses, role)?;
-                Arc::new(Machine::anonymous(name, span, automaton))
+                Composition::anonymous(name, span, automaton).into()
             }
         };
-        let machine = machine.named(name, span, Some(role));
+        let automaton = automaton.declared(name, span, Some(role));
         if role == Role::Plant {
-            refuse_rabin(&machine.factors, "a plant", span)?;
+            let components = automaton.components().iter().cloned();
+            let listed: Vec<Listed> = components
+                .map(|component| Listed { component, span })
+                .collect();
+            if let Some(error) = misplaced_rabin(&listed, "a plant").into_iter().next() {
+                return Err(error.into());
+            }
         }
-        Ok(Value::machine(machine))
+        Ok(Value::Automaton(automaton))
     }
 
     /// The automaton of a body or an expression. `name` and `span` say whose it is.
-    pub fn definition(
-        &mut self,
-        definition: &Definition,
-        name: &str,
-        span: Span,
-    ) -> Eval<Arc<Machine>> {
+    pub fn definition(&mut self, definition: &Definition, name: &str, span: Span) -> Eval<Operand> {
         match definition {
             Definition::Body(lines) => {
                 let automaton = self.body(lines, name, span)?;
-                Ok(Arc::new(Machine::anonymous(name, span, automaton)))
+                Ok(Composition::anonymous(name, span, automaton).into())
             }
-            Definition::Value(value) => self.expr(value)?.as_machine(value.span),
+            Definition::Value(value) => self.expr(value)?.as_automaton(value.span),
         }
     }
 }

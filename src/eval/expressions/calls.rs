@@ -89,7 +89,7 @@ impl Interpreter<'_> {
             this.definition(&template.definition, &name, span)
         });
         self.frame = outer;
-        result.map(Value::Machine)
+        result.map(Value::Automaton)
     }
 }
 
@@ -121,7 +121,7 @@ fn check_argument(value: &Value, takes: Takes, span: Span) -> Eval<()> {
         Ok(())
     };
     match takes {
-        Takes::Several(Type::Automaton) => value.as_machines(span).map(drop),
+        Takes::Several(Type::Automaton) => value.as_automata(span).map(drop),
         Takes::Several(kind) => value.each_leaf(&mut |leaf| check(leaf, kind)),
         Takes::One(Type::List) => value.as_list(span).map(drop),
         Takes::One(kind) => check(value, kind),
@@ -136,7 +136,7 @@ fn convert_argument(value: &Value, kind: &ParameterKind, span: Span) -> Eval<Val
             Ok(Value::flat_list(events.into_iter().map(Value::Event)))
         }
         ParameterKind::Int => Ok(Value::Int(value.as_int(span)?.clone())),
-        ParameterKind::Automaton => Ok(Value::Machine(value.as_machine(span)?)),
+        ParameterKind::Automaton => Ok(Value::Automaton(value.as_automaton(span)?)),
         ParameterKind::List => Value::list(value.as_list(span)?.into_owned(), span),
     }
 }

@@ -1,12 +1,13 @@
 //! `base[indices]`, of families and of lists.
 
 use super::names::family_member;
-use super::operators::Operand;
+use super::operators::Spanned;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span, count};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::values::too_long;
-use crate::eval::{Eval, Machine, Value, stack};
+use crate::eval::{Eval, Value, stack};
+use crate::model::{Composition, Controller};
 use crate::syntax::ast::{Expr, ExprKind, Target};
 use crate::{limits, syntax};
 use itertools::iproduct;
@@ -47,9 +48,9 @@ impl Interpreter<'_> {
             Value::Int(_)
             | Value::Event(_)
             | Value::Text(_)
-            | Value::Machine(_)
+            | Value::Automaton(_)
             | Value::Bool(_)
-            | Value::State(..) => Ok(syntax::normalize(&self.words().value(index))),
+            | Value::State(..) => Ok(syntax::normalize(&index.text(self.words()))),
             _ => Err(index.mismatch(Type::Int, span)),
         }
     }
@@ -111,15 +112,15 @@ impl Interpreter<'_> {
         }
 
         let values = self.exprs(indices)?;
-        let indices: Vec<Operand> = std::iter::zip(&values, indices)
-            .map(|(value, index)| Operand::new(value, index))
+        let indices: Vec<Spanned> = std::iter::zip(&values, indices)
+            .map(|(value, index)| Spanned::new(value, index))
             .collect();
         self.descend(value, base.span, &indices)
     }
 
     /// Applies one index after the other. Where an index is a list, the later ones apply to each
     /// element that it picks.
-    fn descend(&mut self, mut list: Value, list_span: Span, indices: &[Operand]) -> Eval<Value> {
+    fn descend(&mut self, mut list: Value, list_span: Span, indices: &[Spanned]) -> Eval<Value> {
         for (place, &index) in indices.iter().enumerate() {
             let Some(choices) = index.value.elements() else {
                 list = self.element(&list.as_list(list_span)?, index)?;
@@ -142,9 +143,9 @@ impl Interpreter<'_> {
 
     /// Lists count from 1. A list of controllers is also indexed by an event that one controls, or
     /// by its agent.
-    fn element(&self, elements: &[Value], index: Operand) -> Eval<Value> {
-        if matches!(index.value, Value::Event(_) | Value::Machine(_))
-            && elements.iter().all(is_controller)
+    fn element(&self, elements: &[Value], index: Spanned) -> Eval<Value> {
+        if matches!(index.value, Value::Event(_) | Value::Automaton(_))
+            && elements.iter().all(|one| controller(one).is_some())
         {
             return self.controllers_for(elements, index);
         }
@@ -162,19 +163,17 @@ impl Interpreter<'_> {
         Err(error.into())
     }
 
-    fn controllers_for(&self, controllers: &[Value], index: Operand) -> Eval<Value> {
-        let is_wanted = |controller: &&Value| match (controller, index.value) {
-            (Value::Machine(controller), Value::Event(event)) => {
-                controller.controls.contains(event)
-            }
-            (Value::Machine(controller), Value::Machine(agent)) => belongs_to(controller, agent),
+    fn controllers_for(&self, controllers: &[Value], index: Spanned) -> Eval<Value> {
+        let is_wanted = |one: &&Value| match (controller(one), index.value) {
+            (Some(controller), Value::Event(event)) => controller.controls.contains(event),
+            (Some(controller), Value::Automaton(agent)) => belongs_to(controller, agent),
             _ => false,
         };
         let wanted: Vec<Value> = controllers.iter().filter(is_wanted).cloned().collect();
 
         match &wanted[..] {
             [] => {
-                let name = self.words().value(index.value);
+                let name = index.value.text(self.words());
                 let message = format!("there is no controller for `{name}` here");
                 let error = Diagnostic::new(Code::IndexOutOfRange, index.span, message).help(
                     "a stage has a controller for each controllable event of the plant; \
@@ -188,16 +187,18 @@ impl Interpreter<'_> {
     }
 }
 
-fn is_controller(value: &Value) -> bool {
-    matches!(value, Value::Machine(machine) if !machine.controls.is_empty())
+fn controller(value: &Value) -> Option<&Controller> {
+    match value {
+        Value::Automaton(automaton) => automaton.controller(),
+        _ => None,
+    }
 }
 
-fn belongs_to(controller: &Machine, agent: &Machine) -> bool {
-    let agent_has = |event| {
-        let mut factors = agent.factors.iter();
-        factors.any(|factor| factor.alphabet().contains(event))
-    };
-    agent.name.is_some()
-        && agent.name == controller.agent
-        && controller.controls.iter().all(agent_has)
+fn belongs_to(controller: &Controller, agent: &Composition) -> bool {
+    let events = agent.alphabet();
+    agent.name() == Some(&controller.agent)
+        && controller
+            .controls
+            .iter()
+            .all(|event| events.contains(event))
 }

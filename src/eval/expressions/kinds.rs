@@ -1,6 +1,6 @@
 //! Evaluates literals and lists, and hands any other expression to the code for its kind.
 
-use super::operators::Operand;
+use super::operators::Spanned;
 use crate::automata::Event;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span};
@@ -78,7 +78,7 @@ impl Interpreter<'_> {
             }
             ExprKind::Binary(operator, a, b) => {
                 let (left, right) = self.pair(a, b)?;
-                self.binary(*operator, Operand::new(&left, a), Operand::new(&right, b))
+                self.binary(*operator, Spanned::new(&left, a), Spanned::new(&right, b))
             }
             ExprKind::Index(base, indices) => self.index(base, indices, expr.span),
             ExprKind::Member(owner, name) => {

@@ -5,10 +5,12 @@ use crate::automata::Part;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::eval::interpreter::Interpreter;
+use crate::eval::stop::WithinLimits;
 use crate::eval::unknown::unknown_member;
 use crate::eval::values::Module;
-use crate::eval::{Eval, Factor, Localization, Machine, Stop, Supervisor, Value};
+use crate::eval::{Eval, Stop, Value};
 use crate::localization::Stage;
+use crate::model::{Component, Composition, Localization, Operand, Supervisor};
 use crate::syntax::ast::Role;
 use crate::syntax::{quote_state, split_indexed};
 use std::sync::Arc;
@@ -33,8 +35,8 @@ impl Interpreter<'_> {
             }
             Value::Later(Type::Automaton | Type::Supervisor) => Ok(Value::Later(Type::State)),
             _ => {
-                let machine = owner.as_machine(span)?;
-                self.state(&machine, name, span)
+                let automaton = owner.as_automaton(span)?;
+                self.state(&automaton, name, span)
             }
         }
     }
@@ -71,7 +73,7 @@ impl Interpreter<'_> {
         {
             return family_member(family, key, span);
         }
-        if let [only] = &module.machines[..]
+        if let [only] = &module.automata[..]
             && let Some(part) = only.at_hand()
             && part.find_state(name).is_some()
         {
@@ -84,19 +86,19 @@ impl Interpreter<'_> {
         Err(unknown_member(Code::UnknownName, span, message, name, known).into())
     }
 
-    fn state(&mut self, machine: &Machine, name: &str, span: Span) -> Eval<Value> {
-        if machine.at_hand().is_none() {
+    fn state(&mut self, automaton: &Composition, name: &str, span: Span) -> Eval<Value> {
+        if automaton.at_hand().is_none() {
             self.defer()?;
         }
-        let part = self.engines(span).list(machine)?;
-        let title = machine.title();
-        let declared = machine.factors.first().map(|factor| factor.span);
+        let part = self.solver().list(automaton).within(span)?;
+        let title = automaton.title();
+        let declared = automaton.components().first().map(|factor| factor.span);
 
         let Some(state) = part.find_state(name) else {
             let error = no_state(&title, &part, name, span).label(declared, "declared here");
             return Err(error.into());
         };
-        let factor = Factor::new(&title, declared.unwrap_or(span), part);
+        let factor = Component::new(&title, declared.unwrap_or(span), part);
         Ok(Value::State(Arc::new(factor), state))
     }
 }
@@ -122,7 +124,7 @@ fn no_state(title: &str, part: &Part, name: &str, span: Span) -> Diagnostic {
 
 fn supervisor_member(supervisor: &Supervisor, name: &str, span: Span) -> Eval<Value> {
     if let Some(member) = supervisor.member(name) {
-        return Ok(Value::Machine(member));
+        return Ok(Value::Automaton(Operand::Composition(member)));
     }
     let owner = &supervisor.name;
     let message = format!("`{owner}` has no member `{name}`: its problem is the finite one");
@@ -140,7 +142,9 @@ fn stage(name: &str, span: Span) -> Eval<Stage> {
 fn controllers_of(localization: &Localization, stage: Stage) -> Value {
     let controllers = localization.controllers.iter();
     let own = controllers.filter(|controller| controller.stage == stage);
-    Value::flat_list(own.map(|controller| Value::Machine(controller.machine.clone())))
+    Value::flat_list(
+        own.map(|controller| Value::Automaton(Operand::Controller(controller.clone()))),
+    )
 }
 
 fn module_member(module: &Module, name: &str) -> Option<Value> {
@@ -149,7 +153,7 @@ fn module_member(module: &Module, name: &str) -> Option<Value> {
         "specs" => Role::Spec,
         _ => return module.members.get(name).cloned(),
     };
-    let machines = module.machines.iter();
-    let with_role = machines.filter(|machine| machine.role() == Some(role));
-    Some(Value::flat_list(with_role.cloned().map(Value::Machine)))
+    let automata = module.automata.iter();
+    let with_role = automata.filter(|automaton| automaton.role() == Some(role));
+    Some(Value::flat_list(with_role.cloned().map(Value::Automaton)))
 }

@@ -2,10 +2,11 @@
 
 mod binders;
 mod calls;
+mod functions;
 mod indexing;
 mod kinds;
 mod members;
 mod names;
 mod operators;
 
-pub use operators::Operand;
+pub use operators::Spanned;

@@ -12,7 +12,6 @@ use foldhash::HashSet;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
-use std::sync::Arc;
 
 /// How much of a number, and of a product, counts as one step of work.
 const BITS_PER_STEP: u64 = 64;
@@ -24,12 +23,12 @@ const TYPE_SAMPLE: usize = 100;
 
 /// A value, and where it is written.
 #[derive(Clone, Copy)]
-pub struct Operand<'v> {
+pub struct Spanned<'v> {
     pub value: &'v Value,
     pub span: Span,
 }
 
-impl<'v> Operand<'v> {
+impl<'v> Spanned<'v> {
     pub fn new(value: &'v Value, written: &Expr) -> Self {
         Self {
             value,
@@ -44,7 +43,7 @@ impl<'v> Operand<'v> {
 }
 
 impl Interpreter<'_> {
-    pub fn binary(&mut self, operator: Operator, left: Operand, right: Operand) -> Eval<Value> {
+    pub fn binary(&mut self, operator: Operator, left: Spanned, right: Spanned) -> Eval<Value> {
         let span = left.span.to(right.span);
         match (operator, left.value) {
             (Operator::Equal, _) => Ok(Value::Bool(equal(left, right)?)),
@@ -62,23 +61,23 @@ impl Interpreter<'_> {
         }
     }
 
-    fn compose(&mut self, left: Operand, right: Operand, span: Span) -> Eval<Value> {
-        let left = left.value.as_machine(left.span);
-        let right = right.value.as_machine(right.span);
+    fn compose(&mut self, left: Spanned, right: Spanned, span: Span) -> Eval<Value> {
+        let left = left.value.as_automaton(left.span);
+        let right = right.value.as_automaton(right.span);
         let (left, right) = both(left, right)?;
-        let factors = left.factors.len() + right.factors.len();
+        let factors = left.components().len() + right.components().len();
         self.spend(1 + factors / FACTORS_PER_STEP, span)?;
 
-        let sides = Value::flat_list([Value::Machine(left), Value::Machine(right)]);
-        let product = Arc::unwrap_or_clone(sides.as_machine(span)?);
-        Ok(Value::machine(product.reachable()))
+        let sides = Value::flat_list([Value::Automaton(left), Value::Automaton(right)]);
+        let product = sides.as_automaton(span)?.unnamed();
+        Ok(Value::automaton(product.reachable()))
     }
 
     fn append(&mut self, text: &str, value: &Value, span: Span) -> Eval<Value> {
         if value.is_later() {
             return Ok(Value::Later(Type::Text));
         }
-        let joined = format!("{text}{}", self.words().value(value));
+        let joined = format!("{text}{}", value.text(self.words()));
         self.spend(joined.len(), span)?;
         Ok(Value::Text(joined.into()))
     }
@@ -86,8 +85,8 @@ impl Interpreter<'_> {
     fn arithmetic(
         &mut self,
         operator: Operator,
-        left: Operand,
-        right: Operand,
+        left: Spanned,
+        right: Spanned,
         span: Span,
     ) -> Eval<Value> {
         let (a, b) = both(left.value.as_int(left.span), right.value.as_int(right.span))?;
@@ -150,9 +149,9 @@ impl Interpreter<'_> {
     /// The same for two values just if `-` takes one for the other.
     fn identity(&self, value: &Value) -> String {
         match value {
-            Value::Machine(machine) => format!("{:p}", Arc::as_ptr(machine)),
+            Value::Automaton(automaton) => format!("{:?}", automaton.id()),
             Value::State(factor, state) => format!("{:?} {state}", factor.part.id()),
-            _ => format!("{:?} {}", value.kind(), self.words().value(value)),
+            _ => format!("{:?} {}", value.kind(), value.text(self.words())),
         }
     }
 }
@@ -196,7 +195,7 @@ fn check_removable(items: &[Value], removed: &[Value], span: Span) -> Eval<()> {
     Ok(())
 }
 
-fn equal(left: Operand, right: Operand) -> Eval<bool> {
+fn equal(left: Spanned, right: Spanned) -> Eval<bool> {
     let kind = left.value.kind();
     if let Type::Automaton | Type::Supervisor | Type::State | Type::Template = kind {
         let message = format!("{} cannot be compared with `==`", kind.described());
@@ -215,7 +214,7 @@ fn equal(left: Operand, right: Operand) -> Eval<bool> {
     }
 }
 
-fn equal_lists(left: Operand, right: Operand) -> Eval<bool> {
+fn equal_lists(left: Spanned, right: Spanned) -> Eval<bool> {
     let Some((lefts, rights)) = left.value.elements().zip(right.value.elements()) else {
         return Err(right.value.mismatch(left.value.kind(), right.span));
     };

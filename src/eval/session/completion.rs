@@ -3,8 +3,9 @@
 use super::state::State;
 use crate::check::DefKind;
 use crate::check::functions::{FUNCTIONS, Type};
-use crate::eval::{Supervisor, Value};
+use crate::eval::Value;
 use crate::localization::Stage;
+use crate::model::Supervisor;
 use crate::stdlib;
 use crate::syntax::lexer::{KEYWORDS, SOFT_KEYWORDS};
 use crate::syntax::{quote, quote_state};
@@ -116,7 +117,7 @@ fn members(value: &Value) -> Vec<String> {
             let declared = module.members.keys().map(|name| quote(name));
             declared.chain(["plants".into(), "specs".into()]).collect()
         }
-        Value::Machine(machine) if let Some(part) = machine.at_hand() => {
+        Value::Automaton(automaton) if let Some(part) = automaton.at_hand() => {
             let states = part.graph.states().take(STATES_OFFERED);
             states
                 .map(|state| quote_state(&part.state_name(state)))

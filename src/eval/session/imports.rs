@@ -239,8 +239,8 @@ impl Session {
                 continue;
             }
             for member in value.elements().unwrap_or_default().iter() {
-                if let Value::Machine(machine) = member {
-                    module.machines.push(machine.clone());
+                if let Value::Automaton(automaton) = member {
+                    module.automata.push(automaton.clone());
                 }
             }
         }

@@ -4,9 +4,9 @@ use super::session::Session;
 use crate::automata::{Event, Part};
 use crate::check::{DefKind, Resolver, Wanted};
 use crate::diagnostics::{FileId, Span, printable};
-use crate::eval::engine::Engines;
 use crate::eval::interpreter::Interpreter;
-use crate::eval::{Eval, Host, Machine, Stop, Value};
+use crate::eval::{Eval, Host, Stop, Value};
+use crate::model::Composition;
 use crate::syntax;
 use crate::syntax::ast::{DefId, Expr, ItemKind};
 use itertools::Itertools;
@@ -80,9 +80,8 @@ impl Session {
     }
 
     /// `None` if the states are too many.
-    pub fn list(&self, machine: &Machine) -> Option<Part> {
-        let engines = Engines::new(&self.settings, Span::default());
-        engines.list(machine).ok()
+    pub fn list(&self, automaton: &Composition) -> Option<Part> {
+        self.settings.solver().list(automaton).ok()
     }
 
     /// The comment on a declaration, and for a template its heading; `None` if there is neither.

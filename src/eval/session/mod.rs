@@ -2,6 +2,7 @@
 
 mod completion;
 mod evaluation;
+mod foreign;
 mod imports;
 mod inquiry;
 mod opening;

@@ -1,7 +1,7 @@
 //! What the user has chosen for a whole session.
 
 use crate::automata::Budget;
-use crate::eval::Engine;
+use crate::solve::{Engine, Solver};
 
 #[derive(Clone, Default)]
 pub struct Settings {
@@ -17,4 +17,13 @@ pub struct Settings {
     pub records_references: bool,
     /// Whether a file is imported only for its plants and specs, so its statements need not run.
     pub only_components: bool,
+}
+
+impl Settings {
+    pub fn solver(&self) -> Solver {
+        Solver {
+            engine: self.engine,
+            budget: self.budget.clone(),
+        }
+    }
 }

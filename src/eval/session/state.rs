@@ -79,7 +79,7 @@ impl State {
 
         let events = match value {
             Value::Event(event) => vec![*event],
-            _ => value.as_machine(Span::default()).ok()?.alphabet(),
+            _ => value.as_automaton(Span::default()).ok()?.alphabet(),
         };
         let is_current = |event: Event| self.events.find(self.events.name(event)) == Some(event);
         events.into_iter().find(|&event| !is_current(event))

@@ -2,14 +2,16 @@
 
 use super::session::{Pending, Session};
 use super::state::State;
+use crate::automata::Event;
 use crate::check::DefKind;
 use crate::check::ir::{Item, ItemKind};
 use crate::diagnostics::{Code, Diagnostic, FileId, tick};
-use crate::eval::lints::unused_events;
 use crate::eval::{Host, stack};
+use crate::explain::Words;
 use crate::syntax::ast::{Binders, DefId, Expr, ExprKind, Line, LineKind, Role, Target};
 use crate::syntax::quote;
 use foldhash::HashSet;
+use itertools::Itertools;
 
 impl Session {
     /// Reports the constants of the command line that no `const` has taken, and the events and
@@ -20,7 +22,7 @@ impl Session {
         // After a mistake a name may only seem unused; so may an event, until all is built.
         if self.outcome.errors.is_empty() {
             if !self.pending.iter().any(Pending::is_component) {
-                diagnostics.extend(unused_events(&self.state, file));
+                diagnostics.extend(self.state.unused_events(file));
             }
             if !self.settings.is_interactive {
                 diagnostics.extend(self.state.unused_specs(file));
@@ -47,6 +49,24 @@ impl State {
             ItemKind::Statement(line) => Uses(&mut self.used).line(line),
             _ => {}
         }
+    }
+
+    /// One warning for each declaration in `file` that has events which no automaton has.
+    fn unused_events(&self, file: FileId) -> Vec<Diagnostic> {
+        let span_of = |event: &Event| self.event_spans[event.index()];
+        let is_unused = |event: &Event| {
+            !self.used_events.contains(event.index()) && span_of(event).file == file
+        };
+
+        let mut warnings = Vec::new();
+        for (span, events) in &self.events.iter().filter(is_unused).chunk_by(span_of) {
+            let message = format!("no automaton has {}", Words(&self.events).events(events));
+            let warning = Diagnostic::new(Code::UnusedEvent, span, message)
+                .here("declared here")
+                .help("give it an edge, or remove the declaration");
+            warnings.push(warning);
+        }
+        warnings
     }
 
     /// A file that synthesizes nothing is a library, whose specs are there for others.

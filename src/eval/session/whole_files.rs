@@ -87,7 +87,7 @@ impl Session {
         let Some(Value::Module(module)) = self.state.find(module) else {
             return false;
         };
-        let mut machines = module.machines.iter();
-        machines.any(|machine| machine.role() == Some(Role::Plant))
+        let mut automata = module.automata.iter();
+        automata.any(|automaton| automaton.role() == Some(Role::Plant))
     }
 }

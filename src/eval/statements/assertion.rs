@@ -1,7 +1,7 @@
 //! `assert`: a failure shows both sides or a counterexample, and the run goes on.
 
 use crate::diagnostics::{Code, Diagnostic};
-use crate::eval::expressions::Operand;
+use crate::eval::expressions::Spanned;
 use crate::eval::interpreter::Interpreter;
 use crate::eval::{Eval, stack};
 use crate::syntax::ast::{Expr, ExprKind, Operator};
@@ -38,11 +38,11 @@ impl Interpreter<'_> {
             ExprKind::Binary(operator, a, b) if operator.is_comparison() => {
                 let (left, right) = self.pair(a, b)?;
                 let result =
-                    self.binary(*operator, Operand::new(&left, a), Operand::new(&right, b))?;
+                    self.binary(*operator, Spanned::new(&left, a), Spanned::new(&right, b))?;
                 let holds = result.as_bool(claim.span)?;
                 if !holds {
-                    let left = self.words().value(&left);
-                    let right = self.words().value(&right);
+                    let left = left.text(self.words());
+                    let right = right.text(self.words());
                     let note = format!("the left side is {left}, and the right side is {right}");
                     error.notes.push(note);
                 }

@@ -60,7 +60,7 @@ impl Interpreter<'_> {
         self.defer()?;
 
         let words = self.words();
-        let text = values.iter().map(|value| words.value(value)).join(" ");
+        let text = values.iter().map(|value| value.text(words)).join(" ");
         self.host.print(&printable_lines(&text));
         Ok(())
     }

@@ -4,11 +4,11 @@ use super::value::Value;
 use crate::automata::Event;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span};
-use crate::eval::{Eval, Machine, Stop};
+use crate::eval::{Eval, Stop};
 use crate::limits;
+use crate::model::{Composition, Operand};
 use num_bigint::BigInt;
 use std::borrow::Cow;
-use std::sync::Arc;
 
 /// Whether a value of which only the `kind` is known may turn out to serve as the `wanted` one.
 fn may_fit(kind: Type, wanted: Type) -> bool {
@@ -49,11 +49,13 @@ impl Value {
             (Self::Template(template), _) => error
                 .label(template.name.span, "declared here")
                 .help(format!("call it: `{}(…)`", template.name.text)),
-            (Self::Machine(_), Type::Event) => {
+            (Self::Automaton(_), Type::Event) => {
                 error.help("`events(A)` gives the events of an automaton")
             }
-            (Self::Machine(_), Type::State) => error.help("name one of its states, as in `A.Busy`"),
-            (Self::Machine(_), Type::Supervisor) => error.help(
+            (Self::Automaton(_), Type::State) => {
+                error.help("name one of its states, as in `A.Busy`")
+            }
+            (Self::Automaton(_), Type::Supervisor) => error.help(
                 "give the result of `synthesize`; any other automaton is localized by \
                  `localize Loc { supervisor S; plant G }`",
             ),
@@ -104,30 +106,32 @@ impl Value {
         })
     }
 
-    pub fn as_machines(&self, span: Span) -> Eval<Vec<Arc<Machine>>> {
+    pub fn as_automata(&self, span: Span) -> Eval<Vec<Operand>> {
         self.leaves(Type::Automaton, span, |leaf| match leaf {
-            Self::Machine(machine) => Some(machine.clone()),
-            Self::Supervisor(supervisor) => Some(supervisor.closed_loop.clone()),
+            Self::Automaton(automaton) => Some(automaton.clone()),
+            Self::Supervisor(supervisor) => {
+                Some(Operand::Composition(supervisor.closed_loop.clone()))
+            }
             _ => None,
         })
     }
 
     /// One automaton, or the product of several.
-    pub fn as_machine(&self, span: Span) -> Eval<Arc<Machine>> {
-        let machines = self.as_machines(span)?;
-        if let [only] = &machines[..] {
+    pub fn as_automaton(&self, span: Span) -> Eval<Operand> {
+        let automata = self.as_automata(span)?;
+        if let [only] = &automata[..] {
             return Ok(only.clone());
         }
 
-        let components: usize = machines
+        let components: usize = automata
             .iter()
-            .map(|machine| machine.factors.len() + machine.guards.len())
+            .map(|automaton| automaton.factor_count())
             .sum();
         if components > limits::COMPONENTS {
             let limit = limits::COMPONENTS;
             let message = format!("this product has more than {limit} components");
             return Err(Diagnostic::new(Code::TooLarge, span, message).into());
         }
-        Ok(Arc::new(Machine::of_all(&machines)))
+        Ok(Composition::product(automata.iter().map(|one| &**one)).into())
     }
 }

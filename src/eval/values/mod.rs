@@ -2,5 +2,6 @@
 
 mod conversions;
 mod value;
+mod wording;
 
 pub use value::{Family, Member, Module, Value, too_long};

@@ -4,8 +4,9 @@ use crate::automata::{Event, StateId};
 use crate::check::functions::Type;
 use crate::check::ir::Template;
 use crate::diagnostics::{Code, Diagnostic, Span};
-use crate::eval::{Eval, Factor, Localization, Machine, Stop, Supervisor};
+use crate::eval::{Eval, Stop};
 use crate::limits;
+use crate::model::{Component, Composition, Localization, Operand, Supervisor};
 use indexmap::IndexMap;
 use num_bigint::BigInt;
 use std::borrow::Cow;
@@ -17,8 +18,8 @@ pub enum Value {
     Bool(bool),
     Text(Arc<str>),
     Event(Event),
-    State(Arc<Factor>, StateId),
-    Machine(Arc<Machine>),
+    State(Arc<Component>, StateId),
+    Automaton(Operand),
     Supervisor(Arc<Supervisor>),
     Localization(Arc<Localization>),
     Template(Arc<Template>),
@@ -63,7 +64,7 @@ pub struct Module {
     pub name: String,
     pub members: IndexMap<String, Value>,
     /// Its declared automata, in order.
-    pub machines: Vec<Arc<Machine>>,
+    pub automata: Vec<Operand>,
     /// Whether its own tool would synthesize a supervisor from all its plants and specs.
     pub is_problem: bool,
 }
@@ -73,7 +74,7 @@ impl Module {
         Self {
             name: name.into(),
             members: IndexMap::new(),
-            machines: Vec::new(),
+            automata: Vec::new(),
             is_problem: false,
         }
     }
@@ -109,8 +110,8 @@ impl Value {
         Self::Int(number.into())
     }
 
-    pub fn machine(machine: Machine) -> Self {
-        Self::Machine(Arc::new(machine))
+    pub fn automaton(composition: Composition) -> Self {
+        Self::Automaton(composition.into())
     }
 
     /// A list of values that are not lists.
@@ -181,7 +182,7 @@ impl Value {
             Self::Text(_) => Type::Text,
             Self::Event(_) => Type::Event,
             Self::State(..) => Type::State,
-            Self::Machine(_) => Type::Automaton,
+            Self::Automaton(_) => Type::Automaton,
             Self::Supervisor(_) => Type::Supervisor,
             Self::Localization(_) => Type::Localization,
             Self::Template(_) => Type::Template,
@@ -200,12 +201,15 @@ impl Value {
                 .values()
                 .map(|member| member.value.clone())
                 .collect(),
-            Self::Module(module) => module.machines.iter().cloned().map(Self::Machine).collect(),
-            Self::Localization(localization) => localization
-                .controllers
+            Self::Module(module) => module
+                .automata
                 .iter()
-                .map(|controller| Self::Machine(controller.machine.clone()))
+                .cloned()
+                .map(Self::Automaton)
                 .collect(),
+            Self::Localization(localization) => {
+                localization.operands().map(Self::Automaton).collect()
+            }
             _ => return None,
         })
     }

@@ -1,10 +1,11 @@
 //! A product that is followed one event at a time, however many states it has.
 
+use super::component::Component;
+use super::composition::Composition;
 use crate::automata::{Event, StateId};
-use crate::eval::{Factor, Machine};
 
 pub struct Walker {
-    pub machine: Machine,
+    pub automaton: Composition,
     pub alphabet: Vec<Event>,
     pub trace: Vec<Event>,
     /// For each factor, its state.
@@ -22,15 +23,15 @@ pub struct Blocker<'a> {
 
 impl Walker {
     /// `None` if some factor has no initial state.
-    pub fn new(machine: Machine) -> Option<Self> {
-        let mut factors = machine.factors.iter();
+    pub fn new(automaton: Composition) -> Option<Self> {
+        let mut factors = automaton.components().iter();
         if factors.any(|factor| factor.part.initial.is_none()) {
             return None;
         }
 
         let mut walker = Self {
-            alphabet: machine.alphabet(),
-            machine,
+            alphabet: automaton.alphabet(),
+            automaton,
             trace: Vec::new(),
             states: Vec::new(),
             watched: Vec::new(),
@@ -40,15 +41,18 @@ impl Walker {
     }
 
     fn restart(&mut self) {
-        let factors = self.machine.factors.iter();
-        let guards = self.machine.guards.iter();
+        let factors = self.automaton.components().iter();
+        let guards = self.automaton.restrictions().iter();
         self.states = factors.filter_map(|factor| factor.part.initial).collect();
-        self.watched = guards.map(|(_, guard)| guard.start()).collect();
+        self.watched = guards.map(|one| one.guard.start()).collect();
         self.trace.clear();
     }
 
-    pub fn positions(&self) -> impl Iterator<Item = (&Factor, StateId)> {
-        self.machine.factors.iter().zip(self.states.iter().copied())
+    pub fn positions(&self) -> impl Iterator<Item = (&Component, StateId)> {
+        self.automaton
+            .components()
+            .iter()
+            .zip(self.states.iter().copied())
     }
 
     /// The factors that refuse the event, and after those the guards.
@@ -61,10 +65,13 @@ impl Walker {
                 name: &factor.name,
                 factor: Some(place),
             });
-        let guards = self.machine.guards.iter().zip(&self.watched);
+        let guards = self.automaton.restrictions().iter().zip(&self.watched);
         let guards = guards
-            .filter(move |((_, guard), states)| guard.step(states, event).is_none())
-            .map(|((name, _), _)| Blocker { name, factor: None });
+            .filter(move |(one, states)| one.guard.step(states, event).is_none())
+            .map(|(one, _)| Blocker {
+                name: one.name(),
+                factor: None,
+            });
         factors.chain(guards)
     }
 
@@ -79,9 +86,9 @@ impl Walker {
             .positions()
             .map(|(factor, state)| factor.part.follow(state, event))
             .collect();
-        let guards = self.machine.guards.iter().zip(&self.watched);
+        let guards = self.automaton.restrictions().iter().zip(&self.watched);
         let watched: Option<Vec<_>> = guards
-            .map(|((_, guard), states)| guard.step(states, event))
+            .map(|(one, states)| one.guard.step(states, event))
             .collect();
         let (Some(states), Some(watched)) = (states, watched) else {
             return false;

@@ -1,0 +1,101 @@
+//! The files that an export writes, in each format.
+
+use super::exporter::{Exported, Exporter, Made};
+use super::{c, report, st};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::formats::{self, Format, Written, json};
+use crate::limits;
+use crate::model::{Composition, Localization};
+use crate::names::{UniqueNames, normalize};
+use std::path::Path;
+
+/// The report has many pictures, so each is smaller than one that stands alone.
+const REPORT_PICTURE_SIZE: usize = limits::PICTURE_SIZE / 2;
+
+impl Exporter<'_> {
+    /// Assumes a localization where the format needs one.
+    pub fn render(&self, exported: &Exported, format: Format, path: &Path) -> Made<Written> {
+        let text = match (format, exported) {
+            (Format::Dot, _) => self.picture(exported, limits::DOT_SIZE)?.dot(),
+            (Format::Svg, _) => self.drawing(exported)?,
+            (Format::Html, Exported::Localization(localization)) => self.report(localization)?,
+            (Format::St, Exported::Localization(localization)) => {
+                st::generate(localization, self.words)
+            }
+            (Format::C, Exported::Localization(localization)) => {
+                return self.c_files(localization, path);
+            }
+            (Format::Json, Exported::Supervisor(supervisor)) => self.supervisor_json(supervisor)?,
+            (Format::Json, Exported::Localization(localization)) => {
+                json::localization(&localization.name, self.controller_records(localization)?)
+            }
+            _ => return self.automata_files(exported, format, path),
+        };
+        Ok(Written::file(path, text))
+    }
+
+    fn cannot(&self, reason: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Code::CannotExport, self.span, reason.into())
+    }
+
+    fn automata_files(&self, exported: &Exported, format: Format, path: &Path) -> Made<Written> {
+        let stem = normalize(&path.file_stem().unwrap_or_default().to_string_lossy());
+        let mut names = UniqueNames::default();
+        let mut automata = Vec::new();
+        for automaton in exported.automata() {
+            let mut named = self.writable(&automaton, &stem)?;
+            named.name = names.claim(&named.name);
+            automata.push(named);
+        }
+
+        if automata.is_empty() && format != Format::Json {
+            return Err(self.cannot("there is no automaton to write").into());
+        }
+        if let (Format::Des, Exported::Model { is_problem, .. }) = (format, exported) {
+            let source = formats::des::model(&automata, self.words.0, *is_problem);
+            return Ok(Written::file(path, source));
+        }
+        let written = formats::write(format, path, &automata, self.words.0);
+        Ok(written.map_err(|reason| self.cannot(reason))?)
+    }
+
+    fn c_files(&self, localization: &Localization, path: &Path) -> Made<Written> {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let header_path = path.with_extension("h");
+        if stem.contains(|c: char| c.is_control() || "\"'\\?".contains(c)) || header_path == path {
+            let error = self.cannot(format!("a file called `{stem}` cannot include its header"));
+            return Err(error.help("choose a plainer name").into());
+        }
+
+        let (header, source) = c::generate(localization, &stem, self.words);
+        let mut written = Written::file(path, source);
+        written.files.push((header_path, header.into()));
+        Ok(written)
+    }
+
+    fn report(&self, localization: &Localization) -> Made<String> {
+        let mut plant = Vec::new();
+        for component in &localization.plant {
+            plant.push(self.automaton_record(&Composition::single(component.clone()))?);
+        }
+        let mut pictures = Vec::new();
+        for controller in localization.operands() {
+            pictures.push(self.small_drawing(&Exported::Automata(vec![controller]))?);
+        }
+
+        let material = report::Material {
+            plant,
+            controllers: self.controller_records(localization)?,
+            architecture: self.small_drawing(&Exported::Localization(localization))?,
+            pictures,
+        };
+        Ok(report::page(localization, &material, self.words))
+    }
+
+    /// `None` if it would be too large.
+    fn small_drawing(&self, exported: &Exported) -> Made<Option<String>> {
+        self.solver.budget.poll()?;
+        let picture = self.picture(exported, REPORT_PICTURE_SIZE).ok();
+        Ok(picture.map(|picture| picture.svg(self.graphviz)))
+    }
+}

@@ -1,0 +1,94 @@
+//! The `synthesize` statement.
+
+use crate::check::functions::Type;
+use crate::check::ir::{Clauses, Declared};
+use crate::diagnostics::{Code, Diagnostic, Span};
+use crate::eval::interpreter::Interpreter;
+use crate::eval::stop::WithinLimits;
+use crate::eval::{Eval, Stop, Value};
+use crate::explain::{failure, lints, summary};
+use crate::model::{Liveness, Problem, Supervisor};
+use num_traits::ToPrimitive;
+use std::sync::Arc;
+
+impl Interpreter<'_> {
+    pub fn synthesize(&mut self, declared: &Declared, clauses: &Clauses) -> Eval<()> {
+        let name = &declared.name;
+        let supervisor = self
+            .problem(clauses)
+            .and_then(|problem| self.solve(&name.text, name.span, &problem));
+        let value = supervisor.map(|supervisor| Value::Supervisor(Arc::new(supervisor)));
+        self.define_later(declared, Type::Supervisor, value)
+    }
+
+    fn problem(&mut self, clauses: &Clauses) -> Eval<Problem> {
+        let is_infinite = clauses.span("liveness").is_some() || clauses.span("minimum").is_some();
+        let patience = self.patience(clauses, is_infinite);
+        let patience = self.reported(patience);
+        let [plant, safety, specs, minimum] =
+            self.clauses(clauses, ["plant", "safety", "liveness", "minimum"])?;
+        let liveness = is_infinite.then(|| Liveness {
+            specs,
+            minimum,
+            patience: patience.as_ref().copied().unwrap_or_default(),
+        });
+        let problem = Problem {
+            plant,
+            safety,
+            liveness,
+        };
+
+        self.lint(&problem)?;
+        patience?;
+        Ok(problem)
+    }
+
+    fn lint(&mut self, problem: &Problem) -> Eval<()> {
+        let faults = lints::faults(problem, self.words());
+        let soundness = self.refuse(faults);
+        let from_tct = &self.session.state.without_alphabet;
+        let warnings = lints::warnings(problem, from_tct, soundness.is_ok(), self.words());
+        self.report_all(warnings);
+        soundness
+    }
+
+    fn patience(&mut self, clauses: &Clauses, is_infinite: bool) -> Eval<u32> {
+        let Some(expr) = clauses.values("patience").next() else {
+            return Ok(0);
+        };
+        if !is_infinite {
+            let message = "`patience` is ignored in a finite problem";
+            let warning = Diagnostic::new(Code::IgnoredOption, expr.span, message)
+                .note("the finite supervisor already allows all that it can")
+                .help("remove it, or add a `liveness` clause");
+            self.report(warning);
+        }
+
+        let number = self.expr(expr)?.as_int(expr.span)?.clone();
+        if let Some(moves @ 0..) = number.to_i32() {
+            return Ok(moves.unsigned_abs());
+        }
+        let message = "`patience` is a number of moves, from 0 to about two billion";
+        let error = Diagnostic::new(Code::InvalidValue, expr.span, message);
+        Err(error.here(format!("this is {number}")).into())
+    }
+
+    fn solve(&mut self, name: &str, span: Span, problem: &Problem) -> Eval<Supervisor> {
+        self.defer()?;
+        let solved =
+            self.solving(|solver, _, stopwatch| solver.synthesize(name, span, problem, stopwatch));
+        let Some(solved) = solved.within(span)? else {
+            let error = failure::no_supervisor(name, span, problem, &self.solver(), self.words());
+            return Err(Stop::unless_cancelled(error));
+        };
+
+        if let Some(run) = solved.clipped {
+            self.report(failure::minimum_clipped(problem, run, self.words()));
+        }
+        let supervisor = solved.supervisor;
+        self.host.print(&summary::of_supervisor(&supervisor));
+        let dead_events = lints::never_happening(&supervisor, &solved.happening, self.words());
+        self.report_all(dead_events);
+        Ok(supervisor)
+    }
+}

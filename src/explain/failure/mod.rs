@@ -1,0 +1,7 @@
+//! Why there is no supervisor, in the components' own names.
+
+mod conflict;
+mod teller;
+
+pub use conflict::{minimum_clipped, no_supervisor};
+pub use teller::Teller;

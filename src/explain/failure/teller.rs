@@ -1,0 +1,246 @@
+//! One failure of a problem, as sentences.
+
+use crate::automata::{Event, Run, StateId};
+use crate::diagnostics::{enumerate, tick};
+use crate::explain::words::Words;
+use crate::model::Component;
+use crate::syntax::quote_state;
+use crate::synthesis::explain::Failure;
+
+/// The sentences that show a failure, and what to do about it.
+pub struct Told {
+    pub notes: Vec<String>,
+    pub help: String,
+}
+
+/// Tells of a failure of the problem that is left after `prefix`.
+pub struct Teller<'a> {
+    pub words: Words<'a>,
+    pub plant: &'a [Component],
+    pub specs: &'a [Component],
+    pub prefix: &'a [Event],
+}
+
+/// An event by which a plant component could leave a loop.
+struct Exit<'a> {
+    component: &'a Component,
+    state: StateId,
+    event: Event,
+}
+
+impl Teller<'_> {
+    pub fn tell(&self, failure: &Failure) -> Told {
+        match failure {
+            Failure::Empty { spec } => self.empty(*spec),
+            Failure::Breaks { string, spec } => self.breaks(string, *spec),
+            Failure::Blocks { string, risk } => self.blocks(string, risk.as_deref()),
+            Failure::Starves { run, spec } => self.starves(run, *spec),
+            Failure::DeadEnd { string } => self.dead_end(string),
+            Failure::MinimumLeaves { string } => self.minimum_leaves(string),
+            Failure::MinimumLimit { run, spec } => self.minimum_limit(run, *spec),
+        }
+    }
+
+    fn spec_name(&self, spec: usize) -> String {
+        tick(&self.specs[spec].name)
+    }
+
+    fn whole(&self, string: &[Event]) -> Vec<Event> {
+        [self.prefix, string].concat()
+    }
+
+    /// `finding`, and then where the components are after `string`, which is called `place`.
+    fn with_states(&self, finding: String, place: &str, string: &[Event]) -> Vec<String> {
+        let all = self.plant.iter().chain(self.specs);
+        let states = self.words.states(all, &self.whole(string));
+        if states.is_empty() {
+            return vec![finding];
+        }
+        vec![finding, format!("{place} {states}")]
+    }
+
+    fn leads(&self, string: &[Event]) -> String {
+        let shown = self.words.string(string);
+        if string.is_empty() && self.prefix.is_empty() {
+            "from the initial state".into()
+        } else if string.is_empty() {
+            "from there".into()
+        } else if string.iter().any(|event| event.is_controllable()) {
+            format!("after {shown}")
+        } else {
+            format!("the plant can do the uncontrollable string {shown}, after which")
+        }
+    }
+
+    fn empty(&self, spec: Option<usize>) -> Told {
+        let name = spec.map_or("the plant".into(), |spec| self.spec_name(spec));
+        Told {
+            notes: vec![format!(
+                "{name} has no initial state, so nothing at all is allowed"
+            )],
+            help: "give it an initial state; a `never` is empty if the components start in the \
+                   forbidden states"
+                .into(),
+        }
+    }
+
+    fn breaks(&self, string: &[Event], spec: usize) -> Told {
+        let name = self.spec_name(spec);
+        let last = string
+            .last()
+            .map(|&event| self.words.event(event))
+            .unwrap_or_default();
+        let before = self.whole(&string[..string.len().saturating_sub(1)]);
+        let has_last = |one: &&Component| {
+            string
+                .last()
+                .is_some_and(|event| one.alphabet().contains(event))
+        };
+        let involved = [&self.specs[spec]]
+            .into_iter()
+            .chain(self.plant.iter().filter(has_last));
+        let shown = self.words.string(string);
+        Told {
+            notes: vec![
+                format!(
+                    "the plant can do the uncontrollable string {shown}, and {name} refuses its \
+                     last event"
+                ),
+                format!("before {last}, {}", self.words.states(involved, &before)),
+            ],
+            help: format!(
+                "let {name} allow {last} there, or make an event of this string controllable"
+            ),
+        }
+    }
+
+    fn blocks(&self, string: &[Event], risk: Option<&[Event]>) -> Told {
+        let safely = if risk.is_some() { " safely" } else { "" };
+        let finding = format!(
+            "{} no marked state can be reached{safely}",
+            self.leads(string)
+        );
+        let mut notes = self.with_states(finding, "there", string);
+
+        let whole = self.whole(string);
+        let is_unmarked = |one: &&Component| {
+            one.part
+                .after(&whole)
+                .is_some_and(|state| !one.part.is_marked(state))
+        };
+        let unmarked = self.plant.iter().chain(self.specs).filter(is_unmarked);
+        let names = enumerate(unmarked.map(|one| &one.name), "and");
+        notes.push(format!("not marked there: {names}"));
+        if let Some(way) = risk {
+            notes.push(format!(
+                "the way on by {} has to be disabled, since uncontrollable events could then go \
+                 wrong",
+                self.words.string(way)
+            ));
+        }
+        let help = "check the `marked` lines, and that each of these components has a way back to \
+                    a marked state";
+        Told {
+            notes,
+            help: help.into(),
+        }
+    }
+
+    fn starves(&self, run: &Run, spec: usize) -> Told {
+        let name = self.spec_name(spec);
+        let shown = self.words.run(run);
+        let finding = format!("the plant can keep to {shown}, which {name} does not accept");
+        let notes = self.with_states(finding, "where the loop starts,", &run.stem);
+
+        let other_way = if run.cycle.iter().all(|event| event.is_controllable()) {
+            "give the plant a safe way to meet it: a supervisor may stop this loop only to do \
+             better"
+        } else {
+            "make an event of the loop controllable"
+        };
+        let help = self
+            .assumption(run)
+            .unwrap_or_else(|| format!("weaken {name}, or {other_way}"));
+        Told { notes, help }
+    }
+
+    fn dead_end(&self, string: &[Event]) -> Told {
+        let finding = format!(
+            "{} the plant cannot go on for ever within the specs and its own `accept` lines",
+            self.leads(string)
+        );
+        Told {
+            notes: self.with_states(finding, "there", string),
+            help: "an infinite problem allows no dead ends: give the plant a way to go on, if \
+                   only an idle event"
+                .into(),
+        }
+    }
+
+    fn minimum_leaves(&self, string: &[Event]) -> Told {
+        let finding = format!(
+            "the minimum demands the string {}, after which no supervisor can keep the specs",
+            self.words.string(string)
+        );
+        Told {
+            notes: self.with_states(finding, "there", string),
+            help: "take this string out of the minimum".into(),
+        }
+    }
+
+    fn minimum_limit(&self, run: &Run, spec: usize) -> Told {
+        let finding = format!(
+            "every prefix of the run {} belongs to the minimum, so no supervisor may cut it",
+            self.words.run(run)
+        );
+        let objection = format!(
+            "but {} does not accept this limit run",
+            self.spec_name(spec)
+        );
+        Told {
+            notes: vec![finding, objection],
+            help: "bound how long the minimum may stay in this loop".into(),
+        }
+    }
+
+    /// An `accept` line that would rule the loop out: some plant component could leave a state,
+    /// but never does.
+    fn assumption(&self, run: &Run) -> Option<String> {
+        let exits = self
+            .plant
+            .iter()
+            .filter_map(|component| self.exit(component, run));
+        let exit = exits.min_by_key(|exit| exit.event.is_controllable())?;
+        Some(format!(
+            "{} could do {} in {}, but never does on this loop; if in reality it must sooner or \
+             later, say so with an `accept` line on that plant",
+            tick(&exit.component.name),
+            self.words.event(exit.event),
+            tick(&quote_state(&exit.component.part.state_name(exit.state)))
+        ))
+    }
+
+    fn exit<'c>(&self, component: &'c Component, run: &Run) -> Option<Exit<'c>> {
+        let part = &component.part;
+        let mut state = part.after(&self.whole(&run.stem))?;
+        let mut exits = Vec::new();
+        for &event in &run.cycle {
+            let Some(next) = part.follow(state, event) else {
+                continue;
+            };
+            state = next;
+            for edge in part.graph.edges(state) {
+                if edge.target != state && !run.cycle.contains(&edge.event) {
+                    exits.push(Exit {
+                        component,
+                        state,
+                        event: edge.event,
+                    });
+                }
+            }
+        }
+        exits
+            .into_iter()
+            .min_by_key(|exit| exit.event.is_controllable())
+    }
+}

@@ -1,0 +1,14 @@
+//! Results and failures in the user's own names: summaries, witnesses, `why`, warnings and advice.
+
+pub mod evidence;
+pub mod failure;
+pub mod limits;
+pub mod lints;
+pub mod summary;
+mod table;
+pub mod unlocalizable;
+pub mod why;
+mod words;
+
+pub use table::table;
+pub use words::{Words, size};

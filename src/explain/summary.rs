@@ -1,0 +1,152 @@
+//! The tables that `synthesize` and `localize` print.
+
+use super::table::table;
+use super::words::{Words, size};
+use crate::automata::Event;
+use crate::diagnostics::count;
+use crate::model::{Composition, Controller, Form, Localization, Supervisor};
+
+/// A longer list of events is cut short in a table.
+const SHOWN_EVENTS: usize = 12;
+
+/// Empty where the size would take work to find.
+pub fn known_size(composition: &Composition) -> String {
+    composition
+        .known_size()
+        .as_ref()
+        .map(size)
+        .unwrap_or_default()
+}
+
+/// What is known of a supervisor's size, as names and figures.
+pub fn supervisor_rows(supervisor: &Supervisor) -> Vec<Vec<String>> {
+    let events = supervisor.plant.alphabet();
+    let controllable = events
+        .iter()
+        .filter(|event| event.is_controllable())
+        .count();
+    let plant = format!(
+        "{}, {} ({controllable} controllable)",
+        count(supervisor.plant.components().len(), "component"),
+        count(events.len(), "event")
+    );
+
+    let mut rows = vec![vec!["plant".into(), plant]];
+    for name in ["safety", "supremal", "liveness"] {
+        if let Some(member) = supervisor.member(name) {
+            rows.push(vec![name.into(), known_size(&member)]);
+        }
+    }
+    rows
+}
+
+pub fn of_supervisor(supervisor: &Supervisor) -> String {
+    let kind = if supervisor.live.is_some() {
+        "safe and live"
+    } else {
+        "safe and nonblocking"
+    };
+    let rows = table(&supervisor_rows(supervisor));
+    format!("{}: a {kind} supervisor\n{rows}", supervisor.name)
+}
+
+/// "3 (minimal)", or "7 (at least 5)".
+pub fn controller_size(controller: &Controller) -> String {
+    match controller.form() {
+        Form::Automaton {
+            automaton,
+            lower_bound,
+        } if automaton.len() == *lower_bound => {
+            format!("{lower_bound} (minimal)")
+        }
+        Form::Automaton {
+            automaton,
+            lower_bound,
+        } => {
+            format!("{} (at least {lower_bound})", automaton.len())
+        }
+        Form::Guard { guard, watched } => format!(
+            "guard of {} on {}",
+            count(guard.nodes.len(), "node"),
+            count(watched.len(), "component")
+        ),
+    }
+}
+
+pub fn controllers_size(localization: &Localization) -> String {
+    let automata = localization
+        .controllers
+        .iter()
+        .filter_map(|one| one.automaton());
+    let sizes: Vec<usize> = automata.map(|automaton| automaton.len()).collect();
+    let mut text = format!(
+        "{} with {} in all",
+        count(sizes.len(), "controller"),
+        count(sizes.iter().sum::<usize>(), "state")
+    );
+    let guards = localization.controllers.len() - sizes.len();
+    if guards > 0 {
+        text += &format!(" and {}", count(guards, "guard"));
+    }
+    text
+}
+
+pub fn localization_heading(localization: &Localization) -> String {
+    let marking = if localization.with_marking {
+        ", marking included"
+    } else {
+        ""
+    };
+    format!(
+        "{}, proven equivalent to {}{marking}",
+        controllers_size(localization),
+        localization.closed_loop.title()
+    )
+}
+
+fn event_cell(events: &[Event], words: Words) -> String {
+    match events.len() {
+        0 => "-".into(),
+        1..=SHOWN_EVENTS => words.names(events),
+        all => {
+            let shown = SHOWN_EVENTS / 2;
+            format!("{} and {} more", words.names(&events[..shown]), all - shown)
+        }
+    }
+}
+
+pub fn of_localization(localization: &Localization, words: Words) -> String {
+    let heading = format!(
+        "{}: {}\n",
+        localization.name,
+        localization_heading(localization)
+    );
+    if localization.controllers.is_empty() {
+        return heading;
+    }
+
+    let mut controllers: Vec<&Controller> =
+        localization.controllers.iter().map(|one| &**one).collect();
+    controllers.sort_by_key(|one| (localization.agent_place(one), &one.controls));
+    let head = [
+        "agent",
+        "controls",
+        "stage",
+        "states",
+        "hears from other agents",
+    ];
+    let mut rows = vec![head.map(String::from).to_vec()];
+    for of_agent in controllers.chunk_by(|a, b| a.agent == b.agent) {
+        for (place, controller) in of_agent.iter().enumerate() {
+            let agent = if place == 0 { &controller.agent } else { "" };
+            rows.push(vec![
+                agent.into(),
+                event_cell(&controller.controls, words),
+                controller.stage.name().into(),
+                controller_size(controller),
+                event_cell(&localization.heard(controller), words),
+            ]);
+        }
+    }
+    heading + &table(&rows)
+}

@@ -1,0 +1,231 @@
+//! `why`: who forbids an event, and what could happen if it were allowed.
+
+use super::failure::Teller;
+use super::words::Words;
+use crate::automata::{Automaton, Event, Part, StateSet, StepSet, language};
+use crate::diagnostics::{Code, Diagnostic, Span, tick};
+use crate::model::{Component, Composition, Listed, Live, Localization, Supervisor};
+use crate::solve::{Solved, Solver, bare_problem};
+use crate::synthesis::Problem;
+
+/// What is asked about.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Automaton(&'a Composition),
+    Supervisor(&'a Supervisor),
+    Localization(&'a Localization),
+}
+
+impl<'a> Subject<'a> {
+    fn closed_loop(self) -> &'a Composition {
+        match self {
+            Self::Automaton(composition) => composition,
+            Self::Supervisor(supervisor) => &supervisor.closed_loop,
+            Self::Localization(localization) => &localization.closed_loop,
+        }
+    }
+
+    fn supervisor(self) -> Option<&'a Supervisor> {
+        match self {
+            Self::Automaton(_) => None,
+            Self::Supervisor(supervisor) => Some(supervisor),
+            Self::Localization(localization) => localization.supervisor.as_deref(),
+        }
+    }
+}
+
+/// The end of the answer's first sentence, and the lines below it.
+struct Verdict {
+    ruling: &'static str,
+    reasons: Vec<String>,
+}
+
+impl Verdict {
+    fn new(ruling: &'static str, reasons: Vec<String>) -> Self {
+        Self { ruling, reasons }
+    }
+}
+
+/// Whether `event` may follow `string`.
+pub struct Question<'a> {
+    pub subject: Subject<'a>,
+    pub string: &'a [Event],
+    pub event: Event,
+    pub solver: &'a Solver,
+    pub words: Words<'a>,
+}
+
+impl Question<'_> {
+    /// The error, if the string itself cannot happen.
+    pub fn objection(&self, span: Span) -> Option<Diagnostic> {
+        let closed_loop = self.subject.closed_loop();
+        let help = match closed_loop.possible_prefix(self.string) {
+            Some(length) if length == self.string.len() => return None,
+            Some(length) => format!(
+                "ask about {} {} first",
+                self.words.event(self.string[length]),
+                self.words.after(&self.string[..length])
+            ),
+            None => "it has no initial state".into(),
+        };
+        let string = self.words.string(self.string);
+        let message = format!("{string} is not possible in {}", tick(&closed_loop.title()));
+        Some(Diagnostic::new(Code::InvalidValue, span, message).help(help))
+    }
+
+    /// Assumes that there is no objection.
+    pub fn answer(&self) -> Solved<String> {
+        let closed_loop = self.subject.closed_loop();
+        let question = format!(
+            "{} {}",
+            self.words.event(self.event),
+            self.words.after(self.string)
+        );
+        if closed_loop.alphabet().binary_search(&self.event).is_err() {
+            let title = tick(&closed_loop.title());
+            return Ok(format!(
+                "{question} is not restricted: {title} does not have this event"
+            ));
+        }
+
+        let verdict = self.verdict()?;
+        let mut lines = vec![format!("{question} {}", verdict.ruling)];
+        lines.extend(verdict.reasons);
+        if let Subject::Localization(localization) = self.subject {
+            for controller in &localization.controllers {
+                lines.extend(self.refusals_in(controller.behaviour(), "the controller "));
+            }
+        }
+        Ok(lines.join("\n  "))
+    }
+
+    /// The string, and the event after it.
+    fn whole(&self) -> Vec<Event> {
+        [self.string, &[self.event]].concat()
+    }
+
+    fn verdict(&self) -> Solved<Verdict> {
+        let closed_loop = self.subject.closed_loop();
+        if closed_loop.allows(&self.whole()) {
+            return Ok(Verdict::new("is allowed", Vec::new()));
+        }
+        let Some(supervisor) = self.subject.supervisor() else {
+            return Ok(Verdict::new(
+                "is not possible",
+                self.refusals_in(closed_loop, ""),
+            ));
+        };
+        let by_plant = self.refusals(supervisor.plant.components(), "the plant component ");
+        if !by_plant.is_empty() {
+            return Ok(Verdict::new("is not possible in the plant", by_plant));
+        }
+        self.disabled(supervisor)
+    }
+
+    /// A line for each component that refuses the event, which is introduced as a `kind`.
+    fn refusals(&self, components: &[Component], kind: &str) -> Vec<String> {
+        let whole = self.whole();
+        let refusing = components.iter().filter(|one| !one.allows(&whole));
+        let states = refusing.filter_map(|one| self.words.state(one, self.string));
+        states
+            .map(|state| format!("{kind}{state} and refuses it"))
+            .collect()
+    }
+
+    fn refusals_in(&self, composition: &Composition, kind: &str) -> Vec<String> {
+        let mut lines = self.refusals(composition.components(), kind);
+        for restriction in composition.refusing_restrictions(&self.whole()) {
+            lines.push(format!("{kind}{} refuses it", tick(restriction.name())));
+        }
+        lines
+    }
+
+    /// Why the supervisor disables the event, which the plant could do.
+    fn disabled(&self, supervisor: &Supervisor) -> Solved<Verdict> {
+        let problem = &supervisor.problem;
+        let by_safety = self.refusals(&Listed::components(&problem.safety), "the spec ");
+        if !by_safety.is_empty() {
+            return Ok(Verdict::new("is forbidden by a safety spec", by_safety));
+        }
+
+        let is_safe = supervisor.safety.allows(&self.whole());
+        let Some(live) = supervisor.live.as_ref().filter(|_| is_safe) else {
+            let safety_only = Problem {
+                liveness: Vec::new(),
+                ..bare_problem(problem)
+            };
+            let reasons = self.consequence(supervisor, &safety_only)?;
+            return Ok(Verdict::new(
+                "is disabled by the supervisor, in the safety stage",
+                reasons,
+            ));
+        };
+
+        let by_liveness = self.refusals(&Listed::components(problem.liveness_specs()), "the spec ");
+        if !by_liveness.is_empty() {
+            return Ok(Verdict::new("is forbidden by a liveness spec", by_liveness));
+        }
+        if !live.supremal.allows(&self.whole()) {
+            let reasons = self.consequence(supervisor, &bare_problem(problem))?;
+            return Ok(Verdict::new(
+                "is disabled by the supervisor, in the liveness stage",
+                reasons,
+            ));
+        }
+        let reasons = self.put_off(supervisor, live)?;
+        Ok(Verdict::new(
+            "is put off by the supervisor, in the liveness stage",
+            reasons,
+        ))
+    }
+
+    /// How `problem`, which has the first of the supervisor's specs, fails after the event.
+    fn consequence(&self, supervisor: &Supervisor, problem: &Problem) -> Solved<Vec<String>> {
+        let whole = self.whole();
+        let Some(failure) = self.solver.failure(&problem.after(&whole))? else {
+            return Ok(Vec::new());
+        };
+        let specs = Listed::components(&supervisor.problem.specs());
+        let teller = Teller {
+            words: self.words,
+            plant: supervisor.plant.components(),
+            specs: &specs[..problem.specs().len()],
+            prefix: &whole,
+        };
+        let mut notes = teller.tell(&failure).notes;
+        if let Some(first) = notes.first_mut() {
+            first.insert_str(0, "if it were allowed, ");
+        }
+        Ok(notes)
+    }
+
+    /// Why the strategy holds back an event that some live supervisor allows.
+    fn put_off(&self, supervisor: &Supervisor, live: &Live) -> Solved<Vec<String>> {
+        let whole = self.whole();
+        let harmless = "it would do no harm this once, but it brings the strategy's current goal \
+                        no closer; a higher `patience` allows it";
+        let mut lines = vec![harmless.to_owned()];
+
+        // The run that tells most is one that makes this very move again and again.
+        let mut repeating = Automaton::clone(&self.solver.list(&live.supremal)?.resumed(&whole));
+        let states = StateSet::with_capacity(repeating.len());
+        repeating.acceptance.buchi.push(StepSet {
+            states,
+            events: vec![self.event],
+        });
+        let repeating = [Part::new(repeating)];
+
+        for Listed { component, .. } in supervisor.problem.liveness_specs() {
+            let spec = [component.part.resumed(&whole)];
+            if let Some(run) = language::violation(&repeating, &spec, &self.solver.budget)? {
+                lines.push(format!(
+                    "if such moves were always allowed, {} could follow, which {} does not accept",
+                    self.words.run(&run),
+                    tick(&component.name)
+                ));
+                break;
+            }
+        }
+        Ok(lines)
+    }
+}

@@ -1,0 +1,104 @@
+//! Events, strings and states as messages show them.
+
+use crate::automata::{Event, EventTable, Run};
+use crate::diagnostics::{count, enumerate, sentence, tick};
+use crate::model::{Component, Size};
+use crate::syntax::ast::Role;
+use crate::syntax::{quote, quote_state};
+use itertools::Itertools;
+
+/// A sentence tells where this many components are, at most.
+const SHOWN_COMPONENTS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Words<'a>(pub &'a EventTable);
+
+impl Words<'_> {
+    /// As it is written in source.
+    pub fn source(self, event: Event) -> String {
+        quote(self.0.name(event))
+    }
+
+    pub fn event(self, event: Event) -> String {
+        tick(&self.source(event))
+    }
+
+    pub fn events(self, events: impl IntoIterator<Item = Event>) -> String {
+        enumerate(events.into_iter().map(|event| self.source(event)), "and")
+    }
+
+    /// As they are printed, for a table.
+    pub fn names(self, events: &[Event]) -> String {
+        events.iter().map(|&event| self.0.name(event)).join(", ")
+    }
+
+    /// As a list that can be pasted into source.
+    pub fn string(self, string: &[Event]) -> String {
+        format!(
+            "[{}]",
+            string.iter().map(|&event| self.source(event)).join(", ")
+        )
+    }
+
+    /// "after [a, b]", or "at the start".
+    pub fn after(self, string: &[Event]) -> String {
+        if string.is_empty() {
+            return "at the start".into();
+        }
+        format!("after {}", self.string(string))
+    }
+
+    pub fn run(self, run: &Run) -> String {
+        let stem = self.string(&run.stem);
+        let cycle = self.string(&run.cycle);
+        if run.cycle.is_empty() {
+            stem
+        } else if run.stem.is_empty() {
+            format!("{cycle} repeated for ever")
+        } else {
+            format!("{stem} and then {cycle} repeated for ever")
+        }
+    }
+
+    /// "`M` is in `Busy`" after the string; `None` if the component refuses the string.
+    pub fn state(self, component: &Component, string: &[Event]) -> Option<String> {
+        let state = component.part.after(string)?;
+        let name = quote_state(&component.part.state_name(state));
+        Some(format!("{} is in {}", tick(&component.name), tick(&name)))
+    }
+
+    /// Where the components are after the string; of many, those that have moved.
+    pub fn states<'c>(
+        self,
+        components: impl IntoIterator<Item = &'c Component>,
+        string: &[Event],
+    ) -> String {
+        let mut telling: Vec<&Component> = components.into_iter().collect();
+        telling.retain(|one| one.part.len() > 1 || one.role.is_some());
+        if !telling.iter().all(|one| is_echo(one)) {
+            telling.retain(|one| !is_echo(one));
+        }
+        telling.sort_by_key(|one| one.part.after(string) == one.part.initial);
+
+        let shown = telling.iter().take(SHOWN_COMPONENTS);
+        let mut phrases: Vec<String> = shown.filter_map(|one| self.state(one, string)).collect();
+        if telling.len() > SHOWN_COMPONENTS {
+            phrases.push("so on".into());
+        }
+        sentence(phrases, "and")
+    }
+}
+
+/// A spec such as `never` only repeats the states of others.
+fn is_echo(component: &Component) -> bool {
+    component.role == Some(Role::Spec) && component.part.tuples().is_some()
+}
+
+/// "2 states, 1 transition".
+pub fn size(size: &Size) -> String {
+    format!(
+        "{}, {}",
+        count(&size.states, "state"),
+        count(&size.transitions, "transition")
+    )
+}

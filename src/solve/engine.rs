@@ -1,0 +1,116 @@
+//! The choice between listing states and decision diagrams.
+//!
+//! Nothing short of trying tells which is faster on a model. So `auto` gives the two turns, each
+//! several times as long as its last, and never takes much longer than the better one would alone.
+
+use crate::automata::{Budget, Halt};
+use num_bigint::BigUint;
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Engine {
+    /// List the states while they are few, and change over to decision diagrams
+    #[default]
+    Auto,
+    /// List the states
+    Explicit,
+    /// Use decision diagrams
+    Symbolic,
+}
+
+const TURN_GROWTH: usize = 8;
+/// The first turn of the explicit engine.
+pub(super) const FIRST_STATES: usize = 150_000;
+/// A listed state costs more with each so many components.
+const LEVELS_PER_STEP: usize = 128;
+/// The first turn of the diagrams grows with the square of their levels, as their work does.
+const FIRST_WORK: usize = 3_000_000;
+const WORK_PER_SQUARED_LEVEL: usize = 3000;
+
+/// Why a computation has no answer.
+#[derive(Debug)]
+pub enum Limit {
+    Halted(Halt),
+    /// The states were counted, and are too many to list.
+    Unlistable {
+        title: String,
+        states: BigUint,
+        max_states: usize,
+        /// Whether it is the liveness stage that needs the list.
+        for_liveness: bool,
+    },
+}
+
+impl From<Halt> for Limit {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+pub type Solved<T> = Result<T, Limit>;
+
+/// Is told how long each step has taken.
+pub struct Stopwatch<'a>(pub &'a mut dyn FnMut(&str, Duration));
+
+impl Stopwatch<'_> {
+    pub fn time<T>(&mut self, step: &str, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        (self.0)(step, start.elapsed());
+        result
+    }
+}
+
+/// Every computation on the states of a product goes through one of these.
+#[derive(Clone, Default)]
+pub struct Solver {
+    pub engine: Engine,
+    pub budget: Budget,
+}
+
+impl Solver {
+    /// The answer of whichever engine is chosen, or is done first.
+    pub(super) fn either<T>(
+        &self,
+        levels: usize,
+        explicit: impl Fn(&Budget) -> Result<T, Halt>,
+        symbolic: impl Fn(&Budget) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        match self.engine {
+            Engine::Explicit => explicit(&self.budget),
+            Engine::Symbolic => symbolic(&self.budget),
+            Engine::Auto => self.in_turns(levels, explicit, symbolic),
+        }
+    }
+
+    fn in_turns<T>(
+        &self,
+        levels: usize,
+        explicit: impl Fn(&Budget) -> Result<T, Halt>,
+        symbolic: impl Fn(&Budget) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let budget = &self.budget;
+        let mut states = FIRST_STATES / levels.div_ceil(LEVELS_PER_STEP).max(1);
+        let mut work = FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels;
+        loop {
+            match explicit(&budget.capped(states)) {
+                Err(Halt::States { limit }) if limit == states && states < budget.max_states => {}
+                Err(Halt::States { .. } | Halt::Memory { .. }) => return symbolic(budget),
+                result => return result,
+            }
+
+            let turn = Budget {
+                max_work: work,
+                ..budget.clone()
+            };
+            match symbolic(&turn) {
+                Err(Halt::Work) => {}
+                Err(Halt::Memory { .. }) => return explicit(budget),
+                result => return result,
+            }
+
+            states *= TURN_GROWTH;
+            work *= TURN_GROWTH;
+        }
+    }
+}

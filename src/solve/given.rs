@@ -1,0 +1,100 @@
+//! A supervisor that is given as an automaton, however it was made.
+
+use super::engine::Solver;
+use super::job::{Job, Subject, Unlocalizable};
+use crate::automata::language::Compare;
+use crate::automata::{Automaton, Graph, Part, Product, StateId, state_set};
+use crate::diagnostics::Span;
+use crate::localization::Stage;
+use crate::model::{Component, Composition, Size, parts};
+use crate::synthesis::liveness;
+use std::sync::Arc;
+
+impl Solver {
+    /// With a `minimum`, even an empty one, the stages are those of an infinite problem.
+    pub fn given_subject(
+        &self,
+        supervisor: Vec<Component>,
+        plant: Vec<Component>,
+        minimum: Option<Vec<Component>>,
+        span: Span,
+    ) -> Result<Subject, Unlocalizable> {
+        let both = [&plant[..], &supervisor].concat();
+        let supervisor = Composition::of(supervisor);
+        let free = Composition::of(plant.clone());
+        if let Some(string) = self.difference(&free, &supervisor, Compare::Controllable)? {
+            return Err(Unlocalizable::Uncontrollable(string));
+        }
+
+        let job = self.given_job(&both, &plant, minimum.as_deref(), span)?;
+        let title = format!("the plant under {}", supervisor.title());
+        let closed_loop = Composition::of(both).called(&title);
+        // Following the minimum splits states, so only without it is the size the loop's own.
+        if let (None, Some(listed)) = (&job.inside, job.closed_loop.at_hand()) {
+            closed_loop.remember_size(Size::of(listed));
+        }
+        Ok(Subject {
+            supervisor: None,
+            plant,
+            closed_loop: Arc::new(closed_loop),
+            jobs: vec![job],
+        })
+    }
+
+    /// `both` is the plant and the supervisor.
+    fn given_job(
+        &self,
+        both: &[Component],
+        plant: &[Component],
+        minimum: Option<&[Component]>,
+        span: Span,
+    ) -> Result<Job, Unlocalizable> {
+        let mut factors = parts(both);
+        let mut outside = None;
+        if let Some(minimum @ [_, ..]) = minimum {
+            let demanding = [parts(both), parts(minimum)].concat();
+            let prefixes = liveness::prefixes(&demanding, 0, &self.budget)?;
+            outside = Some(prefixes.len() as StateId);
+            factors.push(Part::new(with_sink(&prefixes)));
+        }
+
+        let product = Product::of(&factors, &self.budget)?;
+        if product.len() == 0 {
+            return Err(Unlocalizable::Empty);
+        }
+        let inside = outside.map(|sink| {
+            state_set(product.len(), |state| {
+                product.tuples.state(state, both.len()) != sink
+            })
+        });
+        let stages = match minimum {
+            None => vec![Stage::Safety],
+            Some([]) => vec![Stage::Outside],
+            Some(_) => vec![Stage::Inside, Stage::Outside],
+        };
+        let automaton = product.into_automaton(0..both.len(), 0..0)?;
+        Ok(Job {
+            closed_loop: Arc::new(Composition::anonymous("", span, automaton)),
+            plant: parts(plant),
+            inside,
+            stages,
+        })
+    }
+}
+
+/// The automaton with one more state, which takes every string that it lacks.
+fn with_sink(automaton: &Automaton) -> Automaton {
+    let sink = automaton.len() as StateId;
+    let mut graph = Graph::default();
+    for state in automaton.graph.states() {
+        for &event in &automaton.alphabet {
+            graph.push(event, automaton.graph.step(state, event).unwrap_or(sink));
+        }
+        graph.end_state();
+    }
+    for &event in &automaton.alphabet {
+        graph.push(event, sink);
+    }
+    graph.end_state();
+    Automaton::plain(automaton.alphabet.clone(), graph)
+}

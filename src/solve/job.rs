@@ -1,0 +1,97 @@
+//! What is to be localized.
+
+use super::engine::{Limit, Solved, Solver};
+use crate::automata::{Event, Halt, Part, StateSet};
+use crate::localization::Stage;
+use crate::model::{Component, Composition, Listed, Supervisor, parts};
+use std::sync::Arc;
+
+/// A closed loop over its plant, and the stages that share the work of controlling it.
+pub(super) struct Job {
+    pub closed_loop: Arc<Composition>,
+    pub plant: Vec<Part>,
+    /// The states that the prefixes of the minimum lead to.
+    pub inside: Option<StateSet>,
+    pub stages: Vec<Stage>,
+}
+
+impl Job {
+    /// One stage that takes a supervisor's plant to this closed loop.
+    pub fn over_plant(supervisor: &Supervisor, closed_loop: &Arc<Composition>) -> Self {
+        Self {
+            closed_loop: closed_loop.clone(),
+            plant: parts(&Listed::components(&supervisor.problem.plant)),
+            inside: None,
+            stages: vec![Stage::Safety],
+        }
+    }
+}
+
+/// A supervisor that is ready to be split. The plant of each job is the closed loop of the one
+/// before it.
+pub struct Subject {
+    pub(super) supervisor: Option<Arc<Supervisor>>,
+    pub(super) plant: Vec<Component>,
+    pub closed_loop: Arc<Composition>,
+    pub(super) jobs: Vec<Job>,
+}
+
+impl Subject {
+    pub fn is_infinite(&self) -> bool {
+        self.jobs.iter().any(|job| job.stages != [Stage::Safety])
+    }
+}
+
+/// Why there are no controllers.
+#[derive(Debug)]
+pub enum Unlocalizable {
+    Limit(Limit),
+    /// The plant can do this string, and the supervisor refuses its last event.
+    Uncontrollable(Vec<Event>),
+    Empty,
+    /// After this string only the plant is marked, and there is no controller to say so.
+    NoMarker(Vec<Event>),
+    /// After `string`, the controllers may be wrong about `event`, or else about marking.
+    Unproven {
+        string: Vec<Event>,
+        event: Option<Event>,
+    },
+}
+
+impl From<Limit> for Unlocalizable {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl From<Halt> for Unlocalizable {
+    fn from(halt: Halt) -> Self {
+        Self::Limit(halt.into())
+    }
+}
+
+impl Solver {
+    /// The stages of a synthesized supervisor.
+    pub fn subject(&self, supervisor: &Arc<Supervisor>) -> Solved<Subject> {
+        let mut jobs = vec![Job::over_plant(supervisor, &supervisor.safety)];
+        if let Some(live) = &supervisor.live {
+            let stages = if supervisor.problem.minimum().is_empty() {
+                vec![Stage::Outside]
+            } else {
+                vec![Stage::Inside, Stage::Outside]
+            };
+            jobs.push(Job {
+                closed_loop: live.liveness.clone(),
+                plant: vec![self.list(&supervisor.safety)?],
+                inside: Some(live.inside.clone()),
+                stages,
+            });
+        }
+        Ok(Subject {
+            supervisor: Some(supervisor.clone()),
+            plant: supervisor.plant.components().to_vec(),
+            closed_loop: supervisor.closed_loop.clone(),
+            jobs,
+        })
+    }
+}

@@ -1,0 +1,228 @@
+//! From a supervisor to local controllers. None leaves here without its proof.
+
+use super::engine::{Solver, Stopwatch};
+use super::job::{Job, Subject, Unlocalizable};
+use crate::automata::{Automaton, Event, EventTable, Part};
+use crate::diagnostics::Span;
+use crate::localization::{self, Duty, Stage, proof};
+use crate::model::{
+    Agent, Agents, Composition, Controller, Form, Localization, Restriction, Supervisor,
+};
+use crate::symbolic::{self, localize::Local};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// How a supervisor is to be split, and what the result is called.
+pub struct Split<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    /// One controller for each agent and stage, rather than for each event and stage.
+    pub by_agent: bool,
+    pub with_marking: bool,
+}
+
+type Found<T> = Result<T, Unlocalizable>;
+
+impl Solver {
+    pub fn localize(
+        &self,
+        subject: Subject,
+        split: &Split,
+        events: &EventTable,
+        stopwatch: &mut Stopwatch,
+    ) -> Found<Localization> {
+        let agents = Agents::of(&subject.plant);
+        let mut controllers = Vec::new();
+        for job in &subject.jobs {
+            let (owners, duties): (Vec<&Agent>, Vec<Duty>) =
+                duties(&agents, &job.stages, split.by_agent)
+                    .into_iter()
+                    .unzip();
+            let locals = self.proven_locals(job, &duties, split, stopwatch)?;
+            for (agent, duty, local) in itertools::izip!(owners, duties, locals) {
+                let index = if split.by_agent {
+                    &agent.name
+                } else {
+                    events.name(duty.controls[0])
+                };
+                controllers.push(Arc::new(Controller::new(
+                    &format!("{}.{}[{index}]", split.name, duty.stage.name()),
+                    split.span,
+                    agent.name.clone(),
+                    duty.stage,
+                    duty.controls,
+                    form_of(local, &job.closed_loop),
+                )));
+            }
+        }
+        Ok(Localization {
+            name: split.name.into(),
+            supervisor: subject.supervisor,
+            plant: subject.plant,
+            closed_loop: subject.closed_loop,
+            with_marking: split.with_marking,
+            agents,
+            controllers,
+        })
+    }
+
+    /// One controller for all events. That of a finite problem carries the marking too.
+    pub fn reduce(
+        &self,
+        supervisor: &Supervisor,
+        name: &str,
+        span: Span,
+        stopwatch: &mut Stopwatch,
+    ) -> Found<Composition> {
+        let events = supervisor.closed_loop.alphabet();
+        let duty = Duty {
+            stage: Stage::Safety,
+            controls: controllable(&events),
+            local: events,
+        };
+        let job = Job::over_plant(supervisor, &supervisor.closed_loop);
+        let with_marking = !supervisor.problem.is_infinite();
+        let split = Split {
+            name,
+            span,
+            by_agent: true,
+            with_marking,
+        };
+        let local = self
+            .proven_locals(&job, &[duty], &split, stopwatch)?
+            .swap_remove(0);
+        Ok(match local.form {
+            symbolic::localize::Form::Automaton(automaton) => {
+                Composition::anonymous(name, span, automaton)
+            }
+            symbolic::localize::Form::Guard(guard) => {
+                Composition::new(Vec::new(), vec![Restriction::new(name, guard)])
+            }
+        })
+    }
+
+    /// One controller for each duty, by the engine whose form the closed loop has.
+    fn proven_locals(
+        &self,
+        job: &Job,
+        duties: &[Duty],
+        split: &Split,
+        stopwatch: &mut Stopwatch,
+    ) -> Found<Vec<Local>> {
+        if job.closed_loop.restrictions().is_empty() {
+            return self.listed_locals(job, duties, split, stopwatch);
+        }
+        let system = job.closed_loop.system();
+        let found = stopwatch.time(
+            &format!("localize and prove {}: safety", split.name),
+            || {
+                symbolic::localize::localize(
+                    &system,
+                    &job.plant,
+                    duties,
+                    split.with_marking,
+                    &self.budget,
+                )
+            },
+        )?;
+        found.map_err(|(string, event)| unproven(string, event, duties))
+    }
+
+    fn listed_locals(
+        &self,
+        job: &Job,
+        duties: &[Duty],
+        split: &Split,
+        stopwatch: &mut Stopwatch,
+    ) -> Found<Vec<Local>> {
+        let closed_loop = self.list(&job.closed_loop)?;
+        let subject = localization::Subject {
+            closed_loop: &closed_loop,
+            plant: &job.plant,
+            inside: job.inside.as_ref(),
+            with_marking: split.with_marking,
+        };
+        let stages = job.stages.iter().map(|stage| stage.name()).join(" and ");
+        let covers = stopwatch.time(&format!("localize {}: {stages}", split.name), || {
+            localization::localize(&subject, duties, &self.budget)
+        })?;
+
+        let automata: Vec<&Automaton> = covers.iter().map(|cover| &cover.automaton).collect();
+        let flaw = stopwatch.time(&format!("prove {}: {stages}", split.name), || {
+            proof::flaw(&subject, &automata, &self.budget)
+        })?;
+        if let Some(flaw) = flaw {
+            let way = closed_loop
+                .graph
+                .path(0, |_, _| true, |state| state == flaw.state);
+            let (string, _) = way.unwrap_or_default();
+            return Err(unproven(string, flaw.event, duties));
+        }
+
+        let locals = covers.into_iter().map(|cover| Local {
+            form: symbolic::localize::Form::Automaton(cover.automaton),
+            lower_bound: cover.lower_bound,
+        });
+        Ok(locals.collect())
+    }
+}
+
+fn unproven(string: Vec<Event>, event: Option<Event>, duties: &[Duty]) -> Unlocalizable {
+    if event.is_none() && duties.is_empty() {
+        Unlocalizable::NoMarker(string)
+    } else {
+        Unlocalizable::Unproven { string, event }
+    }
+}
+
+fn controllable(events: &[Event]) -> Vec<Event> {
+    events
+        .iter()
+        .copied()
+        .filter(|event| event.is_controllable())
+        .collect()
+}
+
+/// Each duty with its agent, stage by stage.
+fn duties<'a>(agents: &'a Agents, stages: &[Stage], by_agent: bool) -> Vec<(&'a Agent, Duty)> {
+    let events_per_duty = if by_agent { usize::MAX } else { 1 };
+    let mut duties = Vec::new();
+    for &stage in stages {
+        for agent in agents.iter() {
+            for controls in controllable(&agent.owned).chunks(events_per_duty) {
+                let duty = Duty {
+                    stage,
+                    controls: controls.to_vec(),
+                    local: agent.events.clone(),
+                };
+                duties.push((agent, duty));
+            }
+        }
+    }
+    duties
+}
+
+fn form_of(local: Local, closed_loop: &Composition) -> Form {
+    match local.form {
+        symbolic::localize::Form::Automaton(automaton) => Form::Automaton {
+            automaton: Part::new(automaton),
+            lower_bound: local.lower_bound,
+        },
+        symbolic::localize::Form::Guard(guard) => {
+            let name_of = |part: &Part| {
+                let mut components = closed_loop.components().iter();
+                Some(
+                    components
+                        .find(|one| one.part.id() == part.id())?
+                        .name
+                        .clone(),
+                )
+            };
+            let watched = guard.watched.iter().filter_map(name_of).collect();
+            Form::Guard {
+                guard: Arc::new(guard),
+                watched,
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Questions about compositions: their size, their states, and their languages.
+
+use super::engine::{Engine, FIRST_STATES, Limit, Solved, Solver};
+use crate::automata::language::{self, Compare};
+use crate::automata::{Budget, Event, Halt, Part, Run};
+use crate::diagnostics::Span;
+use crate::model::{Component, Composition, Restriction, Size};
+use crate::symbolic;
+
+/// What a listed state takes beside its edges.
+const BYTES_PER_STATE: usize = 8;
+
+fn listed(composition: &Composition, budget: &Budget) -> Result<Part, Halt> {
+    if let Some(part) = composition.at_hand() {
+        return Ok(part.clone());
+    }
+    let automaton = composition.system().list(budget)?;
+    Ok(composition.remember_list(Part::new(automaton)))
+}
+
+/// Whether a graph of this size, with so much data beside it, is within the budget.
+pub(super) fn fits(size: &Size, state_bytes: usize, edge_copies: usize, budget: &Budget) -> bool {
+    let states = usize::try_from(&size.states);
+    let edges = usize::try_from(&size.transitions * edge_copies);
+    match (states, edges) {
+        (Ok(states), Ok(edges)) => budget.admit(states, state_bytes, edges).is_ok(),
+        _ => false,
+    }
+}
+
+impl Solver {
+    /// Only the diagrams can answer a question about a composition that has restrictions.
+    fn ask<T>(
+        &self,
+        subjects: &[&Composition],
+        explicit: impl Fn(&Budget) -> Result<T, Halt>,
+        symbolic: impl Fn(&Budget) -> Result<T, Halt>,
+    ) -> Solved<T> {
+        if subjects.iter().any(|one| !one.restrictions().is_empty()) {
+            return Ok(symbolic(&self.budget)?);
+        }
+        let levels = subjects.iter().map(|one| one.components().len()).sum();
+        Ok(self.either(levels, explicit, symbolic)?)
+    }
+
+    pub fn size(&self, composition: &Composition) -> Solved<Size> {
+        if let Some(size) = composition.known_size() {
+            return Ok(size);
+        }
+        let by_listing = |budget: &Budget| Ok(Size::of(&*listed(composition, budget)?));
+        let by_diagrams = |budget: &Budget| {
+            let (states, transitions) = symbolic::language::size(&composition.system(), budget)?;
+            Ok(Size {
+                states,
+                transitions,
+            })
+        };
+        let size = self.ask(&[composition], by_listing, by_diagrams)?;
+        Ok(composition.remember_size(size))
+    }
+
+    /// The product as one automaton. It counts first, so that a refusal is quick and has the size.
+    pub fn list(&self, composition: &Composition) -> Solved<Part> {
+        let size = self.size(composition)?;
+        if composition.at_hand().is_none() && !fits(&size, BYTES_PER_STATE, 1, &self.budget) {
+            return Err(Limit::Unlistable {
+                title: composition.title(),
+                states: size.states,
+                max_states: self.budget.max_states,
+                for_liveness: false,
+            });
+        }
+        Ok(listed(composition, &self.budget)?)
+    }
+
+    /// The components that the explicit engine would have given: each restriction is listed,
+    /// together with the components that it supervises.
+    pub fn components(&self, composition: &Composition, span: Span) -> Solved<Vec<Component>> {
+        let as_one = |name: &str, product: &Composition| -> Solved<Component> {
+            Ok(Component::new(name, span, self.list(product)?))
+        };
+        let all = composition.components();
+        let mut unplaced = composition.restrictions().to_vec();
+        let mut components = Vec::new();
+        for own in all.chunk_by(|a, b| a.owner.id == b.owner.id) {
+            let owner = &own[0].owner;
+            let is_over_them = |one: &mut Restriction| one.owner.id == owner.id;
+            let over: Vec<Restriction> = unplaced.extract_if(.., is_over_them).collect();
+            if over.is_empty() {
+                components.extend_from_slice(own);
+            } else if own.len() == all.len() && unplaced.is_empty() {
+                components.push(as_one(&composition.title(), composition)?);
+            } else {
+                components.push(as_one(&owner.name, &Composition::new(own.to_vec(), over))?);
+            }
+        }
+        for restriction in unplaced {
+            let name = restriction.owner.name.clone();
+            components.push(as_one(
+                &name,
+                &Composition::new(Vec::new(), vec![restriction]),
+            )?);
+        }
+        Ok(components)
+    }
+
+    /// A string that shows the difference, if there is one.
+    pub fn difference(
+        &self,
+        left: &Composition,
+        right: &Composition,
+        compare: Compare,
+    ) -> Solved<Option<Vec<Event>>> {
+        let left_system = left.system();
+        let right_system = right.system();
+        let explicit = |budget: &Budget| {
+            language::difference(&left_system.parts, &right_system.parts, compare, budget)
+        };
+        let symbolic = |budget: &Budget| {
+            symbolic::language::difference(&left_system, &right_system, compare, budget)
+        };
+
+        // The closed loop of a liveness stage is one long list, with no structure for diagrams.
+        let mut parts = left_system.parts.iter().chain(&right_system.parts);
+        let has_long_list = parts.any(|part| part.len() > FIRST_STATES);
+        let has_guards = !left_system.guards.is_empty() || !right_system.guards.is_empty();
+        if self.engine == Engine::Auto && has_long_list && !has_guards {
+            return Ok(explicit(&self.budget)?);
+        }
+        self.ask(&[left, right], explicit, symbolic)
+    }
+
+    /// A string after which no marked state can be reached.
+    pub fn blocking_string(&self, composition: &Composition) -> Solved<Option<Vec<Event>>> {
+        self.ask(
+            &[composition],
+            |budget| Ok(language::blocking_string(&*listed(composition, budget)?)),
+            |budget| symbolic::language::blocking_string(&composition.system(), budget),
+        )
+    }
+
+    /// A string that no accepted infinite run continues.
+    pub fn deadlocking_string(&self, composition: &Composition) -> Solved<Option<Vec<Event>>> {
+        Ok(language::deadlocking_string(&*self.list(composition)?))
+    }
+
+    /// A run that `system` accepts and `spec` does not.
+    pub fn violation(&self, system: &Composition, spec: &Composition) -> Solved<Option<Run>> {
+        Ok(language::violation(
+            &self.parts(system)?,
+            &self.parts(spec)?,
+            &self.budget,
+        )?)
+    }
+
+    /// The automata of a product, with its restrictions multiplied out.
+    fn parts(&self, composition: &Composition) -> Solved<Vec<Part>> {
+        if composition.restrictions().is_empty() {
+            Ok(composition.system().parts)
+        } else {
+            Ok(vec![self.list(composition)?])
+        }
+    }
+}
