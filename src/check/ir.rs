@@ -2,7 +2,7 @@
 
 use crate::diagnostics::Span;
 use crate::syntax::ast::{
-    Binders, Clause, DefId, Definition, Expr, Line, LocalizeOptions, Name, ParameterKind, Role,
+    Binders, Clause, DefId, Definition, Expr, ExprKind, Line, LocalizeOptions, Name, ParameterKind, Role,
 };
 use std::sync::Arc;
 
@@ -85,11 +85,35 @@ impl Clauses {
             .flat_map(|clause| &clause.values)
     }
 
+    /// What a `strategy` clause names.
+    #[allow(dead_code)] // UNWIRED
+    pub fn strategy(&self) -> Option<Strategy> {
+        Strategy::written_as(self.values("strategy").next()?)
+    }
+
     /// Where the word first stands.
     pub fn span(&self, word: &str) -> Option<Span> {
         self.0
             .iter()
             .find(|clause| clause.word.text == word)
             .map(|clause| clause.word.span)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    Strict,
+    Permissive,
+}
+
+impl Strategy {
+    pub const ALL: [(&str, Self); 2] = [("strict", Self::Strict), ("permissive", Self::Permissive)];
+
+    pub fn written_as(value: &Expr) -> Option<Self> {
+        let ExprKind::Name(word, _) = &value.kind else {
+            return None;
+        };
+        let found = Self::ALL.iter().find(|(name, _)| *name == word.text);
+        found.map(|(_, strategy)| *strategy)
     }
 }

@@ -87,18 +87,20 @@ impl Scope {
     }
 
     pub fn lookup(&self, name: &str) -> Target {
-        let builtin = || {
-            FUNCTIONS
-                .iter()
-                .position(|function| function.name == name)
-                .map(Target::Builtin)
-        };
-        let member = || self.find(split_indexed(name)?.0).map(Target::MemberOf);
-        self.find(name)
-            .map(Target::Global)
-            .or_else(member)
-            .or_else(builtin)
-            .unwrap_or(Target::Unknown)
+        if let Some(def) = self.find(name) {
+            return Target::Global(def);
+        }
+        if let Some(family) = split_indexed(name).and_then(|(base, _)| self.find(base)) {
+            return Target::MemberOf(family);
+        }
+        let function = FUNCTIONS.iter().position(|function| function.name == name);
+        function.map_or(Target::Unknown, Target::Builtin)
+    }
+
+    /// Whether the user's declaration of that name rests on one that has been replaced since.
+    pub(super) fn uses_replaced(&self, name: &str) -> bool {
+        let is_replaced = |&used: &DefId| self.find(&self.def(used).name) != Some(used);
+        self.user.get(name).is_some_and(|&def| self.def(def).uses.iter().any(is_replaced))
     }
 
     pub fn refer(&mut self, at: Span, declared: Span) {
@@ -125,22 +127,18 @@ impl Scope {
         item: Span,
         renews: bool,
     ) -> Result<DefId, Box<Diagnostic>> {
-        let base = split_indexed(&name.text)
-            .filter(|_| matches!(kind, DefKind::Event | DefKind::Component))
-            .map(|(base, _)| base);
-        let (text, is_open) = (base.unwrap_or(&name.text), base.is_some());
-        let names = if self.in_library {
-            &self.library
-        } else {
-            &self.user
-        };
-        if let Some((id, old)) = names
-            .get(text)
-            .map(|&id| (id, self.def(id)))
-            .filter(|(_, old)| old.kind != DefKind::Broken)
+        let is_family = matches!(kind, DefKind::Event | DefKind::Component);
+        let base = split_indexed(&name.text).filter(|_| is_family).map(|(base, _)| base);
+        let text = base.unwrap_or(&name.text);
+        let is_open = base.is_some();
+
+        if let Some(id) = self.own_names().get(text).copied()
+            && let old = self.def(id)
+            && old.kind != DefKind::Broken
         {
+            let is_same_input = old.span.file == name.span.file;
             let extends = match kind {
-                DefKind::Event => !renews || old.span.file == name.span.file,
+                DefKind::Event => !renews || is_same_input,
                 DefKind::Component => is_open || (old.is_open && !self.may_redefine),
                 _ => false,
             };
@@ -148,10 +146,11 @@ impl Scope {
                 self.refer(name.span, old.span);
                 return Ok(id);
             }
-            if !self.may_redefine || old.span.file == name.span.file {
+            if !self.may_redefine || is_same_input {
                 return Err(Box::new(Self::duplicate(text, name.span, old.span)));
             }
         }
+
         let id = DefId(self.defs.len() as u32);
         self.defs.push(Def {
             name: text.into(),
@@ -164,23 +163,19 @@ impl Scope {
             is_library: self.in_library,
             is_open,
         });
-        if self.in_library {
-            &mut self.library
-        } else {
-            &mut self.user
-        }
-        .insert(text.into(), id);
+        self.own_names().insert(text.into(), id);
         self.refer(name.span, name.span);
         Ok(id)
     }
 
+    /// The names that a declaration at this point joins.
+    fn own_names(&mut self) -> &mut HashMap<String, DefId> {
+        if self.in_library { &mut self.library } else { &mut self.user }
+    }
+
     pub fn duplicate(name: &str, again: Span, first: Span) -> Diagnostic {
-        let error = Diagnostic::new(
-            Code::DuplicateName,
-            again,
-            format!("{} is declared twice", tick(&quote(name))),
-        );
-        error
+        let message = format!("{} is declared twice", tick(&quote(name)));
+        Diagnostic::new(Code::DuplicateName, again, message)
             .here("declared again here")
             .label(first, "first declared here")
             .help("rename one of them, or remove it")

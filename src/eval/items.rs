@@ -3,6 +3,7 @@
 use super::interpreter::Interpreter;
 use super::{Eval, Stop, Value};
 use crate::check::ir::{Item, ItemKind};
+use crate::diagnostics::{Code, Diagnostic, Span};
 
 impl Interpreter<'_> {
     /// Evaluates an item, and tells the session how that went.
@@ -16,6 +17,9 @@ impl Interpreter<'_> {
     }
 
     fn dispatch(&mut self, kind: &ItemKind) -> Eval<()> {
+        if let Some(span) = unwired_part(kind) {
+            return Err(unwired(span));
+        }
         match kind {
             ItemKind::Bind {
                 declared,
@@ -49,4 +53,23 @@ impl Interpreter<'_> {
             ItemKind::Broken => Ok(()),
         }
     }
+}
+
+// UNWIRED: each line goes when its feature arrives.
+fn unwired_part(kind: &ItemKind) -> Option<Span> {
+    match kind {
+        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("strategy") => Some(span),
+        // ---
+        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("spontaneous") => Some(span),
+        // ---
+        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("unobservable") => Some(span),
+        // ---
+        ItemKind::Localize { options, .. } => options.as_conditions,
+        // ---
+        _ => None,
+    }
+}
+
+pub fn unwired(span: Span) -> Stop {
+    Diagnostic::new(Code::Syntax, span, "this is not supported yet").into()
 }

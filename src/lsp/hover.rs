@@ -41,7 +41,7 @@ fn built_in_function(analysis: &Analysis, offset: usize) -> Option<Hover> {
     let tokens = lexer::tokens(text, analysis.line_start(offset)..far_enough);
     let word = tokens
         .into_iter()
-        .map(|(start, _, end)| start..end)
+        .map(lexer::Lexeme::range)
         .find(|word| word.contains(&offset))?;
 
     let function = FUNCTIONS

@@ -1,7 +1,7 @@
 //! What the grammar's rules call to build the tree.
 
-use super::ast::{Expr, ExprKind, LineKind, LocalizeOptions, Name, ParameterKind, State};
-use super::lexer::Token;
+use super::ast::{Expr, ExprKind, LineKind, LocalizeOptions, Name, ParameterKind, Rule, State};
+use super::lexer::{Lexeme, Token};
 use super::normalize;
 use crate::diagnostics::{Code, Diagnostic, FileId, Span, enumerate};
 use crate::limits;
@@ -22,83 +22,78 @@ impl Actions<'_> {
         Span::new(self.file, start..end)
     }
 
+    pub fn span_of(&self, lexeme: Lexeme) -> Span {
+        Span::new(self.file, lexeme.range())
+    }
+
+    pub fn syntax_error(&self, at: Lexeme, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Code::Syntax, self.span_of(at), message)
+    }
+
     pub fn name(&mut self, start: usize, end: usize) -> Name {
-        let (written, span) = (&self.text[start..end], self.span(start, end));
-        let Some(inner) = written
-            .strip_prefix('`')
-            .and_then(|rest| rest.strip_suffix('`'))
-        else {
-            return Name {
-                text: normalize(written),
-                span,
-                is_quoted: false,
-            };
+        let written = &self.text[start..end];
+        let span = self.span(start, end);
+        let quoted = written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+        if quoted == Some("") {
+            let error = Diagnostic::new(Code::Syntax, span, "a name cannot be empty")
+                .here("put the name between the backticks");
+            self.diagnostics.push(error);
+        }
+
+        let text = match quoted {
+            Some(inner) if inner.contains('`') => normalize(&inner.replace("``", "`")),
+            _ => normalize(quoted.unwrap_or(written)),
         };
-        if inner.is_empty() {
-            self.diagnostics.push(
-                Diagnostic::new(Code::Syntax, span, "a name cannot be empty")
-                    .here("put the name between the backticks"),
-            );
-        }
-        Name {
-            text: normalize(&inner.replace("``", "`")),
-            span,
-            is_quoted: true,
-        }
+        Name { text, span, is_quoted: quoted.is_some() }
     }
 
     pub fn string(&mut self, start: usize, end: usize) -> Name {
-        let (mut chars, mut text, span) = (
-            self.text[start..end].chars(),
-            String::new(),
-            self.span(start, end),
-        );
-        let _quotes = (chars.next(), chars.next_back());
-        while let Some(c) = chars.next() {
-            text.push(match (c == '\\').then(|| chars.next().unwrap_or(c)) {
-                None => c,
-                Some('n') => '\n',
-                Some('t') => '\t',
-                Some(escaped @ ('"' | '\\')) => escaped,
-                Some(other) => {
-                    let error = Diagnostic::new(
-                        Code::Syntax,
-                        span,
-                        format!("`\\{other}` means nothing in a string"),
-                    );
-                    self.diagnostics.push(error.help(
-                        r#"the escapes are `\\`, `\"`, `\n` and `\t`; write paths with `/`"#,
-                    ));
-                    other
-                }
-            });
+        let span = self.span(start, end);
+        let mut characters = self.text[start..end].chars();
+        // The quotes may be curly ones, which are longer than a byte.
+        characters.next();
+        characters.next_back();
+
+        let mut text = String::new();
+        while let Some(character) = characters.next() {
+            if character == '\\' {
+                let escaped = characters.next().unwrap_or(character);
+                text.push(self.unescape(escaped, span));
+            } else {
+                text.push(character);
+            }
         }
-        Name {
-            text,
-            span,
-            is_quoted: true,
+        Name { text, span, is_quoted: true }
+    }
+
+    fn unescape(&mut self, escaped: char, string: Span) -> char {
+        match escaped {
+            'n' => '\n',
+            't' => '\t',
+            '"' | '\\' => escaped,
+            _ => {
+                let message = format!("`\\{escaped}` means nothing in a string");
+                let error = Diagnostic::new(Code::Syntax, string, message)
+                    .help(r#"the escapes are `\\`, `\"`, `\n` and `\t`; write paths with `/`"#);
+                self.diagnostics.push(error);
+                escaped
+            }
         }
     }
 
     pub fn number(&mut self, start: usize, end: usize) -> BigInt {
-        if end - start > limits::INTEGER_DIGITS {
-            let message = format!(
-                "this number has more than {} digits",
-                limits::INTEGER_DIGITS
-            );
-            self.diagnostics.push(Diagnostic::new(
-                Code::TooLarge,
-                self.span(start, end),
-                message,
-            ));
+        let digits = &self.text[start..end];
+        if digits.len() > limits::INTEGER_DIGITS {
+            let limit = limits::INTEGER_DIGITS;
+            let message = format!("this number has more than {limit} digits");
+            let error = Diagnostic::new(Code::TooLarge, self.span(start, end), message);
+            self.diagnostics.push(error);
             return BigInt::from(1);
         }
-        let digits = &self.text[start..end];
-        digits
-            .parse::<u64>()
-            .map(BigInt::from)
-            .or_else(|_| digits.parse())
-            .unwrap_or_default()
+        match digits.parse::<u64>() {
+            Ok(small) => small.into(),
+            Err(_) => digits.parse().unwrap_or_default(),
+        }
     }
 
     pub fn number_expr(&mut self, start: usize, end: usize) -> Expr {
@@ -106,124 +101,109 @@ impl Actions<'_> {
         self.expr(start, end, ExprKind::Number(number))
     }
 
-    pub fn expr(&mut self, start: usize, end: usize, kind: ExprKind) -> Expr {
-        let deepest = |exprs: &[Expr]| exprs.iter().map(|expr| expr.depth).max().unwrap_or(0);
-        let below = match &kind {
-            ExprKind::Number(_)
-            | ExprKind::Bool(_)
-            | ExprKind::Text(_)
-            | ExprKind::Name(..)
-            | ExprKind::Mistake => 0,
-            ExprKind::Not(inner) | ExprKind::Negate(inner) | ExprKind::Member(inner, _) => {
-                inner.depth
-            }
-            ExprKind::Binary(_, a, b) | ExprKind::StateAt(a, b) => a.depth.max(b.depth),
-            ExprKind::Index(base, rest) | ExprKind::Call(base, rest) => {
-                base.depth.max(deepest(rest))
-            }
-            ExprKind::List(elements) => deepest(elements),
-            ExprKind::Comprehension(element, binders) => binders
-                .each
-                .iter()
-                .map(|binder| &binder.1)
-                .chain(&binders.filter)
-                .fold(element.depth, |depth, expr| depth.max(expr.depth)),
-        };
+    pub fn expr(&mut self, start: usize, end: usize, mut kind: ExprKind) -> Expr {
         let span = self.span(start, end);
-        if matches!(&kind, ExprKind::StateAt(base, _) if matches!(base.kind, ExprKind::Number(_))) {
-            self.diagnostics.push(
-                Diagnostic::new(Code::Syntax, span, "expected a whole number")
-                    .help("there are no fractions"),
-            );
-            return Expr {
-                kind: ExprKind::Mistake,
-                span,
-                depth: 1,
-            };
+        let mut below = 0;
+        kind.each_child(|child| below = below.max(child.depth));
+
+        if is_fraction(&kind) {
+            let error = Diagnostic::new(Code::Syntax, span, "expected a whole number")
+                .help("there are no fractions");
+            self.diagnostics.push(error);
+            kind = ExprKind::Mistake;
         }
+        // Only the first expression that is too deep is reported, not those around it.
         if below == limits::EXPRESSION_DEPTH {
-            let message = format!(
-                "this expression is more than {} operations deep",
-                limits::EXPRESSION_DEPTH
-            );
-            self.diagnostics.push(
-                Diagnostic::new(Code::TooLarge, span, message)
-                    .help("use a list, or name its parts with `let`"),
-            );
+            let message = format!("this expression is more than {below} operations deep");
+            let error = Diagnostic::new(Code::TooLarge, span, message)
+                .help("use a list, or name its parts with `let`");
+            self.diagnostics.push(error);
         }
-        Expr {
-            kind: if below < limits::EXPRESSION_DEPTH {
-                kind
-            } else {
-                ExprKind::Mistake
-            },
-            span,
-            depth: below + 1,
+        if below >= limits::EXPRESSION_DEPTH {
+            kind = ExprKind::Mistake;
         }
+        Expr { kind, span, depth: below + 1 }
     }
 
     fn unexpected_word(&mut self, word: &Name, expected: &[&str]) {
-        let message = format!(
-            "expected {}, found `{}`",
-            enumerate(expected, "or"),
-            word.text
-        );
-        self.diagnostics.push(
-            Diagnostic::new(Code::Syntax, word.span, message)
-                .suggest(&word.text, expected.iter().copied()),
-        );
+        let message = format!("expected {}, found `{}`", enumerate(expected, "or"), word.text);
+        let error = Diagnostic::new(Code::Syntax, word.span, message)
+            .suggest(&word.text, expected.iter().copied());
+        self.diagnostics.push(error);
+    }
+
+    fn expect_word(&mut self, word: &Name, expected: &str) {
+        if word.text != expected {
+            self.unexpected_word(word, &[expected]);
+        }
     }
 
     /// Hands `value` back, after checking the word in front of it.
     pub fn after_word<T>(&mut self, word: &Name, expected: &str, value: T) -> T {
-        if word.text != expected {
-            self.unexpected_word(word, &[expected]);
-        }
+        self.expect_word(word, expected);
         value
     }
 
     pub fn parameter_kind(&mut self, word: &Name) -> Option<ParameterKind> {
-        let found = ParameterKind::ALL
-            .iter()
-            .find(|(name, _)| *name == word.text);
+        let found = ParameterKind::ALL.iter().find(|(name, _)| *name == word.text);
         if found.is_none() {
             self.unexpected_word(word, &ParameterKind::ALL.map(|(name, _)| name));
         }
         found.map(|(_, kind)| *kind)
     }
 
-    pub fn options(&mut self, words: Vec<(Name, Name)>) -> LocalizeOptions {
+    /// Each option of `localize` is a pair of words.
+    pub fn options(&mut self, pairs: Vec<(Name, Name)>) -> LocalizeOptions {
         let mut options = LocalizeOptions::default();
-        for (first, second) in words {
+        for (first, second) in pairs {
+            let span = first.span.to(second.span);
             match first.text.as_str() {
-                "by" => options.by_agent = self.after_word(&second, "agent", true),
-                "with" => {
-                    options.with_marking =
-                        self.after_word(&second, "marking", Some(first.span.to(second.span)))
+                "by" => {
+                    self.expect_word(&second, "agent");
+                    options.by_agent = true;
                 }
-                _ => self.unexpected_word(&first, &["by agent", "with marking"]),
+                "with" => {
+                    self.expect_word(&second, "marking");
+                    options.with_marking = Some(span);
+                }
+                "as" => {
+                    self.expect_word(&second, "conditions");
+                    options.as_conditions = Some(span);
+                }
+                _ => self.unexpected_word(&first, &["by agent", "with marking", "as conditions"]),
             }
         }
         options
     }
 
     /// `initial`, `marked` or `states`, with no states for `none`.
-    pub fn state_line(&mut self, word: &Name, mut states: Vec<State>) -> LineKind {
+    pub fn state_line(&mut self, word: &Name, states: Vec<State>) -> LineKind {
         match word.text.as_str() {
-            "marked" => return LineKind::Marked(states),
-            "states" => return LineKind::States(states),
-            "initial" if states.len() <= 1 => return LineKind::Initial(states.pop()),
-            "initial" => {
-                let error = Diagnostic::new(
-                    Code::Nondeterministic,
-                    states[1].span,
-                    "an automaton has only one initial state",
-                );
-                self.diagnostics
-                    .push(error.here("a second one").help("keep one of them"));
+            "initial" => LineKind::Initial(states),
+            "marked" => LineKind::Marked(states),
+            "states" => LineKind::States(states),
+            _ => {
+                let heads = ["initial", "marked", "states", "alphabet", "accept", "always"];
+                self.unexpected_word(word, &heads);
+                LineKind::Mistake
             }
-            _ => self.unexpected_word(word, &["initial", "marked", "states", "alphabet", "accept"]),
         }
-        LineKind::Mistake
     }
+
+    /// `initial when` or `marked when`.
+    pub fn when_line(&mut self, word: &Name, condition: Expr) -> LineKind {
+        match word.text.as_str() {
+            "initial" => LineKind::Rule(Rule::Initial, condition),
+            "marked" => LineKind::Rule(Rule::Marked, condition),
+            _ => {
+                self.unexpected_word(word, &["initial", "marked", "accept"]);
+                LineKind::Mistake
+            }
+        }
+    }
+}
+
+/// `1.5` is read as the state 5 of the number 1.
+fn is_fraction(kind: &ExprKind) -> bool {
+    matches!(kind, ExprKind::StateAt(base, _) if matches!(base.kind, ExprKind::Number(_)))
 }

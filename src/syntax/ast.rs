@@ -1,4 +1,5 @@
-//! The syntax tree. The checker fills in each `Target`, and keeps expressions and lines as part of its IR.
+//! The syntax tree. The checker fills in each `Target`, and keeps expressions and lines as part of
+//! its IR.
 
 use crate::diagnostics::Span;
 use num_bigint::BigInt;
@@ -17,6 +18,7 @@ pub struct DefId(pub u32);
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(dead_code)] // UNWIRED
 pub enum Target {
     /// Not yet resolved, or already reported as unknown.
     Unknown,
@@ -27,6 +29,10 @@ pub enum Target {
     MemberOf(DefId),
     /// A function, by its place in the table of built-in ones.
     Builtin(usize),
+    /// A variable of the automaton in whose body the name stands.
+    Variable,
+    /// An automaton that this item or a later one declares, by its place among those of the scope.
+    Ahead(usize),
 }
 
 #[derive(Debug)]
@@ -122,14 +128,16 @@ pub enum ParameterKind {
     Automaton,
     /// A list that keeps its nesting.
     List,
+    Condition,
 }
 
 impl ParameterKind {
-    pub const ALL: [(&str, Self); 4] = [
+    pub const ALL: [(&str, Self); 5] = [
         ("events", Self::Events),
         ("int", Self::Int),
         ("automaton", Self::Automaton),
         ("list", Self::List),
+        ("condition", Self::Condition),
     ];
 }
 
@@ -142,8 +150,21 @@ pub struct Indexed {
 /// `i in 1..N, j in 1..N if i < j`.
 #[derive(Debug)]
 pub struct Binders {
-    pub each: Vec<(Name, Expr)>,
+    pub each: Vec<Binder>,
     pub filter: Option<Expr>,
+}
+
+impl Binders {
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        let sources = self.each.iter().map(|binder| &binder.values);
+        sources.chain(&self.filter)
+    }
+}
+
+#[derive(Debug)]
+pub struct Binder {
+    pub name: Name,
+    pub values: Expr,
 }
 
 /// The lines of a `buffer`, `synthesize` or `localize` block; `None` for one that could not be read.
@@ -165,6 +186,7 @@ pub enum Source {
 pub struct LocalizeOptions {
     pub by_agent: bool,
     pub with_marking: Option<Span>,
+    pub as_conditions: Option<Span>,
 }
 
 #[derive(Debug)]
@@ -174,14 +196,15 @@ pub struct Line {
 }
 
 #[derive(Debug)]
+#[allow(dead_code)] // UNWIRED
 pub enum LineKind {
-    Edge {
-        from: State,
-        to: State,
-        events: Vec<Expr>,
-        other: bool,
-    },
-    Initial(Option<State>),
+    Edge(Box<Edge>),
+    Variable(Box<Variable>),
+    /// The events, and the condition that they need.
+    Needs(Vec<Expr>, Box<Expr>),
+    Rule(Rule, Expr),
+    /// With no states for `initial none`.
+    Initial(Vec<State>),
     Marked(Vec<State>),
     States(Vec<State>),
     Alphabet(Vec<Expr>),
@@ -193,13 +216,63 @@ pub enum LineKind {
         visit: Vec<State>,
         within: Option<Vec<State>>,
     },
-    Let(Name, Expr),
+    Let(Name, Box<Expr>),
     For(Box<Binders>, Vec<Line>),
-    If(Vec<(Expr, Vec<Line>)>, Vec<Line>),
+    /// The branches, and the lines after the last `else`.
+    If(Vec<Branch>, Vec<Line>),
     Assert(Expr),
     Print(Vec<Expr>),
     Export(Box<Export>),
     Mistake,
+}
+
+/// `Idle, Busy -> Down on fail when worn do faults = faults + 1`.
+#[derive(Debug)]
+pub struct Edge {
+    pub sources: Vec<State>,
+    pub target: State,
+    pub label: Label,
+    pub guard: Option<Expr>,
+    pub updates: Vec<Update>,
+}
+
+/// What follows `on`.
+#[derive(Debug)]
+pub struct Label {
+    pub events: Vec<Expr>,
+    pub has_other: bool,
+}
+
+#[derive(Debug)]
+#[allow(dead_code)] // UNWIRED
+pub struct Update {
+    pub variable: Expr,
+    pub value: Expr,
+}
+
+/// `var level in 0..5 = 0`.
+#[derive(Debug)]
+#[allow(dead_code)] // UNWIRED
+pub struct Variable {
+    pub name: Indexed,
+    pub values: Expr,
+    /// It is required, but the evaluator can say more about its absence than the parser.
+    pub first: Option<Expr>,
+}
+
+/// What a line says with its one condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Always,
+    Initial,
+    Marked,
+    Accept,
+}
+
+#[derive(Debug)]
+pub struct Branch {
+    pub condition: Expr,
+    pub body: Vec<Line>,
 }
 
 #[derive(Debug)]
@@ -251,6 +324,29 @@ pub enum ExprKind {
     StateAt(Box<Expr>, Box<Expr>),
     Call(Box<Expr>, Vec<Expr>),
     Mistake,
+}
+
+impl ExprKind {
+    /// Visits the expressions right below this one.
+    pub fn each_child(&self, mut visit: impl FnMut(&Expr)) {
+        match self {
+            Self::Number(_) | Self::Bool(_) | Self::Text(_) | Self::Name(..) | Self::Mistake => {}
+            Self::Not(inner) | Self::Negate(inner) | Self::Member(inner, _) => visit(inner),
+            Self::Binary(_, a, b) | Self::StateAt(a, b) => {
+                visit(a);
+                visit(b);
+            }
+            Self::Index(head, rest) | Self::Call(head, rest) => {
+                visit(head);
+                rest.iter().for_each(visit);
+            }
+            Self::List(elements) => elements.iter().for_each(visit),
+            Self::Comprehension(element, binders) => {
+                visit(element);
+                binders.exprs().for_each(visit);
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,8 @@
 //! What each token is to a reader, as far as the text alone can tell.
 
-use super::lexer::{self, SOFT_KEYWORDS, Token};
+use super::lexer::{self, Lexeme, SOFT_KEYWORDS, Token};
+use super::lines::join_lines;
+use super::soft_words::find_soft_words;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,31 +15,45 @@ pub enum Class {
     Operator,
 }
 
+/// In the order of the text.
 pub fn classes(text: &str) -> Vec<(Range<usize>, Class)> {
-    let tokens = lexer::tokens(text, 0..text.len());
-    let class = |at: usize| {
-        let (start, token, end) = tokens[at];
-        // A word such as `initial` is taken for a keyword where something follows it with only space between.
-        let heads = |&(next_start, next, _): &lexer::Spanned| match next {
-            Token::Name | Token::Number | Token::String | Token::None => true,
-            Token::OpenParen | Token::OpenBracket => next_start > end,
-            _ => at > 0 && ["by", "with"].contains(&&text[tokens[at - 1].0..tokens[at - 1].2]),
-        };
-        let is_soft = || {
-            SOFT_KEYWORDS.contains(&&text[start..end])
-                && heads(tokens.get(at + 1).unwrap_or(&(end, Token::End, end)))
-        };
-        Some(match token {
-            Token::Name if !is_soft() => Class::Name,
-            Token::Comment => Class::Comment,
+    let mut lexemes = lexer::tokens(text, 0..text.len());
+    let comments = lexemes.extract_if(.., |lexeme| lexeme.token == Token::Comment);
+    let mut classes: Vec<_> = comments.map(|comment| (comment.range(), Class::Comment)).collect();
+    join_lines(text, &mut lexemes);
+    find_soft_words(text, &mut lexemes);
+
+    for (at, lexeme) in lexemes.iter().enumerate() {
+        let class = match lexeme.token {
+            Token::Name if acts_as_keyword(text, &lexemes, at) => Class::Keyword,
+            Token::Name => Class::Name,
             Token::String => Class::String,
             Token::Number => Class::Number,
             Token::Arrow | Token::Parallel => Class::Operator,
-            _ if token == Token::Name || token.is_keyword() => Class::Keyword,
-            _ => return None,
-        })
-    };
-    (0..tokens.len())
-        .filter_map(|at| Some((tokens[at].0..tokens[at].2, class(at)?)))
-        .collect()
+            token if token.is_keyword() || token.is_soft_word() => Class::Keyword,
+            _ => continue,
+        };
+        classes.push((lexeme.range(), class));
+    }
+    classes.sort_by_key(|(range, _)| range.start);
+    classes
+}
+
+/// A word such as `initial` is taken for a keyword where an operand follows it with only space
+/// between, and one such as `agent` where it completes a phrase.
+fn acts_as_keyword(text: &str, lexemes: &[Lexeme], at: usize) -> bool {
+    let word = lexemes[at];
+    if !SOFT_KEYWORDS.contains(&word.text(text)) {
+        return false;
+    }
+    let previous = lexemes[..at].last().map_or("", |lexeme| lexeme.text(text));
+    if ["by", "with", "as", "strategy"].contains(&previous) {
+        return true;
+    }
+    lexemes.get(at + 1).is_some_and(|next| match next.token {
+        Token::Name | Token::Number | Token::String | Token::None => true,
+        Token::When => ["initial", "marked"].contains(&word.text(text)),
+        Token::OpenParen | Token::OpenBracket => next.start > word.end,
+        _ => false,
+    })
 }

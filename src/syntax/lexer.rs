@@ -1,4 +1,5 @@
-//! Tokens. What a word processor makes of a space, an arrow, a minus or a quote is read as the plain one.
+//! Tokens. What a word processor makes of a space, an arrow, a minus or a quote is read as the
+//! plain one.
 
 use logos::Logos;
 use std::ops::Range;
@@ -29,13 +30,18 @@ pub enum Token {
     #[regex("[-−–]>|→|⟶")] Arrow, #[regex(r"\|\||‖|∥")] Parallel, #[regex("!=|≠")] NotEqual,
     #[regex("<=|≤")] LessEqual, #[regex(">=|≥")] GreaterEqual, #[regex("[-−]")] Minus, #[regex(r"[*×]")] Star,
 
+    // The lexer gives these as names; `soft_words.rs` finds them by where they stand.
+    Var, When, Do, Always, Needs,
+    /// It has no text, and opens a line that has `needs`.
+    NeedsAhead,
+
     Invalid,
 }
 
 pub use crate::names::KEYWORDS;
 
 /// The words that mean something in one place, and are ordinary names elsewhere.
-pub const SOFT_KEYWORDS: [&str; 21] = [
+pub const SOFT_KEYWORDS: [&str; 32] = [
     "initial",
     "marked",
     "states",
@@ -57,6 +63,7 @@ pub const SOFT_KEYWORDS: [&str; 21] = [
     "marking",
     "to",
     "as",
+    "conditions", "strategy", "strict", "permissive", "spontaneous", "unobservable", "var", "when", "do", "needs", "always",
 ];
 
 impl Token {
@@ -80,37 +87,81 @@ impl Token {
         matches!(
             self,
             Self::Const | Self::Controllable | Self::Uncontrollable | Self::Buffer
-        ) || matches!(
-            self,
-            Self::Template | Self::Synthesize | Self::Localize | Self::Import
+                | Self::Template | Self::Synthesize | Self::Localize | Self::Import
         )
+    }
+
+    pub fn is_soft_word(self) -> bool {
+        matches!(self, Self::Var | Self::When | Self::Do | Self::Always | Self::Needs)
+    }
+
+    fn is_atom(self) -> bool {
+        matches!(self, Self::Name | Self::Number | Self::String | Self::True | Self::False)
+    }
+
+    pub fn can_start_value(self) -> bool {
+        self.is_atom() || matches!(self, Self::OpenParen | Self::OpenBracket | Self::Not | Self::Minus)
+    }
+
+    pub fn can_end_value(self) -> bool {
+        self.is_atom() || matches!(self, Self::CloseParen | Self::CloseBracket)
     }
 }
 
-/// A token between its two offsets.
-pub type Spanned = (usize, Token, usize);
+/// A token, and where it stands. There may be millions, so the offsets are small.
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme {
+    pub token: Token,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Lexeme {
+    pub fn new(token: Token, range: Range<usize>) -> Self {
+        Self { token, start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn text(self, source: &str) -> &str {
+        &source[self.range()]
+    }
+
+    /// Whether it ends a line, which a `;` does not.
+    pub fn is_line_end(self, source: &str) -> bool {
+        self.token == Token::End && self.text(source) != ";"
+    }
+}
 
 /// The tokens of `text[range]`, comments included. Any word after a dot is a name.
-pub fn tokens(text: &str, range: Range<usize>) -> Vec<Spanned> {
-    let mut tokens: Vec<Spanned> = Vec::new();
+pub fn tokens(text: &str, range: Range<usize>) -> Vec<Lexeme> {
+    let mut lexemes: Vec<Lexeme> = Vec::new();
     for (token, span) in Token::lexer(&text[range.clone()]).spanned() {
-        let (start, end) = (range.start + span.start, range.start + span.end);
-        match (token.unwrap_or(Token::Invalid), tokens.last_mut()) {
-            (Token::Invalid, Some((_, Token::Invalid, last_end))) if *last_end >= start => {
-                *last_end = text.ceil_char_boundary(end)
-            }
-            (Token::Invalid, _) => tokens.push((
-                text.floor_char_boundary(start),
-                Token::Invalid,
-                text.ceil_char_boundary(end),
-            )),
-            (word, Some((_, Token::Dot, _))) if word.is_keyword() => {
-                tokens.push((start, Token::Name, end))
-            }
-            (token, _) => tokens.push((start, token, end)),
+        let start = range.start + span.start;
+        let end = range.start + span.end;
+        let Ok(mut token) = token else {
+            let characters = text.floor_char_boundary(start)..text.ceil_char_boundary(end);
+            push_invalid(&mut lexemes, Lexeme::new(Token::Invalid, characters));
+            continue;
+        };
+        if token.is_keyword() && lexemes.last().is_some_and(|last| last.token == Token::Dot) {
+            token = Token::Name;
         }
+        lexemes.push(Lexeme::new(token, start..end));
     }
-    tokens
+    lexemes
+}
+
+/// A stretch of text that cannot be read is one token.
+fn push_invalid(lexemes: &mut Vec<Lexeme>, invalid: Lexeme) {
+    match lexemes.last_mut() {
+        Some(last) if last.token == Token::Invalid && last.end >= invalid.start => {
+            last.end = invalid.end;
+        }
+        _ => lexemes.push(invalid),
+    }
 }
 
 /// The comment lines right above an item that starts its line.

@@ -1,14 +1,18 @@
-//! Text to syntax tree. Parsing always gives a tree, with mistakes marked in it, and diagnostics beside it.
+//! Text to syntax tree. Parsing always gives a tree, with mistakes marked in it, and diagnostics
+//! beside it.
 
 mod actions;
+mod allowances;
 pub mod ast;
 mod expectation;
 mod format;
 pub mod highlight;
 pub mod lexer;
+mod lines;
 pub mod markdown;
 mod other_tools;
 mod parser;
+mod soft_words;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]
@@ -20,4 +24,6 @@ pub use crate::names::{composed, normalize, quote, quote_state, respell, split_i
 pub use format::format;
 pub use lexer::comments_above;
 pub use other_tools::with_desloc_way;
-pub use parser::{Allowance, parse, starts_item};
+pub use allowances::Allowance;
+pub use lines::starts_item;
+pub use parser::parse;

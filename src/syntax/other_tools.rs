@@ -3,7 +3,7 @@
 //! The words are those of TCT, libFAUDES, MDESops, UltraDES and CIF. None is reserved: the table is
 //! asked only after an error.
 
-use super::lexer::{Spanned, Token};
+use super::lexer::{Lexeme, Token};
 use crate::diagnostics::Diagnostic;
 
 /// The names of one operation, in lower case and without underscores, and desloc's way.
@@ -103,27 +103,21 @@ pub fn with_desloc_way(error: Diagnostic, name: &str) -> Diagnostic {
 pub(super) fn with_desloc_statement(
     mut error: Diagnostic,
     text: &str,
-    tokens: &[Spanned],
+    tokens: &[Lexeme],
 ) -> Diagnostic {
-    let fault = error.span().start as usize;
-    let is_script_line = matches!(
-        tokens,
-        [
-            (_, Token::Name, _),
-            (_, Token::Assign | Token::Dot | Token::OpenParen, _),
-            ..
-        ]
-    );
+    let fault = error.span().start;
+    let is_script_line = matches!(tokens, [first, second, ..]
+        if first.token == Token::Name && matches!(second.token, Token::Assign | Token::Dot | Token::OpenParen));
 
-    for pair in tokens.windows(2) {
-        let [(start, token, end), (bracket, Token::OpenParen, _)] = *pair else {
+    for &[word, bracket] in tokens.array_windows() {
+        if bracket.token != Token::OpenParen {
             continue;
+        }
+        let is_cause = match word.token {
+            Token::Localize | Token::Synthesize => fault == word.start || fault == bracket.start,
+            _ => is_script_line && fault <= bracket.start,
         };
-        let is_cause = match token {
-            Token::Localize | Token::Synthesize => fault == start || fault == bracket,
-            _ => is_script_line && fault <= bracket,
-        };
-        if is_cause && let Some(way) = way_to_say(&text[start..end]) {
+        if is_cause && let Some(way) = way_to_say(word.text(text)) {
             // `PLANT = sync(…)` is no misspelling of `plant`.
             error.fixes.clear();
             return error.help(way);

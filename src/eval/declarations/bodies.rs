@@ -35,14 +35,18 @@ impl Interpreter<'_> {
     pub fn describe(&mut self, line: &Line, builder: &mut Builder) -> Eval<()> {
         let span = line.span;
         match &line.kind {
-            LineKind::Edge {
-                from,
-                to,
-                events,
-                other,
-            } => self.edges([from, to], events, *other, span, builder)?,
-            LineKind::Initial(state) => {
-                let state = self.states(state.as_slice())?.pop();
+            LineKind::Edge(edge) if edge.guard.is_none() && edge.updates.is_empty() => {
+                for source in &edge.sources {
+                    let label = &edge.label;
+                    self.edges([source, &edge.target], &label.events, label.has_other, span, builder)?;
+                }
+            }
+            LineKind::Edge(_) | LineKind::Variable(_) | LineKind::Needs(..) | LineKind::Rule(..) => {
+                return Err(crate::eval::items::unwired(span));
+            }
+            LineKind::Initial(states) if states.len() > 1 => return Err(crate::eval::items::unwired(span)),
+            LineKind::Initial(states) => {
+                let state = self.states(states)?.pop();
                 builder.initial.push(InitialLine { state, span });
             }
             LineKind::Marked(states) => builder.mark(self.states(states)?, span),
@@ -104,7 +108,7 @@ impl Interpreter<'_> {
     }
 
     /// The events of some expressions. They count as used from here on.
-    pub(super) fn events<'e>(
+    pub fn events<'e>(
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr>,
     ) -> Eval<Vec<EventMention>> {

@@ -22,7 +22,7 @@ impl Interpreter<'_> {
         next: usize,
         visit: &mut dyn FnMut(&mut Self) -> Eval<()>,
     ) -> Eval<()> {
-        let Some((_, source)) = binders.each.get(next) else {
+        let Some(source) = binders.each.get(next).map(|binder| &binder.values) else {
             if let Some(filter) = &binders.filter
                 && !self.condition(filter)?
             {

@@ -135,6 +135,7 @@ fn convert_argument(value: &Value, kind: &ParameterKind, span: Span) -> Eval<Val
             let events = value.as_events(span)?;
             Ok(Value::flat_list(events.into_iter().map(Value::Event)))
         }
+        ParameterKind::Condition => Ok(Value::Bool(value.as_bool(span)?)),
         ParameterKind::Int => Ok(Value::Int(value.as_int(span)?.clone())),
         ParameterKind::Automaton => Ok(Value::Automaton(value.as_automaton(span)?)),
         ParameterKind::List => Value::list(value.as_list(span)?.into_owned(), span),

@@ -8,7 +8,7 @@ use crate::check::ir::{Item, ItemKind};
 use crate::diagnostics::{Code, Diagnostic, FileId, tick};
 use crate::eval::{Host, stack};
 use crate::explain::Words;
-use crate::syntax::ast::{Binders, DefId, Expr, ExprKind, Line, LineKind, Role, Target};
+use crate::syntax::ast::{DefId, Expr, ExprKind, Line, LineKind, Role, Target};
 use crate::syntax::quote;
 use foldhash::HashSet;
 use itertools::Itertools;
@@ -106,28 +106,24 @@ impl Uses<'_> {
 
     fn line(&mut self, line: &Line) {
         match &line.kind {
-            LineKind::Let(_, expr) | LineKind::Assert(expr) => self.expr(expr),
+            LineKind::Let(_, expr) => self.expr(expr),
+            LineKind::Assert(claim) => self.expr(claim),
             LineKind::Print(exprs) => self.exprs(exprs),
             LineKind::Export(export) => self.exprs([&export.value, &export.path]),
             LineKind::For(binders, body) => {
-                self.binders(binders);
+                self.exprs(binders.exprs());
                 self.lines(body);
             }
             LineKind::If(branches, otherwise) => {
-                for (condition, body) in branches {
-                    self.expr(condition);
-                    self.lines(body);
+                for branch in branches {
+                    self.expr(&branch.condition);
+                    self.lines(&branch.body);
                 }
                 self.lines(otherwise);
             }
             // The other lines stand only in automata.
             _ => {}
         }
-    }
-
-    fn binders(&mut self, binders: &Binders) {
-        self.exprs(binders.each.iter().map(|(_, source)| source));
-        self.exprs(&binders.filter);
     }
 
     fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) {
@@ -137,28 +133,9 @@ impl Uses<'_> {
     }
 
     fn expr(&mut self, expr: &Expr) {
-        stack::with_room(|| match &expr.kind {
-            ExprKind::Name(_, Target::Global(def) | Target::MemberOf(def)) => {
-                self.0.insert(*def);
-            }
-            ExprKind::List(elements) => self.exprs(elements),
-            ExprKind::Comprehension(element, binders) => {
-                self.expr(element);
-                self.binders(binders);
-            }
-            ExprKind::Not(inner) | ExprKind::Negate(inner) | ExprKind::Member(inner, _) => {
-                self.expr(inner);
-            }
-            ExprKind::Binary(_, a, b) | ExprKind::StateAt(a, b) => self.exprs([&**a, &**b]),
-            ExprKind::Index(head, rest) | ExprKind::Call(head, rest) => {
-                self.expr(head);
-                self.exprs(rest);
-            }
-            ExprKind::Name(..)
-            | ExprKind::Number(_)
-            | ExprKind::Bool(_)
-            | ExprKind::Text(_)
-            | ExprKind::Mistake => {}
-        });
+        if let ExprKind::Name(_, Target::Global(def) | Target::MemberOf(def)) = expr.kind {
+            self.0.insert(def);
+        }
+        stack::with_room(|| expr.kind.each_child(|child| self.expr(child)));
     }
 }

@@ -23,9 +23,9 @@ impl Interpreter<'_> {
                 this.lines(body, builder.as_deref_mut())
             }),
             LineKind::If(branches, otherwise) => {
-                for (condition, body) in branches {
-                    if self.condition(condition)? {
-                        return self.lines(body, builder);
+                for branch in branches {
+                    if self.condition(&branch.condition)? {
+                        return self.lines(&branch.body, builder);
                     }
                 }
                 self.lines(otherwise, builder)
