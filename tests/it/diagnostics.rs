@@ -124,7 +124,7 @@ fn a_common_slip_gets_one_message_with_its_fix() {
             "after the block",
         ),
         ("plant M[1] { initial S }", "M[i in 1..N]"),
-        ("plant M { initial S; S, T -> S on a }", "one source"),
+        ("plant M { initial S; S -> S, T on a }", "one target"),
         ("print 1.5", "no fractions"),
     ];
     for (line, fix) in cases {

@@ -23,7 +23,7 @@ impl Builder {
             never_enabled(automaton, &reachable, events, findings),
         ];
         findings.diagnostics.extend(remarks.into_iter().flatten());
-        self.report_typos(&automaton.graph, findings);
+        self.report_typos(&automaton.graph, &reachable, findings);
     }
 
     fn unreachable_states(

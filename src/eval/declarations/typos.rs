@@ -5,7 +5,7 @@
 //! state is. Each suspect costs one pass over the names.
 
 use super::builder::{Builder, Findings};
-use crate::automata::{Graph, StateId};
+use crate::automata::{Graph, StateId, StateSet};
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::syntax::{quote, quote_state, split_indexed};
 use foldhash::HashSet;
@@ -17,11 +17,12 @@ const SUSPECTS: usize = 20;
 const NAME_LENGTHS: std::ops::RangeInclusive<usize> = 3..=80;
 
 impl Builder {
-    pub(super) fn report_typos(&self, graph: &Graph, findings: &mut Findings) {
+    pub(super) fn report_typos(&self, graph: &Graph, reachable: &StateSet, findings: &mut Findings) {
         let suspects = self.suspects(graph);
         for (place, &suspect) in suspects.iter().enumerate() {
             // Of two suspects that are alike, only the later one is taken for the slip.
-            if let Some(meant) = self.state_meant(suspect, &suspects[place..]) {
+            // A state that cannot be reached is more likely the slip, and has its own warning.
+            if let Some(meant) = self.state_meant(suspect, &suspects[place..]) && reachable.contains(meant as usize) {
                 let advice = self.likely_typo(suspect, meant, findings);
                 findings.diagnostics.push(advice);
             }
