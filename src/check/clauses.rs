@@ -21,7 +21,14 @@ pub const BUFFER: Form = Form {
 pub const SYNTHESIZE: Form = Form {
     block: "synthesize",
     words: &[
-        "plant", "safety", "liveness", "minimum", "patience", "strategy", "spontaneous", "unobservable",
+        "plant",
+        "safety",
+        "liveness",
+        "minimum",
+        "patience",
+        "strategy",
+        "spontaneous",
+        "unobservable",
     ],
     required: &[("plant", "plant Machine")],
 };
@@ -36,7 +43,12 @@ const OF_EVENTS: [&str; 4] = ["put", "get", "spontaneous", "unobservable"];
 
 impl Resolver<'_> {
     /// `None` if the block, which is called `name`, has a mistake.
-    pub(super) fn clauses(&mut self, written: ast::Clauses, form: &Form, name: &Name) -> Option<Clauses> {
+    pub(super) fn clauses(
+        &mut self,
+        written: ast::Clauses,
+        form: &Form,
+        name: &Name,
+    ) -> Option<Clauses> {
         let mut is_sound = written.iter().all(Option::is_some);
         let mut clauses = Clauses(Vec::new());
         for mut clause in written.into_iter().flatten() {
@@ -86,7 +98,10 @@ impl Form {
             return None;
         }
         let words = self.words.iter().map(|word| format!("`{word}`")).collect();
-        let message = format!("expected {}, found `{written}`", crate::diagnostics::sentence(words, "or"));
+        let message = format!(
+            "expected {}, found `{written}`",
+            crate::diagnostics::sentence(words, "or")
+        );
         let error = Diagnostic::new(Code::Syntax, word.span, message)
             .here(format!("not a clause of `{}`", self.block))
             .suggest(written, self.words.iter().copied());

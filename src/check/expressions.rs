@@ -13,7 +13,9 @@ const STACK_SEGMENT: usize = 1 << 20;
 
 impl Resolver<'_> {
     pub fn expr(&mut self, expr: &mut Expr, wanted: Wanted) {
-        stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.expr_kind(&mut expr.kind, wanted));
+        stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || {
+            self.expr_kind(&mut expr.kind, wanted)
+        });
     }
 
     pub(super) fn exprs(&mut self, exprs: &mut [Expr], wanted: Wanted) {
@@ -64,7 +66,11 @@ impl Resolver<'_> {
         self.expr(callee, Wanted::Anything);
         self.offer_desloc_way(callee);
         for (place, argument) in arguments.iter_mut().enumerate() {
-            let wanted = if self.takes_events(callee, place) { Wanted::Events } else { Wanted::Anything };
+            let wanted = if self.takes_events(callee, place) {
+                Wanted::Events
+            } else {
+                Wanted::Anything
+            };
             self.expr(argument, wanted);
         }
     }
@@ -75,7 +81,9 @@ impl Resolver<'_> {
                 FUNCTIONS[function].parameters.get(place),
                 Some((_, Takes::One(Type::Event) | Takes::Several(Type::Event)))
             ),
-            ExprKind::Name(_, Target::Global(def)) => self.scope.def(def).event_parameters.contains(&place),
+            ExprKind::Name(_, Target::Global(def)) => {
+                self.scope.def(def).event_parameters.contains(&place)
+            }
             _ => false,
         }
     }
@@ -92,7 +100,11 @@ impl Resolver<'_> {
     }
 
     /// Does `inner` with the binders in scope.
-    pub(super) fn within<T>(&mut self, binders: &mut Binders, inner: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn within<T>(
+        &mut self,
+        binders: &mut Binders,
+        inner: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = self.locals.len();
         for binder in &mut binders.each {
             self.expr(&mut binder.values, Wanted::Anything);

@@ -2,7 +2,8 @@
 
 use crate::diagnostics::Span;
 use crate::syntax::ast::{
-    Binders, Clause, DefId, Definition, Expr, ExprKind, Line, LocalizeOptions, Name, ParameterKind, Role,
+    Binders, Clause, DefId, Definition, Expr, ExprKind, Line, LocalizeOptions, Name, ParameterKind,
+    Role,
 };
 use std::sync::Arc;
 

@@ -7,7 +7,8 @@ use super::resolver::{Resolver, Wanted};
 use super::scope::{DefKind, Scope};
 use crate::diagnostics::Diagnostic;
 use crate::syntax::ast::{
-    self, Binders, DefId, Definition, Indexed, ItemKind, LocalizeOptions, Name, ParameterKind, Role, Target,
+    self, Binders, DefId, Definition, Indexed, ItemKind, LocalizeOptions, Name, ParameterKind,
+    Role, Target,
 };
 use std::sync::Arc;
 
@@ -41,17 +42,45 @@ impl Lowering<'_> {
         match kind {
             ItemKind::Const { name, value } => self.bind(name, value, DefKind::Const),
             ItemKind::Let { name, value } => self.bind(name, value, DefKind::Let),
-            ItemKind::Events { controllable, events } => {
-                let events = events.into_iter().filter_map(|event| self.event(event)).collect();
-                Some(Ir::Events { controllable, events })
+            ItemKind::Events {
+                controllable,
+                events,
+            } => {
+                let events = events
+                    .into_iter()
+                    .filter_map(|event| self.event(event))
+                    .collect();
+                Some(Ir::Events {
+                    controllable,
+                    events,
+                })
             }
-            ItemKind::Component { role, name, binders, definition } => self.component(role, name, binders, definition),
-            ItemKind::Buffer { role, name, binders, clauses } => self.buffer(role, name, binders, clauses),
-            ItemKind::Template { name, parameters, definition } => self.template(name, parameters, definition),
+            ItemKind::Component {
+                role,
+                name,
+                binders,
+                definition,
+            } => self.component(role, name, binders, definition),
+            ItemKind::Buffer {
+                role,
+                name,
+                binders,
+                clauses,
+            } => self.buffer(role, name, binders, clauses),
+            ItemKind::Template {
+                name,
+                parameters,
+                definition,
+            } => self.template(name, parameters, definition),
             ItemKind::Synthesize { name, clauses } => self.synthesize(name, clauses),
-            ItemKind::Localize { name, source, options } => self.localize(name, source, options),
+            ItemKind::Localize {
+                name,
+                source,
+                options,
+            } => self.localize(name, source, options),
             ItemKind::Statement(mut line) => {
-                self.resolver.lines(std::slice::from_mut(&mut line), Place::Statement);
+                self.resolver
+                    .lines(std::slice::from_mut(&mut line), Place::Statement);
                 Some(Ir::Statement(line))
             }
             ItemKind::Show(mut value) => {
@@ -76,7 +105,10 @@ impl Lowering<'_> {
 
     fn declare_or_renew(&mut self, name: Name, kind: DefKind, renews: bool) -> Option<Declared> {
         let resolver = &mut self.resolver;
-        match resolver.scope.declare_or_renew(&name, kind, resolver.item, renews) {
+        match resolver
+            .scope
+            .declare_or_renew(&name, kind, resolver.item, renews)
+        {
             Ok(def) => {
                 self.defines.push(def);
                 Some(Declared { def, name })
@@ -101,41 +133,84 @@ impl Lowering<'_> {
         let declared = self.declare(name, kind)?;
         let members = self.resolver.members_of(&value).unwrap_or_default();
         self.resolver.scope.def_mut(declared.def).states = members;
-        Some(Ir::Bind { declared, value, is_const: kind == DefKind::Const })
+        Some(Ir::Bind {
+            declared,
+            value,
+            is_const: kind == DefKind::Const,
+        })
     }
 
     fn event(&mut self, event: Indexed) -> Option<(Declared, Option<Vec<ast::Expr>>)> {
         let Indexed { name, mut indices } = event;
-        self.resolver.exprs(indices.as_deref_mut().unwrap_or_default(), Wanted::Anything);
+        self.resolver
+            .exprs(indices.as_deref_mut().unwrap_or_default(), Wanted::Anything);
 
         // A family that is declared again after its bounds have changed loses its old members.
         let scope = &*self.resolver.scope;
         let renews = scope.may_redefine && indices.is_some() && scope.uses_replaced(&name.text);
-        Some((self.declare_or_renew(name, DefKind::Event, renews)?, indices))
+        Some((
+            self.declare_or_renew(name, DefKind::Event, renews)?,
+            indices,
+        ))
     }
 
-    fn in_family<T>(&mut self, binders: &mut Option<Binders>, inner: impl FnOnce(&mut Resolver) -> T) -> T {
+    fn in_family<T>(
+        &mut self,
+        binders: &mut Option<Binders>,
+        inner: impl FnOnce(&mut Resolver) -> T,
+    ) -> T {
         match binders {
             Some(binders) => self.resolver.within(binders, |resolver| inner(resolver)),
             None => inner(&mut self.resolver),
         }
     }
 
-    fn component(&mut self, role: Role, name: Name, mut binders: Option<Binders>, mut definition: Definition) -> Option<Ir> {
-        self.in_family(&mut binders, |resolver| resolver.definition(&mut definition));
+    fn component(
+        &mut self,
+        role: Role,
+        name: Name,
+        mut binders: Option<Binders>,
+        mut definition: Definition,
+    ) -> Option<Ir> {
+        self.in_family(&mut binders, |resolver| {
+            resolver.definition(&mut definition)
+        });
         let declared = self.declare(name, DefKind::Component)?;
         self.note_states(declared.def, &definition);
-        Some(Ir::Component { declared, role, binders, shape: Shape::Defined(definition) })
+        Some(Ir::Component {
+            declared,
+            role,
+            binders,
+            shape: Shape::Defined(definition),
+        })
     }
 
-    fn buffer(&mut self, role: Role, name: Name, mut binders: Option<Binders>, clauses: ast::Clauses) -> Option<Ir> {
-        let clauses = self.in_family(&mut binders, |resolver| resolver.clauses(clauses, &BUFFER, &name));
+    fn buffer(
+        &mut self,
+        role: Role,
+        name: Name,
+        mut binders: Option<Binders>,
+        clauses: ast::Clauses,
+    ) -> Option<Ir> {
+        let clauses = self.in_family(&mut binders, |resolver| {
+            resolver.clauses(clauses, &BUFFER, &name)
+        });
         let declared = self.declare(name, DefKind::Component)?;
-        Some(Ir::Component { declared, role, binders, shape: Shape::Buffer(clauses?) })
+        Some(Ir::Component {
+            declared,
+            role,
+            binders,
+            shape: Shape::Buffer(clauses?),
+        })
     }
 
     /// A template is in scope in its own body, so it may call itself.
-    fn template(&mut self, name: Name, parameters: Vec<ast::Parameter>, mut definition: Definition) -> Option<Ir> {
+    fn template(
+        &mut self,
+        name: Name,
+        parameters: Vec<ast::Parameter>,
+        mut definition: Definition,
+    ) -> Option<Ir> {
         let declared = self.declare(name.clone(), DefKind::Template);
         for parameter in &parameters {
             self.resolver.bind(&parameter.name, 0);
@@ -150,27 +225,44 @@ impl Lowering<'_> {
 
         let typed = |parameter: ast::Parameter| Some((parameter.name, parameter.kind?));
         let parameters = parameters.into_iter().map(typed).collect::<Option<_>>()?;
-        let template = Arc::new(ir::Template { name, parameters, definition });
+        let template = Arc::new(ir::Template {
+            name,
+            parameters,
+            definition,
+        });
         Some(Ir::Template { declared, template })
     }
 
     fn synthesize(&mut self, name: Name, clauses: ast::Clauses) -> Option<Ir> {
         let clauses = self.resolver.clauses(clauses, &SYNTHESIZE, &name);
         let declared = self.declare(name, DefKind::Supervisor)?;
-        Some(Ir::Synthesize { declared, clauses: clauses? })
+        Some(Ir::Synthesize {
+            declared,
+            clauses: clauses?,
+        })
     }
 
-    fn localize(&mut self, name: Name, source: ast::Source, options: LocalizeOptions) -> Option<Ir> {
+    fn localize(
+        &mut self,
+        name: Name,
+        source: ast::Source,
+        options: LocalizeOptions,
+    ) -> Option<Ir> {
         let source = match source {
             ast::Source::From(mut value) => {
                 self.resolver.expr(&mut value, Wanted::Anything);
                 Some(ir::Source::From(value))
             }
-            ast::Source::Clauses(clauses) => {
-                self.resolver.clauses(clauses, &LOCALIZE, &name).map(ir::Source::Clauses)
-            }
+            ast::Source::Clauses(clauses) => self
+                .resolver
+                .clauses(clauses, &LOCALIZE, &name)
+                .map(ir::Source::Clauses),
         };
         let declared = self.declare(name, DefKind::Localization)?;
-        Some(Ir::Localize { declared, source: source?, options })
+        Some(Ir::Localize {
+            declared,
+            source: source?,
+            options,
+        })
     }
 }

@@ -36,7 +36,9 @@ impl Resolver<'_> {
         match line {
             LineKind::Edge(edge) => self.edge(edge),
             LineKind::Variable(_) | LineKind::Needs(..) | LineKind::Rule(..) => {}
-            LineKind::Initial(states) | LineKind::Marked(states) | LineKind::States(states) => self.states(states),
+            LineKind::Initial(states) | LineKind::Marked(states) | LineKind::States(states) => {
+                self.states(states)
+            }
             LineKind::Alphabet(events) => self.exprs(events, Wanted::Events),
             LineKind::Accept { states, events } => {
                 self.states(states);
@@ -103,10 +105,14 @@ impl Resolver<'_> {
 /// Why the line cannot stand there, if it cannot.
 fn misplacement(line: &LineKind, place: Place) -> Option<&'static str> {
     match line {
-        LineKind::Let(..) | LineKind::For(..) | LineKind::If(..) | LineKind::Assert(_) | LineKind::Mistake => None,
-        LineKind::Print(_) | LineKind::Export(_) => {
-            (place == Place::Automaton).then_some("`print` and `export` cannot stand inside an automaton")
-        }
-        _ => (place == Place::Statement).then_some("this line belongs inside a `plant`, `spec` or `template`"),
+        LineKind::Let(..)
+        | LineKind::For(..)
+        | LineKind::If(..)
+        | LineKind::Assert(_)
+        | LineKind::Mistake => None,
+        LineKind::Print(_) | LineKind::Export(_) => (place == Place::Automaton)
+            .then_some("`print` and `export` cannot stand inside an automaton"),
+        _ => (place == Place::Statement)
+            .then_some("this line belongs inside a `plant`, `spec` or `template`"),
     }
 }

@@ -100,7 +100,9 @@ impl Scope {
     /// Whether the user's declaration of that name rests on one that has been replaced since.
     pub(super) fn uses_replaced(&self, name: &str) -> bool {
         let is_replaced = |&used: &DefId| self.find(&self.def(used).name) != Some(used);
-        self.user.get(name).is_some_and(|&def| self.def(def).uses.iter().any(is_replaced))
+        self.user
+            .get(name)
+            .is_some_and(|&def| self.def(def).uses.iter().any(is_replaced))
     }
 
     pub fn refer(&mut self, at: Span, declared: Span) {
@@ -128,7 +130,9 @@ impl Scope {
         renews: bool,
     ) -> Result<DefId, Box<Diagnostic>> {
         let is_family = matches!(kind, DefKind::Event | DefKind::Component);
-        let base = split_indexed(&name.text).filter(|_| is_family).map(|(base, _)| base);
+        let base = split_indexed(&name.text)
+            .filter(|_| is_family)
+            .map(|(base, _)| base);
         let text = base.unwrap_or(&name.text);
         let is_open = base.is_some();
 
@@ -170,7 +174,11 @@ impl Scope {
 
     /// The names that a declaration at this point joins.
     fn own_names(&mut self) -> &mut HashMap<String, DefId> {
-        if self.in_library { &mut self.library } else { &mut self.user }
+        if self.in_library {
+            &mut self.library
+        } else {
+            &mut self.user
+        }
     }
 
     pub fn duplicate(name: &str, again: Span, first: Span) -> Diagnostic {

@@ -58,7 +58,10 @@ impl Resolver<'_> {
     }
 
     fn item_start(&self) -> Span {
-        Span { end: self.item.start, ..self.item }
+        Span {
+            end: self.item.start,
+            ..self.item
+        }
     }
 
     /// Where the unknown function just reported is another tool's, adds how desloc says it.
@@ -74,11 +77,22 @@ impl Resolver<'_> {
 fn not_declared(name: &Name, wanted: Wanted) -> Diagnostic {
     let written = quote(&name.text);
     let error = if wanted == Wanted::Events {
-        let help = format!("declare it before this: `controllable {written}` or `uncontrollable {written}`");
-        Diagnostic::new(Code::UnknownEvent, name.span, format!("unknown event {}", tick(&written))).help(help)
+        let help = format!(
+            "declare it before this: `controllable {written}` or `uncontrollable {written}`"
+        );
+        Diagnostic::new(
+            Code::UnknownEvent,
+            name.span,
+            format!("unknown event {}", tick(&written)),
+        )
+        .help(help)
     } else {
-        Diagnostic::new(Code::UnknownName, name.span, format!("unknown name {}", tick(&written)))
-            .help("declare it before its first use")
+        Diagnostic::new(
+            Code::UnknownName,
+            name.span,
+            format!("unknown name {}", tick(&written)),
+        )
+        .help("declare it before its first use")
     };
     error.here("not declared")
 }

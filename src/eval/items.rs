@@ -58,11 +58,17 @@ impl Interpreter<'_> {
 // UNWIRED: each line goes when its feature arrives.
 fn unwired_part(kind: &ItemKind) -> Option<Span> {
     match kind {
-        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("strategy") => Some(span),
+        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("strategy") => {
+            Some(span)
+        }
         // ---
-        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("spontaneous") => Some(span),
+        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("spontaneous") => {
+            Some(span)
+        }
         // ---
-        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("unobservable") => Some(span),
+        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("unobservable") => {
+            Some(span)
+        }
         // ---
         ItemKind::Localize { options, .. } => options.as_conditions,
         // ---

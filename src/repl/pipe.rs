@@ -30,7 +30,9 @@ pub fn pipe(repl: &mut Repl, mut lines: impl BufRead, console: &mut dyn Console)
         let tokens = lexer::tokens(&line, 0..line.len());
 
         // A block that was never closed must not swallow what follows it.
-        let is_command = tokens.first().is_some_and(|first| first.token == Token::Colon);
+        let is_command = tokens
+            .first()
+            .is_some_and(|first| first.token == Token::Colon);
         if pending.open_braces > 0 && (is_command || starts_item(&tokens)) {
             pending.feed_to(repl, console);
         }

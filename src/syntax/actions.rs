@@ -33,7 +33,9 @@ impl Actions<'_> {
     pub fn name(&mut self, start: usize, end: usize) -> Name {
         let written = &self.text[start..end];
         let span = self.span(start, end);
-        let quoted = written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+        let quoted = written
+            .strip_prefix('`')
+            .and_then(|rest| rest.strip_suffix('`'));
         if quoted == Some("") {
             let error = Diagnostic::new(Code::Syntax, span, "a name cannot be empty")
                 .here("put the name between the backticks");
@@ -44,7 +46,11 @@ impl Actions<'_> {
             Some(inner) if inner.contains('`') => normalize(&inner.replace("``", "`")),
             _ => normalize(quoted.unwrap_or(written)),
         };
-        Name { text, span, is_quoted: quoted.is_some() }
+        Name {
+            text,
+            span,
+            is_quoted: quoted.is_some(),
+        }
     }
 
     pub fn string(&mut self, start: usize, end: usize) -> Name {
@@ -63,7 +69,11 @@ impl Actions<'_> {
                 text.push(character);
             }
         }
-        Name { text, span, is_quoted: true }
+        Name {
+            text,
+            span,
+            is_quoted: true,
+        }
     }
 
     fn unescape(&mut self, escaped: char, string: Span) -> char {
@@ -122,11 +132,19 @@ impl Actions<'_> {
         if below >= limits::EXPRESSION_DEPTH {
             kind = ExprKind::Mistake;
         }
-        Expr { kind, span, depth: below + 1 }
+        Expr {
+            kind,
+            span,
+            depth: below + 1,
+        }
     }
 
     fn unexpected_word(&mut self, word: &Name, expected: &[&str]) {
-        let message = format!("expected {}, found `{}`", enumerate(expected, "or"), word.text);
+        let message = format!(
+            "expected {}, found `{}`",
+            enumerate(expected, "or"),
+            word.text
+        );
         let error = Diagnostic::new(Code::Syntax, word.span, message)
             .suggest(&word.text, expected.iter().copied());
         self.diagnostics.push(error);
@@ -145,7 +163,9 @@ impl Actions<'_> {
     }
 
     pub fn parameter_kind(&mut self, word: &Name) -> Option<ParameterKind> {
-        let found = ParameterKind::ALL.iter().find(|(name, _)| *name == word.text);
+        let found = ParameterKind::ALL
+            .iter()
+            .find(|(name, _)| *name == word.text);
         if found.is_none() {
             self.unexpected_word(word, &ParameterKind::ALL.map(|(name, _)| name));
         }
@@ -183,7 +203,9 @@ impl Actions<'_> {
             "marked" => LineKind::Marked(states),
             "states" => LineKind::States(states),
             _ => {
-                let heads = ["initial", "marked", "states", "alphabet", "accept", "always"];
+                let heads = [
+                    "initial", "marked", "states", "alphabet", "accept", "always",
+                ];
                 self.unexpected_word(word, &heads);
                 LineKind::Mistake
             }

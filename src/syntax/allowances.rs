@@ -21,7 +21,10 @@ pub fn allowances(cx: &mut Actions, comments: &[Lexeme], items: &[Item]) -> Vec<
         let items = items_under(cx.text, comment, items);
         for name in list.split(',').map(str::trim) {
             match Code::from_name(name).filter(|code| code.is_remark()) {
-                Some(code) => found.extend(items.iter().map(|item| Allowance { code, item: item.span })),
+                Some(code) => found.extend(items.iter().map(|item| Allowance {
+                    code,
+                    item: item.span,
+                })),
                 None => cx.diagnostics.push(unknown_warning(cx, comment, name)),
             }
         }
@@ -31,13 +34,18 @@ pub fn allowances(cx: &mut Actions, comments: &[Lexeme], items: &[Item]) -> Vec<
 
 /// The `a, b` of `// allow(a, b)`.
 fn allowed_names(comment: &str) -> Option<&str> {
-    let rest = comment.strip_prefix("//")?.trim_start().strip_prefix("allow(")?;
+    let rest = comment
+        .strip_prefix("//")?
+        .trim_start()
+        .strip_prefix("allow(")?;
     rest.split_once(')').map(|(list, _)| list)
 }
 
 /// A comment is on the items in whose lines it stands, or else on the next one.
 fn items_under<'i>(text: &str, comment: Lexeme, items: &'i [Item]) -> &'i [Item] {
-    let line_start = text[..comment.range().start].rfind('\n').map_or(0, |at| at + 1);
+    let line_start = text[..comment.range().start]
+        .rfind('\n')
+        .map_or(0, |at| at + 1);
     let first = items.partition_point(|item| item.span.range().end <= line_start);
     let later = &items[first..];
     let on_line = later.partition_point(|item| item.span.start < comment.start);
@@ -52,5 +60,10 @@ fn unknown_warning(cx: &Actions, comment: Lexeme, name: &str) -> Diagnostic {
         Some(code) => format!("did you mean `{code}`?"),
         None => "`desloc explain` lists the codes".into(),
     };
-    Diagnostic::new(Code::IgnoredOption, span, format!("there is no warning called `{name}`")).help(help)
+    Diagnostic::new(
+        Code::IgnoredOption,
+        span,
+        format!("there is no warning called `{name}`"),
+    )
+    .help(help)
 }

@@ -59,16 +59,26 @@ impl Failure<'_> {
     fn unreadable(&self) -> Diagnostic {
         let shown: String = self.written().chars().take(UNREADABLE_SHOWN).collect();
         let message = format!("{} cannot be read here", tick(&shown));
-        self.cx.syntax_error(self.found, message).help(mend(self.written()))
+        self.cx
+            .syntax_error(self.found, message)
+            .help(mend(self.written()))
     }
 
     /// An item that opens with a name, and is no expression.
     fn unknown_item(&self) -> Option<Diagnostic> {
-        let [first @ Lexeme { token: Token::Name, .. }] = *self.before else {
+        let [
+            first @ Lexeme {
+                token: Token::Name, ..
+            },
+        ] = *self.before
+        else {
             return None;
         };
         let word = first.text(self.cx.text);
-        let message = format!("expected a declaration or a statement, found {}", tick(word));
+        let message = format!(
+            "expected a declaration or a statement, found {}",
+            tick(word)
+        );
         let error = self.cx.syntax_error(first, message);
 
         if ["var", "always"].contains(&word) || self.written() == "needs" {
@@ -90,17 +100,24 @@ impl Failure<'_> {
         let (suspect, words): (Lexeme, &[&str]) = match line {
             _ if is_edge && self.wants("when") => (self.found, &["when"]),
             _ if is_edge => return None,
-            [first, second] if ["initial", "marked", "accept"].contains(&first.text(self.cx.text)) => {
+            [first, second]
+                if ["initial", "marked", "accept"].contains(&first.text(self.cx.text)) =>
+            {
                 (*second, &["when"])
             }
-            [_, second] if closest(second.text(self.cx.text), ["needs"]).is_some() => (*second, &["needs"]),
+            [_, second] if closest(second.text(self.cx.text), ["needs"]).is_some() => {
+                (*second, &["needs"])
+            }
             [first, _, ..] => (*first, &["always", "var"]),
             _ => return None,
         };
 
         let written = suspect.text(self.cx.text);
         let meant = closest(written, words.iter().copied())?;
-        let error = self.cx.syntax_error(suspect, format!("expected `{meant}`, found {}", tick(written)));
+        let error = self.cx.syntax_error(
+            suspect,
+            format!("expected `{meant}`, found {}", tick(written)),
+        );
         (suspect.token == Token::Name).then(|| with_correction(error, meant))
     }
 
@@ -110,7 +127,10 @@ impl Failure<'_> {
         } else {
             tick(self.written())
         };
-        let message = format!("expected {}, found {found}", describe(self.expected.clone()));
+        let message = format!(
+            "expected {}, found {found}",
+            describe(self.expected.clone())
+        );
         let mut error = self.cx.syntax_error(self.found, message);
         let advice = self.advice_on_head().or_else(|| self.advice());
         error.help = advice.map(String::from).or_else(|| self.advice_on_name());
@@ -119,12 +139,21 @@ impl Failure<'_> {
 
     /// For a mistake in how a declaration opens.
     fn advice_on_head(&self) -> Option<&'static str> {
-        let head: Vec<Token> = self.before.iter().take(4).map(|lexeme| lexeme.token).collect();
+        let head: Vec<Token> = self
+            .before
+            .iter()
+            .take(4)
+            .map(|lexeme| lexeme.token)
+            .collect();
         match head[..] {
             [Token::Localize, _, _, ..] if self.found.token == Token::OpenBrace => {
                 Some("`by agent`, `with marking` and `as conditions` go after the block")
             }
-            [Token::Plant | Token::Spec | Token::Buffer, _, Token::OpenBracket] => Some(
+            [
+                Token::Plant | Token::Spec | Token::Buffer,
+                _,
+                Token::OpenBracket,
+            ] => Some(
                 "a family is declared as M[i in 1..N], \
                  and one member on its own between backticks: `M[1]`",
             ),
@@ -152,7 +181,9 @@ impl Failure<'_> {
             Token::If if self.wants("when") => "a guard is written `when level > 0`",
             Token::When => "an edge has one `when`, which stands before `do`",
             Token::Do => "an edge has one `do`; put commas between its assignments",
-            _ if self.is_in(Token::Do) && (self.wants("=") || self.found.token == Token::Assign) => {
+            _ if self.is_in(Token::Do)
+                && (self.wants("=") || self.found.token == Token::Assign) =>
+            {
                 "an assignment is written `level = level + 1`"
             }
             _ if self.is_in(Token::Var) && self.wants("in") => {
@@ -166,13 +197,17 @@ impl Failure<'_> {
     /// Whether the token stands earlier on the line.
     fn is_in(&self, token: Token) -> bool {
         let earlier = self.before.iter().rev().map(|lexeme| lexeme.token);
-        earlier.take_while(|&one| one != Token::End).any(|one| one == token)
+        earlier
+            .take_while(|&one| one != Token::End)
+            .any(|one| one == token)
     }
 
     fn advice_on_name(&self) -> Option<String> {
         if self.found.token.is_keyword() && self.wants("name") {
             let word = self.written();
-            return Some(format!("`{word}` is a reserved word; as a name it needs backticks around it"));
+            return Some(format!(
+                "`{word}` is a reserved word; as a name it needs backticks around it"
+            ));
         }
         let help = "put a comma between the things in a list, and a line end or `;` between items";
         (self.found.token == Token::Name && self.wants(",")).then(|| help.into())
@@ -181,7 +216,9 @@ impl Failure<'_> {
 
 fn with_correction(error: Diagnostic, word: &str) -> Diagnostic {
     let span = error.span();
-    error.help(format!("did you mean `{word}`?")).fix(format!("Change to {word}"), span, word)
+    error
+        .help(format!("did you mean `{word}`?"))
+        .fix(format!("Change to {word}"), span, word)
 }
 
 /// What the terminals have in common, such as "an expression or `]`".
@@ -222,7 +259,11 @@ fn describe(mut terminals: Vec<&str>) -> String {
 fn operand(terminals: &[&str]) -> Option<&'static str> {
     let has = |terminal| terminals.contains(&terminal);
     if has("true") {
-        return Some(if has("other") { "an event" } else { "an expression" });
+        return Some(if has("other") {
+            "an event"
+        } else {
+            "an expression"
+        });
     }
     (has("number") && has("name")).then_some("a state")
 }

@@ -19,7 +19,9 @@ pub enum Class {
 pub fn classes(text: &str) -> Vec<(Range<usize>, Class)> {
     let mut lexemes = lexer::tokens(text, 0..text.len());
     let comments = lexemes.extract_if(.., |lexeme| lexeme.token == Token::Comment);
-    let mut classes: Vec<_> = comments.map(|comment| (comment.range(), Class::Comment)).collect();
+    let mut classes: Vec<_> = comments
+        .map(|comment| (comment.range(), Class::Comment))
+        .collect();
     join_lines(text, &mut lexemes);
     find_soft_words(text, &mut lexemes);
 

@@ -63,7 +63,17 @@ pub const SOFT_KEYWORDS: [&str; 32] = [
     "marking",
     "to",
     "as",
-    "conditions", "strategy", "strict", "permissive", "spontaneous", "unobservable", "var", "when", "do", "needs", "always",
+    "conditions",
+    "strategy",
+    "strict",
+    "permissive",
+    "spontaneous",
+    "unobservable",
+    "var",
+    "when",
+    "do",
+    "needs",
+    "always",
 ];
 
 impl Token {
@@ -86,21 +96,37 @@ impl Token {
     pub fn declares(self) -> bool {
         matches!(
             self,
-            Self::Const | Self::Controllable | Self::Uncontrollable | Self::Buffer
-                | Self::Template | Self::Synthesize | Self::Localize | Self::Import
+            Self::Const
+                | Self::Controllable
+                | Self::Uncontrollable
+                | Self::Buffer
+                | Self::Template
+                | Self::Synthesize
+                | Self::Localize
+                | Self::Import
         )
     }
 
     pub fn is_soft_word(self) -> bool {
-        matches!(self, Self::Var | Self::When | Self::Do | Self::Always | Self::Needs)
+        matches!(
+            self,
+            Self::Var | Self::When | Self::Do | Self::Always | Self::Needs
+        )
     }
 
     fn is_atom(self) -> bool {
-        matches!(self, Self::Name | Self::Number | Self::String | Self::True | Self::False)
+        matches!(
+            self,
+            Self::Name | Self::Number | Self::String | Self::True | Self::False
+        )
     }
 
     pub fn can_start_value(self) -> bool {
-        self.is_atom() || matches!(self, Self::OpenParen | Self::OpenBracket | Self::Not | Self::Minus)
+        self.is_atom()
+            || matches!(
+                self,
+                Self::OpenParen | Self::OpenBracket | Self::Not | Self::Minus
+            )
     }
 
     pub fn can_end_value(self) -> bool {
@@ -118,7 +144,11 @@ pub struct Lexeme {
 
 impl Lexeme {
     pub fn new(token: Token, range: Range<usize>) -> Self {
-        Self { token, start: range.start as u32, end: range.end as u32 }
+        Self {
+            token,
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 
     pub fn range(self) -> Range<usize> {

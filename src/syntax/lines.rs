@@ -27,7 +27,9 @@ pub fn join_lines(text: &str, lexemes: &mut Vec<Lexeme>) -> bool {
 }
 
 fn ends_in_comma(lexemes: &[Lexeme]) -> bool {
-    lexemes.last().is_some_and(|last| last.token == Token::Comma)
+    lexemes
+        .last()
+        .is_some_and(|last| last.token == Token::Comma)
 }
 
 /// The round and square brackets of a text.
@@ -57,7 +59,10 @@ impl Brackets {
                 _ => {}
             }
         }
-        Self { paired, is_open_at_end: !open.is_empty() }
+        Self {
+            paired,
+            is_open_at_end: !open.is_empty(),
+        }
     }
 }
 
@@ -123,12 +128,18 @@ pub fn measure(lexemes: &[Lexeme]) -> Extent {
             _ => {}
         }
     }
-    Extent { len, unclosed: braces.pop(), too_deep }
+    Extent {
+        len,
+        unclosed: braces.pop(),
+        too_deep,
+    }
 }
 
 /// Whether a line end ends the item too. A brace on a line of its own is a mistake in the item
 /// before it, not another item.
 fn ends_item(next: &[Lexeme], is_in_block: bool) -> bool {
-    let is_brace_next = next.first().is_some_and(|first| first.token == Token::OpenBrace);
+    let is_brace_next = next
+        .first()
+        .is_some_and(|first| first.token == Token::OpenBrace);
     starts_item(next) || !(is_in_block || is_brace_next)
 }

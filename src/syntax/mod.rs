@@ -21,9 +21,9 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use crate::names::{composed, normalize, quote, quote_state, respell, split_indexed};
+pub use allowances::Allowance;
 pub use format::format;
 pub use lexer::comments_above;
-pub use other_tools::with_desloc_way;
-pub use allowances::Allowance;
 pub use lines::starts_item;
+pub use other_tools::with_desloc_way;
 pub use parser::parse;

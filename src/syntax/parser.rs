@@ -21,7 +21,12 @@ pub struct Parsed {
 
 /// Parses `text[range]`.
 pub fn parse(text: &str, range: Range<usize>, file: FileId) -> Parsed {
-    let mut cx = Actions { text, file, errors: Vec::new(), diagnostics: Vec::new() };
+    let mut cx = Actions {
+        text,
+        file,
+        errors: Vec::new(),
+        diagnostics: Vec::new(),
+    };
     let mut lexemes = lexer::tokens(text, range);
     let is_comment = |lexeme: &mut Lexeme| lexeme.token == Token::Comment;
     let comments: Vec<Lexeme> = lexemes.extract_if(.., is_comment).collect();
@@ -39,7 +44,12 @@ pub fn parse(text: &str, range: Range<usize>, file: FileId) -> Parsed {
     }
 
     let allowances = allowances(&mut cx, &comments, &items);
-    Parsed { items, diagnostics: cx.diagnostics, allowances, is_unfinished }
+    Parsed {
+        items,
+        diagnostics: cx.diagnostics,
+        allowances,
+        is_unfinished,
+    }
 }
 
 fn item(cx: &mut Actions, lexemes: &[Lexeme], extent: &Extent) -> Item {
@@ -74,7 +84,9 @@ fn bracket_error(cx: &Actions, extent: &Extent) -> Option<Diagnostic> {
 }
 
 fn run_grammar(cx: &mut Actions, lexemes: &[Lexeme]) -> Option<ItemKind> {
-    let triples = lexemes.iter().map(|lexeme| (lexeme.start as usize, lexeme.token, lexeme.end as usize));
+    let triples = lexemes
+        .iter()
+        .map(|lexeme| (lexeme.start as usize, lexeme.token, lexeme.end as usize));
     let result = grammar::ItemParser::new().parse(cx, triples);
     let kind = result.map_err(|error| cx.errors.push(error)).ok();
 
@@ -95,10 +107,14 @@ fn run_grammar(cx: &mut Actions, lexemes: &[Lexeme]) -> Option<ItemKind> {
 
 /// The names that a broken item may declare, so that their uses raise no further errors.
 fn intended_names(cx: &mut Actions, lexemes: &[Lexeme]) -> Vec<Name> {
-    if matches!(lexemes[0].token, Token::Assert | Token::Print | Token::Export) {
+    if matches!(
+        lexemes[0].token,
+        Token::Assert | Token::Print | Token::Export
+    ) {
         return Vec::new();
     }
-    let ends_head = |lexeme: &Lexeme| matches!(lexeme.token, Token::End | Token::OpenBrace | Token::Assign);
+    let ends_head =
+        |lexeme: &Lexeme| matches!(lexeme.token, Token::End | Token::OpenBrace | Token::Assign);
     let head_length = lexemes.iter().position(ends_head).unwrap_or(lexemes.len());
     let (head, body) = lexemes.split_at(head_length);
 

@@ -7,8 +7,12 @@ use super::lexer::{Lexeme, Token};
 
 /// `lexemes` have no comments, and their lines are joined.
 pub fn find_soft_words(text: &str, lexemes: &mut Vec<Lexeme>) {
-    let is_boundary =
-        |lexeme: &Lexeme| matches!(lexeme.token, Token::End | Token::OpenBrace | Token::CloseBrace);
+    let is_boundary = |lexeme: &Lexeme| {
+        matches!(
+            lexeme.token,
+            Token::End | Token::OpenBrace | Token::CloseBrace
+        )
+    };
 
     // For each open block, whether it holds lines rather than clauses.
     let mut blocks = Vec::new();
@@ -34,7 +38,10 @@ pub fn find_soft_words(text: &str, lexemes: &mut Vec<Lexeme>) {
 }
 
 fn heads_clauses(lexeme: &Lexeme) -> bool {
-    matches!(lexeme.token, Token::Buffer | Token::Synthesize | Token::Localize)
+    matches!(
+        lexeme.token,
+        Token::Buffer | Token::Synthesize | Token::Localize
+    )
 }
 
 struct Line<'a> {
@@ -45,7 +52,9 @@ struct Line<'a> {
 
 impl Line<'_> {
     fn token(&self, at: usize) -> Token {
-        self.lexemes.get(at).map_or(Token::End, |lexeme| lexeme.token)
+        self.lexemes
+            .get(at)
+            .map_or(Token::End, |lexeme| lexeme.token)
     }
 
     fn is_word(&self, at: usize, word: &str) -> bool {
@@ -98,7 +107,9 @@ impl Line<'_> {
     }
 
     fn has_when(&self) -> bool {
-        let is_rule = self.token(0) == Token::Accept || self.is_word(0, "initial") || self.is_word(0, "marked");
+        let is_rule = self.token(0) == Token::Accept
+            || self.is_word(0, "initial")
+            || self.is_word(0, "marked");
         is_rule && self.is_word_before_condition(1, "when")
     }
 

@@ -38,13 +38,24 @@ impl Interpreter<'_> {
             LineKind::Edge(edge) if edge.guard.is_none() && edge.updates.is_empty() => {
                 for source in &edge.sources {
                     let label = &edge.label;
-                    self.edges([source, &edge.target], &label.events, label.has_other, span, builder)?;
+                    self.edges(
+                        [source, &edge.target],
+                        &label.events,
+                        label.has_other,
+                        span,
+                        builder,
+                    )?;
                 }
             }
-            LineKind::Edge(_) | LineKind::Variable(_) | LineKind::Needs(..) | LineKind::Rule(..) => {
+            LineKind::Edge(_)
+            | LineKind::Variable(_)
+            | LineKind::Needs(..)
+            | LineKind::Rule(..) => {
                 return Err(crate::eval::items::unwired(span));
             }
-            LineKind::Initial(states) if states.len() > 1 => return Err(crate::eval::items::unwired(span)),
+            LineKind::Initial(states) if states.len() > 1 => {
+                return Err(crate::eval::items::unwired(span));
+            }
             LineKind::Initial(states) => {
                 let state = self.states(states)?.pop();
                 builder.initial.push(InitialLine { state, span });

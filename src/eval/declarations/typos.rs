@@ -17,12 +17,19 @@ const SUSPECTS: usize = 20;
 const NAME_LENGTHS: std::ops::RangeInclusive<usize> = 3..=80;
 
 impl Builder {
-    pub(super) fn report_typos(&self, graph: &Graph, reachable: &StateSet, findings: &mut Findings) {
+    pub(super) fn report_typos(
+        &self,
+        graph: &Graph,
+        reachable: &StateSet,
+        findings: &mut Findings,
+    ) {
         let suspects = self.suspects(graph);
         for (place, &suspect) in suspects.iter().enumerate() {
             // Of two suspects that are alike, only the later one is taken for the slip.
             // A state that cannot be reached is more likely the slip, and has its own warning.
-            if let Some(meant) = self.state_meant(suspect, &suspects[place..]) && reachable.contains(meant as usize) {
+            if let Some(meant) = self.state_meant(suspect, &suspects[place..])
+                && reachable.contains(meant as usize)
+            {
                 let advice = self.likely_typo(suspect, meant, findings);
                 findings.diagnostics.push(advice);
             }

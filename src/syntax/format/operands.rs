@@ -33,7 +33,9 @@ impl Operands {
                     self.lines(lines);
                 }
             }
-            ItemKind::Buffer { clauses, .. } | ItemKind::Synthesize { clauses, .. } => self.clauses(clauses),
+            ItemKind::Buffer { clauses, .. } | ItemKind::Synthesize { clauses, .. } => {
+                self.clauses(clauses)
+            }
             ItemKind::Localize { source, .. } => match source {
                 Source::Clauses(clauses) => self.clauses(clauses),
                 Source::From(value) => self.add(value.span),
@@ -65,7 +67,9 @@ impl Operands {
 
     fn line(&mut self, line: &LineKind) {
         match line {
-            LineKind::Initial(states) | LineKind::Marked(states) | LineKind::States(states) => self.states(states),
+            LineKind::Initial(states) | LineKind::Marked(states) | LineKind::States(states) => {
+                self.states(states)
+            }
             LineKind::Rabin { visit, within } => {
                 self.states(visit);
                 self.states(within.as_deref().unwrap_or_default());

@@ -29,7 +29,8 @@ pub fn words(text: &str, lexemes: &[Lexeme], operands: &Operands) -> Vec<Word> {
             continue;
         }
         let last = words.last().map(|word| word.token);
-        let follows_item = breaks == 0 && !matches!(last, None | Some(Token::End | Token::OpenBrace));
+        let follows_item =
+            breaks == 0 && !matches!(last, None | Some(Token::End | Token::OpenBrace));
         if token == Token::End && !follows_item {
             continue;
         }

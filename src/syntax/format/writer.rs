@@ -11,7 +11,10 @@ const INDENT: &str = "  ";
 const COMMENT_GAP: usize = 2;
 
 pub fn write(words: &[Word]) -> String {
-    let mut writer = Writer { owes_break: true, ..Writer::default() };
+    let mut writer = Writer {
+        owes_break: true,
+        ..Writer::default()
+    };
     for at in 0..words.len() {
         writer.write(&words[at..]);
     }
@@ -114,7 +117,10 @@ impl Writer {
         if !self.follows_comma && !is_in_brackets {
             self.item_indent = self.indent;
         }
-        self.lines.push(Line { code: INDENT.repeat(self.indent), comment: String::new() });
+        self.lines.push(Line {
+            code: INDENT.repeat(self.indent),
+            comment: String::new(),
+        });
         self.owes_break = false;
     }
 
@@ -124,12 +130,22 @@ impl Writer {
             Token::OpenBrace => {
                 let spreads = self.layout() != Some(Layout::Inline)
                     && (std::mem::take(&mut self.was_spread) || !self.fits(rest));
-                let layout = if spreads { Layout::Spread } else { Layout::Inline };
-                self.open.push(Opening { indent: self.item_indent, layout });
+                let layout = if spreads {
+                    Layout::Spread
+                } else {
+                    Layout::Inline
+                };
+                self.open.push(Opening {
+                    indent: self.item_indent,
+                    layout,
+                });
                 self.owes_break = spreads;
             }
             Token::OpenParen | Token::OpenBracket => {
-                self.open.push(Opening { indent: self.indent, layout: Layout::Brackets });
+                self.open.push(Opening {
+                    indent: self.indent,
+                    layout: Layout::Brackets,
+                });
             }
             Token::CloseBrace => {
                 let is_else_next = rest.get(1).is_some_and(|next| next.token == Token::Else);
