@@ -44,6 +44,7 @@ mod repl;
 mod solve;
 mod span;
 mod stdlib;
+#[allow(dead_code)] // UNWIRED
 mod symbolic;
 mod syntax;
 mod synthesis;

@@ -200,8 +200,8 @@ impl Composition {
     pub fn system(&self) -> System {
         let guards = self.restrictions.iter().map(|one| one.guard.clone());
         System {
-            parts: parts(&self.components),
             guards: guards.collect(),
+            ..System::of(&parts(&self.components))
         }
     }
 

@@ -118,7 +118,7 @@ impl Solver {
             || {
                 symbolic::localize::localize(
                     &system,
-                    &job.plant,
+                    &symbolic::System::of(&job.plant).members,
                     duties,
                     split.with_marking,
                     &self.budget,

@@ -113,15 +113,17 @@ impl Solver {
     ) -> Solved<Option<Vec<Event>>> {
         let left_system = left.system();
         let right_system = right.system();
+        let left_parts = left_system.locations();
+        let right_parts = right_system.locations();
         let explicit = |budget: &Budget| {
-            language::difference(&left_system.parts, &right_system.parts, compare, budget)
+            language::difference(&left_parts, &right_parts, compare, budget)
         };
         let symbolic = |budget: &Budget| {
             symbolic::language::difference(&left_system, &right_system, compare, budget)
         };
 
         // The closed loop of a liveness stage is one long list, with no structure for diagrams.
-        let mut parts = left_system.parts.iter().chain(&right_system.parts);
+        let mut parts = left_parts.iter().chain(&right_parts);
         let has_long_list = parts.any(|part| part.len() > FIRST_STATES);
         let has_guards = !left_system.guards.is_empty() || !right_system.guards.is_empty();
         if self.engine == Engine::Auto && has_long_list && !has_guards {
@@ -156,7 +158,7 @@ impl Solver {
     /// The automata of a product, with its restrictions multiplied out.
     fn parts(&self, composition: &Composition) -> Solved<Vec<Part>> {
         if composition.restrictions().is_empty() {
-            Ok(composition.system().parts)
+            Ok(composition.system().locations())
         } else {
             Ok(vec![self.list(composition)?])
         }

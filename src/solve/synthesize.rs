@@ -132,7 +132,7 @@ impl Synthesis<'_> {
             Ok(found.map(|automaton| Found::Listed(Part::new(automaton))))
         };
         let symbolic = |budget: &Budget| {
-            Ok(symbolic::synthesis::supervisor(&self.bare, budget)?.map(Found::Symbolic))
+            Ok(symbolic::synthesis::supervisor(&(&self.bare).into(), budget)?.map(Found::Symbolic))
         };
         let levels = self.bare.plant.len() + self.bare.safety.len();
         match self.solver.either(levels, explicit, symbolic)? {

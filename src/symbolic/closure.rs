@@ -5,219 +5,185 @@
 //! Where events touch few and neighbouring levels those stay near the size of the result; at worst
 //! they are exponential in the number of levels.
 
-use super::forest::{EMPTY, FULL, Forest, Node, Step, deeper};
-use super::relation::{Move, Relation};
+use super::forest::{EMPTY, FULL, Forest, Node, Operation, Step, deeper};
+use super::moves::{Move, Relation};
 
-/// The flags of `Mover::settle`, which share `Forest::rows` with nodes. Any node but `EMPTY` counts
-/// as `GROWN`.
+/// The flags of `Saturation::settle`, which share `Forest::rows` with nodes. Any node but `EMPTY`
+/// counts as `GROWN`.
 const SETTLED: Node = EMPTY;
 const GROWN: Node = FULL;
-
-/// What is left of the sets of an image, from some level down.
-#[derive(Clone, Copy)]
-struct Operands {
-    sources: Node,
-    /// The targets stay within this.
-    inside: Node,
-    guard: Node,
-}
 
 /// The children of a node in the making: those of `Forest::rows` from `start` on.
 #[derive(Clone, Copy)]
 struct Row {
     level: usize,
     start: usize,
+    /// What the node has to stay within.
+    inside: Node,
 }
 
-impl Row {
-    #[inline]
-    fn open(forest: &Forest, level: usize) -> Self {
-        Self {
-            level,
-            start: forest.rows.len(),
+impl Forest<'_> {
+    /// Where `relation` leads from `sources`, within `inside`.
+    pub fn image(&mut self, relation: Relation, sources: Node, inside: Node) -> Step<Node> {
+        if relation == Relation::NEVER || sources == EMPTY || inside == EMPTY {
+            return Ok(EMPTY);
         }
-    }
-}
-
-/// Applies relations, and remembers results for as long as it lives.
-pub struct Mover<'r> {
-    relations: &'r [Relation],
-    /// For each level, the relations whose top it is. Empty where single steps are wanted.
-    by_top: Vec<Vec<usize>>,
-    /// The first cached operation of each relation. One with a guard has one for each level, since
-    /// the guard takes the level's place in the key.
-    operations: Vec<u32>,
-    saturation: u32,
-}
-
-impl<'r> Mover<'r> {
-    pub fn new(forest: &mut Forest, relations: &'r [Relation]) -> Self {
-        let mut operations = Vec::with_capacity(relations.len());
-        for relation in relations {
-            let is_guarded = relation.guard != FULL;
-            let count = if is_guarded { forest.levels() + 2 } else { 1 };
-            operations.push(forest.new_operations(count));
+        if relation == Relation::STAY {
+            return self.meet(sources, inside);
         }
-        Self {
-            relations,
-            by_top: Vec::new(),
-            operations,
-            saturation: forest.new_operations(1),
-        }
-    }
-
-    /// All that `relations` lead to from `set` without leaving `inside`.
-    pub fn closure(
-        forest: &mut Forest,
-        relations: &'r [Relation],
-        set: Node,
-        inside: Node,
-    ) -> Step<Node> {
-        let mut mover = Self::new(forest, relations);
-        mover.by_top = vec![Vec::new(); forest.levels() + 1];
-        for (index, relation) in relations.iter().enumerate() {
-            mover.by_top[relation.top(forest)].push(index);
-        }
-        mover.saturate(forest, 0, set, inside)
-    }
-
-    /// Where the relation at `index` leads from `sources`, within `inside`.
-    pub fn image(
-        &self,
-        forest: &mut Forest,
-        index: usize,
-        sources: Node,
-        inside: Node,
-    ) -> Step<Node> {
-        let guard = self.relations[index].guard;
-        self.fire(
-            forest,
-            index,
-            0,
-            Operands {
-                sources,
-                inside,
-                guard,
-            },
-        )
-    }
-
-    /// The closure of `set` under the relations that touch nothing above `level`.
-    fn saturate(&self, forest: &mut Forest, level: usize, set: Node, inside: Node) -> Step<Node> {
-        let cannot_grow = set == EMPTY || inside == EMPTY || set == FULL || set == inside;
-        if self.by_top.is_empty() || cannot_grow {
-            return forest.meet(set, inside);
-        }
-        let key = |set| [self.saturation, level as u32, set, inside];
-        if let Some(result) = forest.cached(key(set)) {
+        let key = [Operation::Image as u32, relation.0, sources, inside];
+        if let Some(result) = self.cached(key) {
             return Ok(result);
         }
 
-        let row = Row::open(forest, level);
-        for state in 0..forest.size(level) {
-            let set = forest.child(set, level, state);
-            let inside = forest.child(inside, level, state);
-            let child = deeper(|| self.saturate(forest, level + 1, set, inside))?;
-            forest.rows.push(child);
-        }
-        let result = self.settle(forest, row, inside)?;
-
-        // A saturated node is its own closure, which is worth knowing when it comes round again.
-        forest.remember(key(result), result);
-        forest.remember(key(set), result);
+        let level = self.top_of(relation, sources, inside);
+        let row = self.moved(relation, level, sources, inside, Self::image)?;
+        let result = self.close_row(level, row.start)?;
+        self.remember(key, result);
         Ok(result)
     }
 
-    /// The image under one relation from `level` down; in a closure, it is saturated too.
+    /// The tuples of `among` from which `relation` leads into `targets`.
+    pub fn preimage(&mut self, relation: Relation, targets: Node, among: Node) -> Step<Node> {
+        let undone = self.undone(relation)?;
+        self.image(undone, targets, among)
+    }
+
+    /// All that `relations` lead to from `set` without leaving `inside`.
+    pub fn closure(&mut self, relations: &[Relation], set: Node, inside: Node) -> Step<Node> {
+        Saturation::new(self, relations).fire(self, 0, Relation::STAY, set, inside)
+    }
+
+    #[inline]
+    pub fn top_of(&self, relation: Relation, sources: Node, inside: Node) -> usize {
+        let of_sets = self.level(sources).min(self.level(inside));
+        of_sets.min(self.relations.level(relation))
+    }
+
+    /// Opens the row of an image on `level`. `below` gives the images on the levels under it.
+    #[inline]
+    fn moved(
+        &mut self,
+        relation: Relation,
+        level: usize,
+        sources: Node,
+        inside: Node,
+        below: impl Fn(&mut Self, Relation, Node, Node) -> Step<Node>,
+    ) -> Step<Row> {
+        let start = self.rows.len();
+        let size = self.size(level);
+        self.rows.resize(start + size, EMPTY);
+        deeper(|| -> Step<()> {
+            if self.relations.level(relation) > level {
+                for state in 0..size {
+                    let sources = self.child(sources, level, state);
+                    if sources != EMPTY {
+                        let inside = self.child(inside, level, state);
+                        self.rows[start + state] = below(self, relation, sources, inside)?;
+                    }
+                }
+                return Ok(());
+            }
+            for place in self.relations.places(relation) {
+                let step = self.relations.move_at(place);
+                let sources = self.child(sources, level, step.from as usize);
+                if sources != EMPTY {
+                    let inside = self.child(inside, level, step.to as usize);
+                    let reached = below(self, step.rest, sources, inside)?;
+                    let slot = start + step.to as usize;
+                    self.rows[slot] = self.union(self.rows[slot], reached)?;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Row {
+            level,
+            start,
+            inside,
+        })
+    }
+}
+
+/// One closure under some relations.
+struct Saturation {
+    /// For each level, the moves of the relations whose top it is, sorted.
+    moves: Vec<Vec<Move>>,
+    /// For each level, the first from there down that has moves.
+    next_busy: Vec<usize>,
+    /// The first of its cached operations. There is one for each level.
+    operations: u32,
+}
+
+impl Saturation {
+    fn new(forest: &mut Forest, relations: &[Relation]) -> Self {
+        let levels = forest.levels();
+        let store = &forest.relations;
+        let mut moves = vec![Vec::new(); levels + 1];
+        for &relation in relations {
+            let changes = |step: &&Move| !step.is_staying() || !store.is_still(step.rest);
+            moves[store.level(relation)].extend(store.moves(relation).iter().filter(changes));
+        }
+
+        let mut next_busy = vec![levels; levels + 1];
+        for level in (0..levels).rev() {
+            moves[level].sort_by_key(|step: &Move| step.from);
+            let is_busy = !moves[level].is_empty();
+            next_busy[level] = if is_busy { level } else { next_busy[level + 1] };
+        }
+        Self {
+            moves,
+            next_busy,
+            operations: forest.new_operations(levels),
+        }
+    }
+
+    /// The image under `relation` on the levels from `top` down, closed under the relations that
+    /// touch nothing above `top`.
     fn fire(
         &self,
         forest: &mut Forest,
-        index: usize,
-        level: usize,
-        operands: Operands,
+        top: usize,
+        relation: Relation,
+        sources: Node,
+        inside: Node,
     ) -> Step<Node> {
-        let relation = &self.relations[index];
-        let Operands {
-            sources,
-            inside,
-            guard,
-        } = operands;
-        if sources == EMPTY || inside == EMPTY || guard == EMPTY {
+        if sources == EMPTY || inside == EMPTY {
             return Ok(EMPTY);
         }
-        if guard == FULL && relation.changes_only_above(level) {
-            return self.saturate(forest, level, sources, inside);
+        let busy = self.next_busy[top];
+        if busy == forest.levels() {
+            return forest.image(relation, sources, inside);
         }
-        let operation = self.operations[index];
-        let key = if relation.guard == FULL {
-            [operation, level as u32, sources, inside]
-        } else {
-            [operation + level as u32, guard, sources, inside]
-        };
+        if relation == Relation::STAY && (sources == FULL || sources == inside) {
+            return Ok(inside);
+        }
+        let level = busy.min(forest.top_of(relation, sources, inside));
+        let operation = self.operations + level as u32;
+        let key = [operation, relation.0, sources, inside];
         if let Some(result) = forest.cached(key) {
             return Ok(result);
         }
 
-        let row = Row::open(forest, level);
-        let size = forest.size(level);
-        forest.rows.resize(row.start + size, EMPTY);
-        let mut take = |step: Move| -> Step<()> {
-            let sources = forest.child(sources, level, step.from as usize);
-            self.add(
-                forest,
-                index,
-                row,
-                step,
-                Operands {
-                    sources,
-                    ..operands
-                },
-            )?;
-            Ok(())
+        let below = |forest: &mut Forest, rest, sources, inside| {
+            self.fire(forest, level + 1, rest, sources, inside)
         };
-        deeper(|| match relation.moves_at(level) {
-            Some(moves) => moves.iter().copied().try_for_each(&mut take),
-            None => (0..size).map(Move::staying).try_for_each(&mut take),
-        })?;
+        let row = forest.moved(relation, level, sources, inside, below)?;
+        if level == busy {
+            deeper(|| self.settle(forest, row))?;
+        }
+        let result = forest.close_row(level, row.start)?;
 
-        let result = self.settle(forest, row, inside)?;
+        if relation == Relation::STAY {
+            // A saturated node is its own closure, which is worth knowing when it comes round again.
+            forest.remember([operation, relation.0, result, inside], result);
+        }
         forest.remember(key, result);
         Ok(result)
     }
 
-    /// Adds to `row` what a relation reaches when the row's level takes `step`, and says whether
-    /// any of it is new. Of the `operands`, the sources are already those below `step.from`.
-    #[inline]
-    fn add(
-        &self,
-        forest: &mut Forest,
-        index: usize,
-        row: Row,
-        step: Move,
-        operands: Operands,
-    ) -> Step<bool> {
-        let is_undone = self.relations[index].is_undone;
-        let before_event = if is_undone { step.to } else { step.from };
-        let below = Operands {
-            sources: operands.sources,
-            inside: forest.child(operands.inside, row.level, step.to as usize),
-            guard: forest.child(operands.guard, row.level, before_event as usize),
-        };
-        let reached = self.fire(forest, index, row.level + 1, below)?;
-
-        let slot = row.start + step.to as usize;
-        let old = forest.rows[slot];
-        let new = forest.union(old, reached)?;
-        forest.rows[slot] = new;
-        Ok(new != old)
-    }
-
     /// Fires the relations whose top is the level of `row`, whose children are saturated, until
-    /// nothing changes. Then closes the row.
-    fn settle(&self, forest: &mut Forest, row: Row, inside: Node) -> Step<Node> {
-        if self.by_top.get(row.level).is_none_or(Vec::is_empty) {
-            return forest.close_row(row.level, row.start);
-        }
+    /// nothing changes.
+    fn settle(&self, forest: &mut Forest, row: Row) -> Step<()> {
         // After the row come its flags: whether a child has grown since it was last fired from.
         let size = forest.size(row.level);
         let flags = forest.rows.len();
@@ -227,49 +193,39 @@ impl<'r> Mover<'r> {
         // whichever way it runs.
         let mut is_upward = true;
         while forest.rows[flags..].iter().any(|&flag| flag != SETTLED) {
-            forest.work += size;
+            forest.spend(size)?;
             for turn in 0..size {
                 let state = if is_upward { turn } else { size - 1 - turn };
                 if forest.rows[flags + state] != SETTLED {
                     forest.rows[flags + state] = SETTLED;
-                    self.fire_from(forest, row, state, inside, flags)?;
+                    self.fire_from(forest, row, state, flags)?;
                 }
             }
             is_upward = !is_upward;
         }
         forest.rows.truncate(flags);
-        forest.close_row(row.level, row.start)
+        Ok(())
     }
 
     /// Takes each move from one state of a row that is being settled, and flags what grows.
     #[inline]
-    fn fire_from(
-        &self,
-        forest: &mut Forest,
-        row: Row,
-        state: usize,
-        inside: Node,
-        flags: usize,
-    ) -> Step<()> {
-        let staying = [Move::staying(state)];
-        for &index in &self.by_top[row.level] {
-            let relation = &self.relations[index];
-            let moves = relation.moves_at(row.level).unwrap_or(&staying);
-            let first = moves.partition_point(|step| (step.from as usize) < state);
-            let leaving = moves[first..]
-                .iter()
-                .take_while(|step| step.from as usize == state);
-            for &step in leaving {
-                let sources = forest.rows[row.start + state];
-                let operands = Operands {
-                    sources,
-                    inside,
-                    guard: relation.guard,
-                };
-                let has_grown = deeper(|| self.add(forest, index, row, step, operands))?;
-                if has_grown {
-                    forest.rows[flags + step.to as usize] = GROWN;
-                }
+    fn fire_from(&self, forest: &mut Forest, row: Row, state: usize, flags: usize) -> Step<()> {
+        let moves = &self.moves[row.level];
+        let first = moves.partition_point(|step| (step.from as usize) < state);
+        let leaving = moves[first..].iter();
+        for step in leaving.take_while(|step| step.from as usize == state) {
+            let to = step.to as usize;
+            let inside = forest.child(row.inside, row.level, to);
+            let old = forest.rows[row.start + to];
+            if old == inside {
+                continue;
+            }
+            let sources = forest.rows[row.start + state];
+            let reached = self.fire(forest, row.level + 1, step.rest, sources, inside)?;
+            let new = forest.union(old, reached)?;
+            if new != old {
+                forest.rows[row.start + to] = new;
+                forest.rows[flags + to] = GROWN;
             }
         }
         Ok(())

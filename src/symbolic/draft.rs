@@ -5,10 +5,9 @@
 //! needs the forest, so drafts can be finished side by side.
 
 use super::controller::{Candidate, Form, Local, Quotient};
-use super::forest::{EMPTY, FULL, Forest, Node, Step, is_terminal};
+use super::forest::{EMPTY, FULL, Forest, Node, Step};
 use super::guard::{Guard, Rule, followed, initial_states};
 use super::questions::{Questions, View};
-use super::relation::Relation;
 use super::subject::{Answers, Subject};
 use crate::automata::{Budget, Event, Graph, Numbering, StateId, joint_alphabet};
 use crate::localization::nearness::Distances;
@@ -43,8 +42,6 @@ struct SizedView {
 
 pub struct Drafter<'s, 'a> {
     pub subject: &'s mut Subject<'a>,
-    /// Those of the closed loop.
-    pub relations: Vec<Relation>,
     /// A quotient with more states than this gives a guard.
     pub max_states: usize,
 }
@@ -130,7 +127,7 @@ impl Drafter<'_, '_> {
         let space = &self.subject.space;
         let forest = &space.forest;
         let region = self.subject.closed_loop.region;
-        let seed = member_like(forest, answers.first()?.no, space.initial_tuple())?;
+        let seed = forest.member_like(answers.first()?.no, self.subject.start.clone())?;
 
         let mut near: Vec<usize> = (0..space.events.len()).collect();
         near.sort_by_key(|&position| distances.of_event(space.events[position]));
@@ -141,7 +138,8 @@ impl Drafter<'_, '_> {
             let mut steps = Vec::new();
             for &position in &near {
                 let event = space.events[position];
-                if let Some(next) = self.relations[position].apply(forest, tuple)
+                let relation = self.subject.closed_loop.relations[position];
+                if let Some(next) = forest.successors(relation, tuple).pop()
                     && (!event.is_controllable() || forest.contains(region, |level| next[level]))
                 {
                     steps.push((event, next));
@@ -241,17 +239,4 @@ fn labels(
         }
     }
     labels
-}
-
-/// A member of `set`, which is not empty, that keeps each state of `tuple` where it can.
-fn member_like(forest: &Forest, mut set: Node, mut tuple: Vec<StateId>) -> Option<Vec<StateId>> {
-    while !is_terminal(set) {
-        let level = forest.level(set);
-        let children = forest.children(set);
-        if children[tuple[level] as usize] == EMPTY {
-            tuple[level] = children.iter().position(|&child| child != EMPTY)? as StateId;
-        }
-        set = children[tuple[level] as usize];
-    }
-    Some(tuple)
 }

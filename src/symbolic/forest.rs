@@ -5,6 +5,7 @@
 //! their nodes are. Children are older than their parents, and so have lower numbers. Making a node
 //! costs one look-up of its children in a hash table.
 
+use super::moves::Relations;
 use crate::automata::{Budget, Halt, StateId};
 use hashbrown::HashTable;
 
@@ -27,6 +28,15 @@ pub enum Operation {
     Meet,
     Minus,
     Simplify,
+    Image,
+    Stay,
+    Either,
+    Together,
+    Undo,
+    Domain,
+    Choices,
+    /// The first that `Forest::new_operations` gives.
+    FirstFree,
 }
 
 const FIRST_CACHE_SIZE: usize = 1 << 12;
@@ -81,6 +91,7 @@ pub struct Forest<'a> {
     /// Direct-mapped, and about as long as `nodes`.
     cache: Vec<Cached>,
     next_operation: u32,
+    pub relations: Relations,
     /// The children of the nodes that are being built, innermost last.
     pub rows: Vec<Node>,
     pub work: usize,
@@ -130,12 +141,13 @@ impl<'a> Forest<'a> {
             first_child: 0,
         };
         Self {
+            relations: Relations::new(sizes.len()),
             sizes,
             nodes: vec![terminal; FIRST_INNER as usize],
             children: Vec::new(),
             unique: HashTable::new(),
             cache: vec![Cached::default(); FIRST_CACHE_SIZE],
-            next_operation: Operation::Simplify as u32 + 1,
+            next_operation: Operation::FirstFree as u32,
             rows: Vec::new(),
             work: 0,
             max_work: budget.max_work,
@@ -246,6 +258,16 @@ impl<'a> Forest<'a> {
         Ok(node)
     }
 
+    /// Charges work that makes no node.
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Step<()> {
+        self.work += work;
+        if self.work >= self.next_check {
+            self.check()?;
+        }
+        Ok(())
+    }
+
     /// Finds the node for the row at `start`, or makes it.
     #[inline]
     fn intern(&mut self, level: usize, start: usize) -> Node {
@@ -297,7 +319,8 @@ impl<'a> Forest<'a> {
 
         let bytes = BYTES_PER_CHILD * self.children.len()
             + BYTES_PER_NODE * self.nodes.len()
-            + BYTES_PER_CACHE_ENTRY * self.cache.len();
+            + BYTES_PER_CACHE_ENTRY * self.cache.len()
+            + self.relations.bytes();
         self.budget.admit_bytes(bytes)?;
         self.budget.report("nodes", self.nodes.len())
     }

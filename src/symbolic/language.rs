@@ -3,8 +3,11 @@
 //! Each takes the reachable tuples by saturation, and finds the bad ones among them by operations
 //! on sets. The cost is that of one or two closures, and of a path if a witness is needed.
 
-use super::forest::{EMPTY, FULL, Node, Step, full_unless_empty, is_terminal};
-use super::space::{Behaviour, Space, Usable};
+use super::behaviour::{Behaviour, Usable};
+use super::forest::{EMPTY, FULL, Node, Step};
+use super::guard::Rule;
+use super::moves::Relation;
+use super::space::Space;
 use super::system::System;
 use crate::automata::language::Compare;
 use crate::automata::{Budget, Event};
@@ -15,11 +18,11 @@ pub fn size(system: &System, budget: &Budget) -> Step<(BigUint, BigUint)> {
     if system.is_empty() {
         return Ok((BigUint::ZERO, BigUint::ZERO));
     }
-    let mut space = Space::new(&[system], budget);
+    let mut space = Space::new(&[system], budget)?;
     let behaviour = space.behaviour(system)?;
     let reached = space.reachable(&behaviour)?;
-    let sources = space.enabling(&behaviour, reached)?;
-    Ok((space.count(&[reached])?, space.count(&sources)?))
+    let census = space.forest.census(reached, &behaviour.relations)?;
+    Ok((census.tuples, census.steps.iter().sum()))
 }
 
 /// A string after which no marked state can be reached.
@@ -27,18 +30,17 @@ pub fn blocking_string(system: &System, budget: &Budget) -> Step<Option<Vec<Even
     if system.is_empty() {
         return Ok(None);
     }
-    let mut space = Space::new(&[system], budget);
+    let mut space = Space::new(&[system], budget)?;
     let behaviour = space.behaviour(system)?;
     let reached = space.reachable(&behaviour)?;
     let hopeful = space.coreachable(&behaviour, Usable::All, behaviour.marked, reached)?;
     let blocking = space.forest.minus(reached, hopeful)?;
 
-    let start = space.initial_tuple();
-    let path = space.path(&behaviour, Usable::All, start, blocking, reached)?;
+    let path = space.path(&behaviour, Usable::All, behaviour.initial, blocking, reached)?;
     Ok(path.map(|path| path.string))
 }
 
-/// A string that shows a difference between the two sides.
+/// A string that shows a difference between the two sides. Each has one state for each string.
 pub fn difference(
     left: &System,
     right: &System,
@@ -48,31 +50,35 @@ pub fn difference(
     if let Some(answer) = compare.on_empty(left.is_empty(), right.is_empty()) {
         return Ok(answer);
     }
-    let mut space = Space::new(&[left, right], budget);
+    let mut space = Space::new(&[left, right], budget)?;
     let sides = Sides {
         left: space.behaviour(left)?,
         right: space.behaviour(right)?,
         compare,
     };
-    let usable = match compare {
-        Compare::Unpreventable => Usable::Uncontrollable,
-        _ => Usable::All,
-    };
-    let mut both = space.both(&sides.left, &sides.right)?;
-    for (guard, &event) in both.guards.iter_mut().zip(&space.events) {
-        if !usable.includes(event) {
-            *guard = EMPTY;
-        }
+    let mut system = left.with(right);
+    let both = sides.common(&mut space, &system)?;
+    let starts = |side: &Behaviour| Ok(space.forest.meet(side.initial, side.region)? != EMPTY);
+    let [left_starts, right_starts]: [Step<bool>; 2] = [&sides.left, &sides.right].map(starts);
+    if let Some(answer) = compare.on_empty(!left_starts?, !right_starts?) {
+        return Ok(answer);
     }
-    if sides.agree_without_guards(&mut space, &both)? {
-        return Ok(None);
+
+    // A shortcut: guards that watch many levels slow saturation down. Without them more is reached,
+    // which is enough to show that there is no difference, and a region keeps it from being much more.
+    system.guards.retain(|guard| matches!(guard.rule, Rule::Region(_)));
+    let unguarded = sides.common(&mut space, &system)?;
+    if both.region != FULL && unguarded.relations != both.relations {
+        let reached = space.reachable(&unguarded)?;
+        if sides.differing(&mut space, reached)?.iter().all(|&set| set == EMPTY) {
+            return Ok(None);
+        }
     }
 
     let reached = space.reachable(&both)?;
     let differing = sides.differing(&mut space, reached)?;
     let goal = space.forest.union_of(differing.clone())?;
-    let start = space.initial_tuple();
-    let Some(mut path) = space.path(&both, usable, start, goal, reached)? else {
+    let Some(mut path) = space.path(&both, Usable::All, both.initial, goal, reached)? else {
         return Ok(None);
     };
     let holds_end = |&set: &Node| space.forest.contains(set, |level| path.end[level]);
@@ -89,6 +95,19 @@ struct Sides {
 }
 
 impl Sides {
+    /// The behaviour of `system`, with only the events that may come before a difference.
+    fn common(&self, space: &mut Space, system: &System) -> Step<Behaviour> {
+        let mut both = space.behaviour(system)?;
+        if matches!(self.compare, Compare::Unpreventable) {
+            for (relation, event) in both.relations.iter_mut().zip(&space.events) {
+                if event.is_controllable() {
+                    *relation = Relation::NEVER;
+                }
+            }
+        }
+        Ok(both)
+    }
+
     /// For each event, the tuples of `among` where the sides differ on it in a way that counts.
     fn differing(&self, space: &mut Space, among: Node) -> Step<Vec<Node>> {
         let lefts = space.enabling(&self.left, among)?;
@@ -107,21 +126,5 @@ impl Sides {
             });
         }
         Ok(sets)
-    }
-
-    /// A shortcut: guards that watch many levels slow saturation down. Without them more is
-    /// reached, which is enough to show that there is no difference, and a region keeps it from
-    /// being much more.
-    fn agree_without_guards(&self, space: &mut Space, both: &Behaviour) -> Step<bool> {
-        if both.region == FULL || both.guards.iter().copied().all(is_terminal) {
-            return Ok(false);
-        }
-        let unguarded = Behaviour {
-            guards: both.guards.iter().copied().map(full_unless_empty).collect(),
-            ..both.clone()
-        };
-        let reached = space.reachable(&unguarded)?;
-        let differing = self.differing(space, reached)?;
-        Ok(differing.iter().all(|&set| set == EMPTY))
     }
 }

@@ -6,15 +6,16 @@
 
 pub use super::controller::{Form, Local};
 
+use super::behaviour::Usable;
 use super::controller::Candidate;
 use super::draft::Drafter;
 use super::forest::Step;
 use super::proof;
 use super::questions::Questions;
-use super::space::Usable;
 use super::subject::Subject;
 use super::system::System;
-use crate::automata::{Budget, Event, Part};
+use crate::automata::{Budget, Event};
+use crate::extended::Member;
 use crate::localization::Duty;
 use crate::localization::nearness::Nearness;
 use rayon::prelude::*;
@@ -29,7 +30,7 @@ pub type Flaw = (Vec<Event>, Option<Event>);
 /// reaches.
 pub fn localize(
     supervisor: &System,
-    plant: &[Part],
+    plant: &[Member],
     duties: &[Duty],
     with_marking: bool,
     budget: &Budget,
@@ -45,11 +46,10 @@ pub fn localize(
     let Subject {
         space, closed_loop, ..
     } = &mut subject;
-    let start = space.initial_tuple();
     let path = space.path(
         closed_loop,
         Usable::All,
-        start,
+        closed_loop.initial,
         flaw.tuples,
         closed_loop.region,
     )?;
@@ -70,7 +70,6 @@ pub(super) fn candidates(
 
     let mark = subject.space.forest.mark();
     let mut drafter = Drafter {
-        relations: subject.space.relations(&subject.closed_loop),
         subject,
         max_states,
     };

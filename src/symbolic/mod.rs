@@ -5,7 +5,15 @@
 //! out on levels, and `closure` and `path` follow its events. On these stand `language`,
 //! `synthesis` and `localize`, whose results are `Guard`s and automata.
 
+mod behaviour;
+mod census;
 mod closure;
+mod conduct;
+mod moves;
+mod sums;
+mod tables;
+mod terms;
+mod ties;
 mod controller;
 mod draft;
 mod forest;

@@ -4,7 +4,10 @@
 //! order, rounds of FORCE (Aloul, Markov and Sakallah) improve it, and then single components slide
 //! to better places. A round is one pass over the alphabets and a sort; sliding has a fixed effort.
 
-use crate::automata::{Event, Part, StateId};
+use super::system::owned_parts;
+use super::ties::{Ties, waking_times};
+use crate::automata::{Part, PartId};
+use crate::extended::Member;
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use std::collections::VecDeque;
@@ -28,14 +31,9 @@ struct Hypergraph {
 }
 
 impl Hypergraph {
-    fn new(parts: &[Part]) -> Self {
-        let edges: Vec<Vec<usize>> = owners(parts)
-            .into_iter()
-            .sorted_unstable_by_key(|&(event, _)| event)
-            .map(|(_, owners)| owners)
-            .filter(|owners| owners.len() > 1)
-            .collect();
-        let mut edges_of = vec![Vec::new(); parts.len()];
+    fn new(ties: &Ties) -> Self {
+        let edges: Vec<Vec<usize>> = ties.groups.iter().filter(|group| group.len() > 1).cloned().collect();
+        let mut edges_of = vec![Vec::new(); ties.parts.len()];
         for (index, edge) in edges.iter().enumerate() {
             for &part in edge {
                 edges_of[part].push(index);
@@ -209,76 +207,10 @@ fn places(order: &[usize]) -> Vec<usize> {
     places
 }
 
-/// For each event, the components that have it.
-fn owners(parts: &[Part]) -> HashMap<Event, Vec<usize>> {
-    let mut owners: HashMap<Event, Vec<usize>> = HashMap::default();
-    for (index, part) in parts.iter().enumerate() {
-        for &event in &part.alphabet {
-            owners.entry(event).or_default().push(index);
-        }
-    }
-    owners
-}
-
-/// A state of a component.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Location {
-    part: usize,
-    state: StateId,
-}
-
-/// An event, while its owners come round to it.
-#[derive(Default)]
-struct Rendezvous {
-    missing_owners: usize,
-    targets: Vec<Location>,
-}
-
-/// For each component, after how many rounds it could first move, if each were free to be in all
-/// the states seen so far. 0 for one that never does.
-fn waking_times(parts: &[Part]) -> Vec<usize> {
-    let mut meetings: HashMap<Event, Rendezvous> = HashMap::default();
-    let mut queue = VecDeque::new();
-    for (index, part) in parts.iter().enumerate() {
-        for &event in &part.alphabet {
-            meetings.entry(event).or_default().missing_owners += 1;
-        }
-        if let Some(state) = part.initial {
-            queue.push_back((Location { part: index, state }, 0));
-        }
-    }
-
-    let mut times = vec![0; parts.len()];
-    let mut seen = HashSet::default();
-    let mut offered = HashSet::default();
-    while let Some((location, time)) = queue.pop_front() {
-        if !seen.insert(location) {
-            continue;
-        }
-        let Location { part, state } = location;
-        if times[part] == 0 {
-            times[part] = time;
-        }
-        for edge in parts[part].graph.edges(state) {
-            let meeting = meetings.entry(edge.event).or_default();
-            if offered.insert((part, edge.event)) {
-                meeting.missing_owners -= 1;
-            }
-            meeting.targets.push(Location {
-                part,
-                state: edge.target,
-            });
-            if meeting.missing_owners == 0 {
-                queue.extend(meeting.targets.drain(..).map(|target| (target, time + 1)));
-            }
-        }
-    }
-    times
-}
-
-/// The components from the top level down.
-pub fn arrange(parts: &[Part]) -> Vec<Part> {
-    let graph = Hypergraph::new(parts);
+/// The slots of the members, from the top level down.
+pub fn arrange(members: &[Member]) -> Vec<Part> {
+    let ties = Ties::of(members);
+    let graph = Hypergraph::new(&ties);
     let rounds = std::iter::successors(Some(graph.first_order()), |order| Some(graph.force(order)));
     let best_round = rounds
         .take(FORCE_ROUNDS)
@@ -286,26 +218,36 @@ pub fn arrange(parts: &[Part]) -> Vec<Part> {
     let mut order = Slider::improve(&graph, best_round.unwrap_or_default());
 
     // Saturation works from the bottom up, so it does best where activity starts at the bottom.
-    let times = waking_times(parts);
+    let mut times = vec![0; ties.parts.len()];
+    for (member, time) in members.iter().zip(waking_times(members)) {
+        owned_parts(member).for_each(|part| times[ties.places[&part.id()]] = time);
+    }
     let lateness = |half: &[usize]| half.iter().map(|&part| times[part]).sum::<usize>();
     let top = &order[..order.len() / 2];
     let bottom = &order[order.len().div_ceil(2)..];
     if lateness(top) < lateness(bottom) {
         order.reverse();
     }
-    order.into_iter().map(|part| parts[part].clone()).collect()
+    order.sort_by_key(|&part| !ties.is_wide_variable(part));
+    order.into_iter().map(|part| ties.parts[part].clone()).collect()
 }
 
-/// `fixed` in its order, with each of `others` just below the centre of its neighbours.
-pub fn extend(fixed: &[Part], others: Vec<Part>) -> Vec<Part> {
-    let owners = owners(fixed);
-    let mut placed: Vec<(usize, Part)> = fixed.iter().cloned().enumerate().collect();
-    for part in others {
-        let sharing = part.alphabet.iter().filter_map(|event| owners.get(event));
-        let centre = mean(sharing.flatten().copied());
-        placed.push((centre, part));
-    }
-    // The sort is stable, so a fixed component comes before the others at its place.
-    placed.sort_by_key(|&(place, _)| place);
-    placed.into_iter().map(|(_, part)| part).collect()
+/// The slots of the members: those of `fixed` in its order, and each other just below the centre
+/// of its neighbours among those.
+pub fn extend(fixed: &[Part], members: &[Member]) -> Vec<Part> {
+    let ties = Ties::of(members);
+    let fixed = fixed.iter().map(Part::id).filter(|id| ties.places.contains_key(id));
+    let ranks: HashMap<PartId, usize> = fixed.zip(0..).collect();
+    let rank = |part: usize| ranks.get(&ties.parts[part].id()).copied();
+
+    let graph = Hypergraph::new(&ties);
+    let mut order: Vec<usize> = (0..ties.parts.len()).collect();
+    order.sort_by_cached_key(|&part| match rank(part) {
+        Some(rank) => (rank, false),
+        None => {
+            let neighbours = graph.edges_of[part].iter().flat_map(|&edge| &graph.edges[edge]);
+            (mean(neighbours.filter_map(|&other| rank(other))), true)
+        }
+    });
+    order.into_iter().map(|part| ties.parts[part].clone()).collect()
 }

@@ -6,17 +6,14 @@
 //! checked to hold at the start and after every event. That costs one image for each cell and
 //! event. The controllers are never multiplied with each other.
 
-use super::closure::Mover;
 use super::controller::{Candidate, Form, Quotient};
 use super::forest::{EMPTY, FULL, Forest, Node, Step};
-use super::guard::Guard;
-use super::relation::Relation;
+use super::guard::{Guard, Rule};
+use super::moves::Relation;
 use super::space::Space;
 use super::subject::{Answers, Subject};
-use super::system::System;
 use crate::automata::{Automaton, Event, Numbering, StateId};
 use itertools::Itertools;
-use std::sync::Arc;
 
 /// The tuples in which the two sides may differ, on an event or else on marking.
 pub struct Flaw {
@@ -40,7 +37,6 @@ struct Verdict {
 
 /// `None` if the controllers are right.
 pub fn flaw(subject: &mut Subject, candidates: &[Candidate]) -> Step<Option<Flaw>> {
-    let backward = subject.space.undone_relations(&subject.closed_loop);
     // A tuple leaves a `no` once some controller is sure to refuse there.
     let mut owed = obligations(subject)?;
     for candidate in candidates {
@@ -49,7 +45,7 @@ pub fn flaw(subject: &mut Subject, candidates: &[Candidate]) -> Step<Option<Flaw
             (Form::Automaton(_), None) => return Ok(Some(Flaw::AT_START)),
             (Form::Automaton(controller), Some(quotient)) => {
                 let claim = Claim::suggested(&mut subject.space.forest, controller, quotient)?;
-                match claim.verdicts(subject, &backward)? {
+                match claim.verdicts(subject)? {
                     Ok(verdicts) => verdicts,
                     Err(flaw) => return Ok(Some(flaw)),
                 }
@@ -98,15 +94,15 @@ fn obligations(subject: &mut Subject) -> Step<Vec<Answers>> {
 }
 
 fn guard_verdicts(space: &mut Space, guard: &Guard) -> Step<Vec<Verdict>> {
-    let alone = System {
-        parts: Vec::new(),
-        guards: vec![Arc::new(guard.clone())],
+    let sets = space.adopt(guard)?;
+    let Rule::Events { allowed, marked } = &guard.rule else {
+        return Ok(Vec::new());
     };
-    let behaviour = space.behaviour(&alone)?;
-    let on_events = space.events.iter().copied().map(Some).zip(behaviour.guards);
+    let on_events = allowed.iter().map(|&(event, root)| (Some(event), root));
 
     let mut verdicts = Vec::new();
-    for (event, may_allow) in on_events.chain([(None, behaviour.marked)]) {
+    for (event, root) in on_events.chain([(None, *marked)]) {
+        let may_allow = sets[root as usize];
         if may_allow != FULL {
             let may_refuse = space.forest.minus(FULL, may_allow)?;
             verdicts.push(Verdict {
@@ -163,12 +159,11 @@ impl<'a> Claim<'a> {
     fn verdicts(
         &self,
         subject: &mut Subject,
-        backward: &[Relation],
     ) -> Step<Result<Vec<Verdict>, Flaw>> {
-        let space = &mut subject.space;
-        if !self.holds_at_start(space) {
+        if !self.holds_at_start(subject) {
             return Ok(Err(Flaw::AT_START));
         }
+        let space = &mut subject.space;
         // Any other event changes neither the controller nor the levels that the sets ask.
         let of_levels = self
             .levels
@@ -181,11 +176,17 @@ impl<'a> Claim<'a> {
             .dedup()
             .collect();
 
+        let mut kept = vec![false; space.parts.len()];
+        self.levels.iter().for_each(|&level| kept[level] = true);
+        let relation = |&event: &Event| subject.closed_loop.relations[space.position(event)];
+        let relations: Vec<Relation> = events.iter().map(relation).collect();
+        let relations = space.forest.seen_on(&relations, &kept)?;
+
         let mut verdicts = Vec::new();
-        for event in events {
+        for (event, relation) in events.into_iter().zip(relations) {
             verdicts.extend(self.verdict(&mut space.forest, Some(event))?);
             let position = space.position(event);
-            let straying = self.straying(&mut space.forest, event, &backward[position])?;
+            let straying = self.straying(&mut space.forest, event, relation)?;
             let tuples = space.forest.meet(straying, subject.sources[position])?;
             if tuples != EMPTY {
                 return Ok(Err(Flaw {
@@ -199,9 +200,10 @@ impl<'a> Claim<'a> {
     }
 
     /// Whether the start is in its cell's set, and the controller brings no event of its own.
-    fn holds_at_start(&self, space: &Space) -> bool {
+    fn holds_at_start(&self, subject: &Subject) -> bool {
+        let space = &subject.space;
         let is_known = |event| space.events.binary_search(event).is_ok();
-        let holds_start = |cell: StateId| space.starts_in(self.sets[cell as usize]);
+        let holds_start = |cell: StateId| space.forest.contains(self.sets[cell as usize], |level| subject.start[level]);
         self.controller.initial.is_some_and(holds_start)
             && self.controller.alphabet.iter().all(is_known)
     }
@@ -231,22 +233,13 @@ impl<'a> Claim<'a> {
         }))
     }
 
-    /// The tuples of some cell that `event` would not take into the set of the next cell.
-    fn straying(&self, forest: &mut Forest, event: Event, backward: &Relation) -> Step<Node> {
-        let mut changes = backward.changes.clone();
-        changes.retain(|change| self.levels.contains(&change.level));
-        let on_own_levels = [Relation {
-            changes,
-            guard: FULL,
-            is_undone: true,
-        }];
-        let mover = Mover::new(forest, &on_own_levels);
-
+    /// The tuples of some cell that `event` may take outside the set of the next cell.
+    fn straying(&self, forest: &mut Forest, event: Event, relation: Relation) -> Step<Node> {
         let mut straying = Vec::new();
         for (cell, &set) in self.controller.graph.states().zip(&self.sets) {
             if let Some(next) = self.controller.follow(cell, event) {
-                let arriving = mover.image(forest, 0, self.sets[next as usize], set)?;
-                straying.push(forest.minus(set, arriving)?);
+                let outside = forest.minus(FULL, self.sets[next as usize])?;
+                straying.push(forest.preimage(relation, outside, set)?);
             }
         }
         forest.union_of(straying)

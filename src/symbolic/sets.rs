@@ -59,16 +59,81 @@ impl Forest<'_> {
         Ok(result)
     }
 
-    /// Unites neighbours first, which keeps the sets on the way small.
-    pub fn union_of(&mut self, mut sets: Vec<Node>) -> Step<Node> {
+    pub fn union_of(&mut self, sets: Vec<Node>) -> Step<Node> {
+        Ok(self.apply_to_all(Operation::Union, sets)?.unwrap_or(EMPTY))
+    }
+
+    pub fn meet_of(&mut self, sets: Vec<Node>) -> Step<Node> {
+        Ok(self.apply_to_all(Operation::Meet, sets)?.unwrap_or(FULL))
+    }
+
+    /// Joins neighbours first, which keeps the sets on the way small.
+    fn apply_to_all(&mut self, operation: Operation, mut sets: Vec<Node>) -> Step<Option<Node>> {
         sets.sort_by_key(|&set| self.level(set));
         while sets.len() > 1 {
             sets = sets
                 .chunks(2)
-                .map(|pair| self.union(pair[0], pair[pair.len() - 1]))
+                .map(|pair| self.apply(operation, pair[0], pair[pair.len() - 1]))
                 .collect::<Step<_>>()?;
         }
-        Ok(sets.pop().unwrap_or(EMPTY))
+        Ok(sets.pop())
+    }
+
+    /// The tuples that are in the case for their state on `level`. The cases may ask any levels.
+    pub fn select(&mut self, level: usize, cases: &[Node]) -> Step<Node> {
+        self.selected(level, cases.to_vec(), &mut HashMap::default())
+    }
+
+    fn selected(
+        &mut self,
+        level: usize,
+        cases: Vec<Node>,
+        known: &mut HashMap<Vec<Node>, Node>,
+    ) -> Step<Node> {
+        let top = cases.iter().map(|&case| self.level(case)).min();
+        let Some(top) = top.filter(|&top| top < level) else {
+            return self.node(level, |forest, state| {
+                Ok(forest.child(cases[state], level, state))
+            });
+        };
+        if let Some(&set) = known.get(&cases) {
+            return Ok(set);
+        }
+        let set = self.node(top, |forest, state| {
+            forest.spend(cases.len())?;
+            let below = cases.iter().map(|&case| forest.child(case, top, state));
+            forest.selected(level, below.collect(), known)
+        })?;
+        known.insert(cases, set);
+        Ok(set)
+    }
+
+    /// The tuples whose state on `level` passes `test`.
+    pub fn on_level(&mut self, level: usize, test: impl Fn(StateId) -> bool) -> Step<Node> {
+        self.cube(level..=level, |_, state| test(state))
+    }
+
+    /// The set of one tuple.
+    pub fn only(&mut self, tuple: &[StateId]) -> Step<Node> {
+        self.cube(0..self.levels(), |level, state| tuple[level] == state)
+    }
+
+    /// A member of `set` that keeps each state of `tuple` where it can.
+    pub fn member_like(&self, mut set: Node, mut tuple: Vec<StateId>) -> Option<Vec<StateId>> {
+        while !is_terminal(set) {
+            let level = self.level(set);
+            let children = self.children(set);
+            if children[tuple[level] as usize] == EMPTY {
+                tuple[level] = children.iter().position(|&child| child != EMPTY)? as StateId;
+            }
+            set = children[tuple[level] as usize];
+        }
+        (set == FULL).then_some(tuple)
+    }
+
+    /// The least member of `set`.
+    pub fn first_member(&self, set: Node) -> Option<Vec<StateId>> {
+        self.member_like(set, vec![0; self.levels()])
     }
 
     /// The tuples that pass `test(level, state)` on each of `levels`, which are sorted.

@@ -1,9 +1,11 @@
 //! A supervisor to localize, as sets.
 
+use super::behaviour::{Behaviour, Plant};
 use super::forest::{Node, Step};
-use super::space::{Behaviour, Space};
+use super::space::Space;
 use super::system::System;
-use crate::automata::{Budget, Part};
+use crate::automata::{Budget, StateId};
+use crate::extended::Member;
 
 /// Where a controller has to answer a question with yes, and where with no. Elsewhere it is free.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +18,9 @@ pub struct Subject<'a> {
     pub space: Space<'a>,
     /// Its region holds just the tuples that it reaches.
     pub closed_loop: Behaviour,
-    plant: Behaviour,
+    plant: Plant,
+    /// Its only first tuple.
+    pub start: Vec<StateId>,
     /// For each event, where it happens.
     pub sources: Vec<Node>,
     pub with_marking: bool,
@@ -25,15 +29,17 @@ pub struct Subject<'a> {
 impl<'a> Subject<'a> {
     pub fn new(
         supervisor: &System,
-        plant: &[Part],
+        plant: &[Member],
         with_marking: bool,
         budget: &'a Budget,
     ) -> Step<Self> {
-        let mut space = Space::new(&[supervisor], budget);
+        let mut space = Space::new(&[supervisor], budget)?;
         let closed_loop = space.behaviour(supervisor)?;
-        let plant = space.behaviour(&System::of(plant))?;
+        let plant = space.plant(plant)?;
         let sources = space.enabling(&closed_loop, closed_loop.region)?;
+        let first = space.forest.meet(closed_loop.initial, closed_loop.region)?;
         Ok(Self {
+            start: space.forest.first_member(first).unwrap_or_default(),
             space,
             closed_loop,
             plant,

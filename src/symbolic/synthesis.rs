@@ -5,13 +5,15 @@
 //! reached from it without being lost. Each round costs two backward closures, and at the end a
 //! forward one keeps what is reached.
 
+use super::behaviour::{Behaviour, Usable};
 use super::forest::{EMPTY, FULL, Node, Step};
 use super::guard::{Guard, Rule};
 use super::language;
-use super::space::{Behaviour, Space, Usable};
+use super::space::{Layout, Space};
 use super::system::System;
 use crate::automata::language::Compare;
 use crate::automata::{Budget, Event, Halt};
+use crate::extended::Member;
 use crate::synthesis::Problem;
 use crate::synthesis::explain::Failure;
 use num_bigint::BigUint;
@@ -21,6 +23,23 @@ const FIRST_TURN: usize = 1_000_000;
 const FIRST_TURN_PER_LEVEL_PAIR: usize = 50;
 const TURN_GROWTH: usize = 4;
 
+/// The finite problem, or the safety stage of an infinite one.
+pub struct Task {
+    pub plant: Vec<Member>,
+    pub safety: Vec<Member>,
+    pub is_nonblocking: bool,
+}
+
+impl From<&Problem> for Task {
+    fn from(problem: &Problem) -> Self {
+        Self {
+            plant: System::of(&problem.plant).members,
+            safety: System::of(&problem.safety).members,
+            is_nonblocking: !problem.infinite,
+        }
+    }
+}
+
 /// A supervisor: the plant and the safety specs, kept to a region that holds just the tuples that
 /// they reach in it.
 pub struct Solution {
@@ -29,6 +48,8 @@ pub struct Solution {
     pub size: (BigUint, BigUint),
     /// The events that happen somewhere.
     pub happening: Vec<Event>,
+    /// How many first states the plant and the specs have, and how many of them are kept.
+    pub first_states: (BigUint, BigUint),
 }
 
 /// Which tuples are considered. Along a chain, the sets are smallest when they are not cut to what
@@ -43,9 +64,11 @@ struct Solver<'a> {
     space: Space<'a>,
     /// The plant with the safety specs.
     whole: Behaviour,
-    /// The tuples in the scope.
+    /// The first tuples, also those that break an `always` rule of a spec.
+    initial: Node,
+    /// The tuples in the scope, and those that break such a rule.
     universe: Node,
-    /// Where a spec refuses an uncontrollable event that the plant can do.
+    /// Where such a rule is broken, or an uncontrollable event can break a spec.
     broken: Node,
     lost: Node,
     /// The part of `lost` from which no marked tuple could be reached.
@@ -55,19 +78,19 @@ struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// The two scopes take turns, each longer than the last. `None` if some component has no
     /// initial state.
-    fn solve(problem: &Problem, budget: &'a Budget) -> Step<Option<Self>> {
-        let system = System::of(&[&problem.plant[..], &problem.safety].concat());
+    fn solve(task: &Task, budget: &'a Budget) -> Step<Option<Self>> {
+        let system = System::of(&[&task.plant[..], &task.safety].concat());
         if system.is_empty() {
             return Ok(None);
         }
-        let levels = system.parts.len();
+        let layout = Layout::of(&[&system]);
+        let levels = layout.parts.len();
         let mut turn = FIRST_TURN + FIRST_TURN_PER_LEVEL_PAIR * levels * levels;
         let mut work_left = budget.max_work;
         loop {
             for scope in [Scope::All, Scope::Reachable] {
-                let mut space = Space::new(&[&system], budget);
-                space.forest.max_work = turn.min(work_left);
-                match Self::attempt(space, problem, &system, scope) {
+                let space = Space::laid_out(layout.clone(), budget, turn.min(work_left));
+                match space.and_then(|space| Self::attempt(space, task, &system, scope)) {
                     Ok(mut solver) => {
                         solver.space.forest.max_work = budget.max_work;
                         return Ok(Some(solver));
@@ -82,29 +105,38 @@ impl<'a> Solver<'a> {
 
     fn attempt(
         mut space: Space<'a>,
-        problem: &Problem,
+        task: &Task,
         system: &System,
         scope: Scope,
     ) -> Step<Self> {
         let whole = space.behaviour(system)?;
-        let plant = space.behaviour(&System::of(&problem.plant))?;
-        let universe = match scope {
-            Scope::All => FULL,
+        let plant = space.plant(&task.plant)?;
+        let in_scope = match scope {
+            Scope::All => whole.region,
             Scope::Reachable => space.reachable(&whole)?,
         };
-        let broken = broken_tuples(&mut space, &plant, &whole, universe)?;
+        let forbidden = space.forest.minus(plant.region, whole.region)?;
+        let mut broken = vec![forbidden];
+        for position in 0..space.events.len() {
+            if !space.events[position].is_controllable() {
+                let breaking = space.breaking(&plant, position)?;
+                broken.push(space.forest.meet(breaking, in_scope)?);
+            }
+        }
+        let broken = space.forest.union_of(broken)?;
 
         let mut solver = Self {
+            initial: space.forest.meet(whole.initial, plant.region)?,
+            universe: space.forest.union(in_scope, forbidden)?,
             space,
             whole,
-            universe,
             broken,
             lost: broken,
             blocking: EMPTY,
         };
         solver.lose_uncontrollable()?;
-        if !problem.infinite {
-            while !solver.has_failed() {
+        if task.is_nonblocking {
+            while !solver.has_failed()? {
                 solver.lose_blocking()?;
                 let has_grown = solver.lose_uncontrollable()?;
                 if !has_grown {
@@ -115,8 +147,8 @@ impl<'a> Solver<'a> {
         Ok(solver)
     }
 
-    fn has_failed(&self) -> bool {
-        self.space.starts_in(self.lost)
+    fn has_failed(&mut self) -> Step<bool> {
+        Ok(self.space.forest.minus(self.initial, self.lost)? == EMPTY)
     }
 
     /// Loses the tuples that uncontrollable events lead to lost ones. Says whether there were any.
@@ -145,15 +177,18 @@ impl<'a> Solver<'a> {
         closed_loop.region = space.reachable(&closed_loop)?;
         let region = closed_loop.region;
 
-        let sources = space.enabling(&closed_loop, region)?;
+        let census = space.forest.census(region, &closed_loop.relations)?;
         let mut happening = Vec::new();
-        for (&event, &set) in space.events.iter().zip(&sources) {
-            if set != EMPTY {
+        for (&event, steps) in space.events.iter().zip(&census.steps) {
+            if *steps != BigUint::ZERO {
                 happening.push(event);
             }
         }
+        let kept = space.forest.meet(self.initial, region)?;
+        let count = |set| Ok(space.forest.census(set, &[])?.tuples);
         Ok(Solution {
-            size: (space.count(&[region])?, space.count(&sources)?),
+            size: (census.tuples, census.steps.iter().sum()),
+            first_states: (count(self.initial)?, count(kept)?),
             region: space.detach(&[region], |roots| Rule::Region(roots[0])),
             happening,
         })
@@ -169,11 +204,12 @@ impl<'a> Solver<'a> {
 
         // A state that cannot reach a marked one at all is the plainest witness.
         for goal in [hopeless, self.blocking] {
-            let start = space.initial_tuple();
+            let start = self.initial;
             let path = space.path(whole, Usable::Uncontrollable, start, goal, self.universe)?;
             if let Some(path) = path {
                 let risky = space.forest.minus(FULL, self.blocking)?;
-                let way_on = space.path(whole, Usable::All, path.end, risky, hopeful)?;
+                let end = space.forest.only(&path.end)?;
+                let way_on = space.path(whole, Usable::All, end, risky, hopeful)?;
                 let risk = way_on.map(|way| way.string);
                 return Ok(Some(Failure::Blocks {
                     string: path.string,
@@ -185,30 +221,14 @@ impl<'a> Solver<'a> {
     }
 }
 
-/// The tuples of `universe` where `whole` refuses an uncontrollable event that `plant` can do.
-fn broken_tuples(
-    space: &mut Space,
-    plant: &Behaviour,
-    whole: &Behaviour,
-    universe: Node,
-) -> Step<Node> {
-    let mut sets = Vec::new();
-    for position in 0..space.events.len() {
-        if !space.events[position].is_controllable() {
-            let possible = space.possible(plant, position)?;
-            let allowed = space.possible(whole, position)?;
-            let refused = space.forest.minus(possible, allowed)?;
-            sets.push(space.forest.meet(refused, universe)?);
-        }
+pub fn supervisor(task: &Task, budget: &Budget) -> Step<Option<Solution>> {
+    let Some(mut solver) = Solver::solve(task, budget)? else {
+        return Ok(None);
+    };
+    if solver.has_failed()? {
+        return Ok(None);
     }
-    space.forest.union_of(sets)
-}
-
-pub fn supervisor(problem: &Problem, budget: &Budget) -> Step<Option<Solution>> {
-    match Solver::solve(problem, budget)? {
-        Some(solver) if !solver.has_failed() => solver.into_solution().map(Some),
-        _ => Ok(None),
-    }
+    solver.into_solution().map(Some)
 }
 
 /// Like `explain::failure`, but of an infinite problem it looks only at what uncontrollable events
@@ -225,8 +245,11 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Step<Option<Failure>> {
     if problem.infinite {
         return Ok(None);
     }
-    match Solver::solve(problem, budget)? {
-        Some(solver) if solver.has_failed() => solver.into_blocking_failure(),
-        _ => Ok(None),
+    let Some(mut solver) = Solver::solve(&problem.into(), budget)? else {
+        return Ok(None);
+    };
+    if !solver.has_failed()? {
+        return Ok(None);
     }
+    solver.into_blocking_failure()
 }

@@ -5,14 +5,15 @@ use super::guard::Guard;
 use crate::automata::{
     Automaton, Budget, Event, Graph, Part, PartId, Product, Stepper, joint_alphabet, state_set,
 };
+use crate::extended::Member;
 use foldhash::HashMap;
 use std::sync::Arc;
 
-/// The synchronous product of automata and guards. All that a `Rule::Region` watches is among the
-/// parts.
+/// The synchronous product of automata and guards. Its members own all that a `Rule::Region`
+/// watches, and all that they read.
 #[derive(Clone, Default)]
 pub struct System {
-    pub parts: Vec<Part>,
+    pub members: Vec<Member>,
     pub guards: Vec<Arc<Guard>>,
 }
 
@@ -39,21 +40,43 @@ fn follower(part: &Automaton, alphabet: Vec<Event>) -> Part {
     })
 }
 
+/// The parts of the slots that a member owns, its location first.
+pub(super) fn owned_parts(member: &Member) -> impl Iterator<Item = &Part> {
+    let variables = member.as_extended().into_iter().flat_map(|extended| &extended.variables);
+    std::iter::once(member.location()).chain(variables.map(|variable| variable.slot.part()))
+}
+
 impl System {
-    pub fn of(parts: &[Part]) -> Self {
+    pub fn of<M: Clone + Into<Member>>(members: &[M]) -> Self {
         Self {
-            parts: parts.to_vec(),
+            members: members.iter().cloned().map(Into::into).collect(),
             guards: Vec::new(),
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.parts.iter().any(|part| part.initial.is_none())
+    /// The product of both.
+    pub fn with(&self, other: &Self) -> Self {
+        Self {
+            members: [&self.members[..], &other.members].concat(),
+            guards: [&self.guards[..], &other.guards].concat(),
+        }
     }
 
-    /// The reachable states, one by one, in the order that the explicit engine gives them.
+    /// Whether some plain automaton has no first state.
+    pub fn is_empty(&self) -> bool {
+        let mut plain = self.members.iter().filter_map(Member::as_plain);
+        plain.any(|part| part.initial.is_none())
+    }
+
+    /// The location of each member. That of a plain one is the automaton itself.
+    pub fn locations(&self) -> Vec<Part> {
+        self.members.iter().map(Member::location).cloned().collect()
+    }
+
+    /// The reachable states, one by one, in the order that the explicit engine gives them. All
+    /// members are plain.
     pub fn list(&self, budget: &Budget) -> Step<Automaton> {
-        let mut parts = self.parts.clone();
+        let mut parts = self.locations();
         let watchers = self.add_followers(&mut parts);
         self.add_unwatched_events(&mut parts);
 

@@ -13,9 +13,9 @@ use num_bigint::BigUint;
 use std::sync::Arc;
 
 fn supervisor(problem: &Problem) -> Option<System> {
-    let solution = synthesis::supervisor(problem, &Budget::default()).unwrap()?;
+    let solution = synthesis::supervisor(&problem.into(), &Budget::default()).unwrap()?;
     Some(System {
-        parts: [&problem.plant[..], &problem.safety].concat(),
+        members: System::of(&[&problem.plant[..], &problem.safety].concat()).members,
         guards: vec![Arc::new(solution.region)],
     })
 }
@@ -39,7 +39,7 @@ fn both_engines_give_the_same_supervisor_or_a_true_reason() {
             ..finite.clone()
         };
         let expected = safety::supervisor(&problem, &budget).unwrap();
-        let solution = synthesis::supervisor(&problem, &budget).unwrap();
+        let solution = synthesis::supervisor(&(&problem).into(), &budget).unwrap();
         assert_eq!(expected.is_some(), solution.is_some());
 
         let failure = synthesis::failure(&finite, &budget).unwrap();
@@ -92,7 +92,7 @@ fn controlled(plant: &[Part], candidates: &[Candidate]) -> System {
     let mut system = System::of(plant);
     for candidate in candidates {
         match &candidate.local.form {
-            Form::Automaton(automaton) => system.parts.push(Part::new(automaton.clone())),
+            Form::Automaton(automaton) => system.members.push(Part::new(automaton.clone()).into()),
             Form::Guard(guard) => system.guards.push(Arc::new(guard.clone())),
         }
     }
@@ -128,7 +128,8 @@ fn automata_and_guards_equal_the_supervisor_and_the_proof_rejects_damage() {
         let expected = listed(&supervisor);
         let is_right = |system: &System| naive::are_equal(&listed(system), &expected, with_marking);
 
-        let mut subject = Subject::new(&supervisor, &problem.plant, with_marking, &budget).unwrap();
+        let plant = System::of(&problem.plant).members;
+        let mut subject = Subject::new(&supervisor, &plant, with_marking, &budget).unwrap();
         let max_states = [1, 4, 1000][dice.below(3)];
         let mut found = localize::candidates(&mut subject, &duties, max_states).unwrap();
         let system = controlled(&problem.plant, &found);
