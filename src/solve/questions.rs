@@ -115,9 +115,8 @@ impl Solver {
         let right_system = right.system();
         let left_parts = left_system.locations();
         let right_parts = right_system.locations();
-        let explicit = |budget: &Budget| {
-            language::difference(&left_parts, &right_parts, compare, budget)
-        };
+        let explicit =
+            |budget: &Budget| language::difference(&left_parts, &right_parts, compare, budget);
         let symbolic = |budget: &Budget| {
             symbolic::language::difference(&left_system, &right_system, compare, budget)
         };

@@ -143,7 +143,12 @@ impl Space<'_> {
 
     /// The steps of the plant, in which an assignment out of range changes nothing. The `failing`
     /// member makes only such assignments.
-    fn attempts(&mut self, plant: &Plant, position: usize, failing: Option<PartId>) -> Step<Relation> {
+    fn attempts(
+        &mut self,
+        plant: &Plant,
+        position: usize,
+        failing: Option<PartId>,
+    ) -> Step<Relation> {
         let mut factors = Vec::new();
         for &(member, steps) in &self.takers[position] {
             if Some(member) == failing {

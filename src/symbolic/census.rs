@@ -70,7 +70,14 @@ impl Forest<'_> {
 
 impl Counter<'_, '_> {
     /// Adds the steps of `relation` from `sources` into `targets`, on the levels from `top` down.
-    fn add(&mut self, sum: &mut BigUint, top: usize, relation: Relation, sources: Node, targets: Node) {
+    fn add(
+        &mut self,
+        sum: &mut BigUint,
+        top: usize,
+        relation: Relation,
+        sources: Node,
+        targets: Node,
+    ) {
         if relation == Relation::NEVER || sources == EMPTY || targets == EMPTY {
             return;
         }

@@ -36,7 +36,13 @@ pub fn blocking_string(system: &System, budget: &Budget) -> Step<Option<Vec<Even
     let hopeful = space.coreachable(&behaviour, Usable::All, behaviour.marked, reached)?;
     let blocking = space.forest.minus(reached, hopeful)?;
 
-    let path = space.path(&behaviour, Usable::All, behaviour.initial, blocking, reached)?;
+    let path = space.path(
+        &behaviour,
+        Usable::All,
+        behaviour.initial,
+        blocking,
+        reached,
+    )?;
     Ok(path.map(|path| path.string))
 }
 
@@ -66,11 +72,17 @@ pub fn difference(
 
     // A shortcut: guards that watch many levels slow saturation down. Without them more is reached,
     // which is enough to show that there is no difference, and a region keeps it from being much more.
-    system.guards.retain(|guard| matches!(guard.rule, Rule::Region(_)));
+    system
+        .guards
+        .retain(|guard| matches!(guard.rule, Rule::Region(_)));
     let unguarded = sides.common(&mut space, &system)?;
     if both.region != FULL && unguarded.relations != both.relations {
         let reached = space.reachable(&unguarded)?;
-        if sides.differing(&mut space, reached)?.iter().all(|&set| set == EMPTY) {
+        if sides
+            .differing(&mut space, reached)?
+            .iter()
+            .all(|&set| set == EMPTY)
+        {
             return Ok(None);
         }
     }

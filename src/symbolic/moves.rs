@@ -185,11 +185,7 @@ impl Relations {
     }
 
     /// What it makes of `tuple`, in ascending order.
-    pub fn successors(
-        &self,
-        relation: Relation,
-        tuple: &[StateId],
-    ) -> Vec<Vec<StateId>> {
+    pub fn successors(&self, relation: Relation, tuple: &[StateId]) -> Vec<Vec<StateId>> {
         let mut found = Vec::new();
         let mut forks = Vec::new();
         let mut way = Way {

@@ -32,7 +32,12 @@ struct Hypergraph {
 
 impl Hypergraph {
     fn new(ties: &Ties) -> Self {
-        let edges: Vec<Vec<usize>> = ties.groups.iter().filter(|group| group.len() > 1).cloned().collect();
+        let edges: Vec<Vec<usize>> = ties
+            .groups
+            .iter()
+            .filter(|group| group.len() > 1)
+            .cloned()
+            .collect();
         let mut edges_of = vec![Vec::new(); ties.parts.len()];
         for (index, edge) in edges.iter().enumerate() {
             for &part in edge {
@@ -229,14 +234,20 @@ pub fn arrange(members: &[Member]) -> Vec<Part> {
         order.reverse();
     }
     order.sort_by_key(|&part| !ties.is_wide_variable(part));
-    order.into_iter().map(|part| ties.parts[part].clone()).collect()
+    order
+        .into_iter()
+        .map(|part| ties.parts[part].clone())
+        .collect()
 }
 
 /// The slots of the members: those of `fixed` in its order, and each other just below the centre
 /// of its neighbours among those.
 pub fn extend(fixed: &[Part], members: &[Member]) -> Vec<Part> {
     let ties = Ties::of(members);
-    let fixed = fixed.iter().map(Part::id).filter(|id| ties.places.contains_key(id));
+    let fixed = fixed
+        .iter()
+        .map(Part::id)
+        .filter(|id| ties.places.contains_key(id));
     let ranks: HashMap<PartId, usize> = fixed.zip(0..).collect();
     let rank = |part: usize| ranks.get(&ties.parts[part].id()).copied();
 
@@ -245,9 +256,14 @@ pub fn extend(fixed: &[Part], members: &[Member]) -> Vec<Part> {
     order.sort_by_cached_key(|&part| match rank(part) {
         Some(rank) => (rank, false),
         None => {
-            let neighbours = graph.edges_of[part].iter().flat_map(|&edge| &graph.edges[edge]);
+            let neighbours = graph.edges_of[part]
+                .iter()
+                .flat_map(|&edge| &graph.edges[edge]);
             (mean(neighbours.filter_map(|&other| rank(other))), true)
         }
     });
-    order.into_iter().map(|part| ties.parts[part].clone()).collect()
+    order
+        .into_iter()
+        .map(|part| ties.parts[part].clone())
+        .collect()
 }

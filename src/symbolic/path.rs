@@ -30,7 +30,11 @@ impl Space<'_> {
         goal: Node,
         inside: Node,
     ) -> Step<Option<Path>> {
-        let relations = self.events.iter().copied().zip(behaviour.relations.iter().copied());
+        let relations = self
+            .events
+            .iter()
+            .copied()
+            .zip(behaviour.relations.iter().copied());
         let forward: Vec<_> = relations
             .filter(|&(event, _)| usable.includes(event))
             .collect();
@@ -42,7 +46,9 @@ impl Space<'_> {
         let layers = layers(forest, &backward, start, goal, inside)?;
         let starts = forest.meet(start, layers[layers.len() - 1])?;
         let first = forest.first_member(starts);
-        first.map(|first| descend(forest, &forward, &layers, first)).transpose()
+        first
+            .map(|first| descend(forest, &forward, &layers, first))
+            .transpose()
     }
 }
 
@@ -99,7 +105,11 @@ fn descend(
     loop {
         let own_rank = rank(&tuple);
         if own_rank == 0 {
-            return Ok(Path { start, string, end: tuple });
+            return Ok(Path {
+                start,
+                string,
+                end: tuple,
+            });
         }
         let closer = forward.iter().find_map(|(event, relation)| {
             let mut nexts = forest.successors(*relation, &tuple).into_iter();

@@ -156,10 +156,7 @@ impl<'a> Claim<'a> {
     }
 
     /// Checks the claim by induction, and says what follows from it.
-    fn verdicts(
-        &self,
-        subject: &mut Subject,
-    ) -> Step<Result<Vec<Verdict>, Flaw>> {
+    fn verdicts(&self, subject: &mut Subject) -> Step<Result<Vec<Verdict>, Flaw>> {
         if !self.holds_at_start(subject) {
             return Ok(Err(Flaw::AT_START));
         }
@@ -203,7 +200,11 @@ impl<'a> Claim<'a> {
     fn holds_at_start(&self, subject: &Subject) -> bool {
         let space = &subject.space;
         let is_known = |event| space.events.binary_search(event).is_ok();
-        let holds_start = |cell: StateId| space.forest.contains(self.sets[cell as usize], |level| subject.start[level]);
+        let holds_start = |cell: StateId| {
+            space
+                .forest
+                .contains(self.sets[cell as usize], |level| subject.start[level])
+        };
         self.controller.initial.is_some_and(holds_start)
             && self.controller.alphabet.iter().all(is_known)
     }

@@ -78,7 +78,11 @@ impl<'a> Space<'a> {
     }
 
     pub fn laid_out(layout: Layout, budget: &'a Budget, max_work: usize) -> Step<Self> {
-        let Layout { members, parts, events } = layout;
+        let Layout {
+            members,
+            parts,
+            events,
+        } = layout;
         let sizes = parts.iter().map(|part| part.len() as u32).collect();
         let mut forest = Forest::new(sizes, budget);
         forest.max_work = max_work;

@@ -103,12 +103,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn attempt(
-        mut space: Space<'a>,
-        task: &Task,
-        system: &System,
-        scope: Scope,
-    ) -> Step<Self> {
+    fn attempt(mut space: Space<'a>, task: &Task, system: &System, scope: Scope) -> Step<Self> {
         let whole = space.behaviour(system)?;
         let plant = space.plant(&task.plant)?;
         let in_scope = match scope {

@@ -42,7 +42,10 @@ fn follower(part: &Automaton, alphabet: Vec<Event>) -> Part {
 
 /// The parts of the slots that a member owns, its location first.
 pub(super) fn owned_parts(member: &Member) -> impl Iterator<Item = &Part> {
-    let variables = member.as_extended().into_iter().flat_map(|extended| &extended.variables);
+    let variables = member
+        .as_extended()
+        .into_iter()
+        .flat_map(|extended| &extended.variables);
     std::iter::once(member.location()).chain(variables.map(|variable| variable.slot.part()))
 }
 

@@ -25,7 +25,8 @@ impl Ties {
     pub fn of(members: &[Member]) -> Self {
         let mut ties = Self::default();
         for member in members {
-            ties.variables.extend(owned_parts(member).skip(1).map(Part::id));
+            ties.variables
+                .extend(owned_parts(member).skip(1).map(Part::id));
             for part in owned_parts(member) {
                 ties.place(part);
             }
@@ -44,7 +45,9 @@ impl Ties {
                 Member::Extended(extended) => {
                     ties.add_events(extended, &mut by_event);
                     let rules = extended.always.iter().chain(&extended.marked_when);
-                    let rules = rules.chain(&extended.initial_when).chain(&extended.accept_when);
+                    let rules = rules
+                        .chain(&extended.initial_when)
+                        .chain(&extended.accept_when);
                     for rule in rules.flat_map(|rule| conjuncts(&rule.condition)) {
                         by_rule.push(ties.places_of(&Term::reads([rule])));
                     }
@@ -63,18 +66,29 @@ impl Ties {
             let mut slots = Term::reads(edge.terms());
             slots.extend(edge.updates.iter().map(|update| update.variable.clone()));
             slots.push(extended.location.clone());
-            by_event.entry(edge.event).or_default().extend(self.places_of(&slots));
+            by_event
+                .entry(edge.event)
+                .or_default()
+                .extend(self.places_of(&slots));
         }
         for need in &extended.needs {
             let slots = Term::reads([&need.rule.condition]);
-            by_event.entry(need.event).or_default().extend(self.places_of(&slots));
+            by_event
+                .entry(need.event)
+                .or_default()
+                .extend(self.places_of(&slots));
         }
     }
 
     /// A slot that can hold only one thing ties nothing.
     fn places_of(&mut self, slots: &[Slot]) -> Vec<usize> {
-        let places = slots.iter().map(|slot| (self.place(slot.part()), slot.size()));
-        places.filter(|&(_, size)| size > 1).map(|(place, _)| place).collect()
+        let places = slots
+            .iter()
+            .map(|slot| (self.place(slot.part()), slot.size()));
+        places
+            .filter(|&(_, size)| size > 1)
+            .map(|(place, _)| place)
+            .collect()
     }
 
     fn place(&mut self, part: &Part) -> usize {
@@ -114,9 +128,14 @@ fn edges_from(member: &Member, state: StateId) -> Vec<(Event, StateId)> {
         }
         Member::Extended(extended) => {
             let first = extended.edges.partition_point(|edge| edge.source < state);
-            let edges = extended.edges[first..].iter().take_while(|edge| edge.source == state);
+            let edges = extended.edges[first..]
+                .iter()
+                .take_while(|edge| edge.source == state);
             let staying = extended.unmoved_by.iter().map(|&event| (event, state));
-            edges.map(|edge| (edge.event, edge.target)).chain(staying).collect()
+            edges
+                .map(|edge| (edge.event, edge.target))
+                .chain(staying)
+                .collect()
         }
     }
 }
@@ -145,10 +164,10 @@ pub fn waking_times(members: &[Member]) -> Vec<usize> {
             meetings.entry(event).or_default().missing_owners += 1;
         }
         let first = match member {
- Member::Plain(part) => part.initial.as_slice(),
- Member::Extended(extended) => &extended.initial,
-};
- for &state in first {
+            Member::Plain(part) => part.initial.as_slice(),
+            Member::Extended(extended) => &extended.initial,
+        };
+        for &state in first {
             queue.push_back((Location { part: index, state }, 0));
         }
     }
@@ -180,4 +199,3 @@ pub fn waking_times(members: &[Member]) -> Vec<usize> {
     }
     times
 }
-
