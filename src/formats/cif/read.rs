@@ -1,0 +1,53 @@
+//! The steps of reading a CIF file: text, tree, scopes, automata.
+
+use super::data::refuse_data;
+use super::instantiate::instantiate;
+use super::lower::lower;
+use super::parse::parse;
+use super::tree::{Body, Component, ComponentKind, Declaration, Declared, Word};
+use crate::formats::{Document, Read, Shape, unsupported};
+
+/// Source in our language has no `location x:` at the start of a line.
+pub fn is_cif(text: &str) -> bool {
+    text.split(['\n', '\r']).any(opens_location)
+}
+
+fn opens_location(line: &str) -> bool {
+    let Some(rest) = line.trim_start().strip_prefix("location") else {
+        return false;
+    };
+    let in_name = |c: char| c.is_ascii_alphanumeric() || " \t_$".contains(c);
+    rest.starts_with([' ', ':', '\t']) && rest.trim_start_matches(in_name).starts_with(':')
+}
+
+pub fn read(text: &str, document: &mut Document) -> Read<()> {
+    document.shape = Shape::Several;
+
+    let file = parse(text)?;
+    if let Some(import) = file.imports.first() {
+        return Err(unsupported(import.at, "models in several files (`import`)"));
+    }
+    let body = in_namespace(&file.namespace, file.body);
+
+    let scopes = instantiate(&body, document)?;
+    for &scope in &scopes.order {
+        refuse_data(scopes[scope].body)?;
+    }
+    lower(&scopes, document)
+}
+
+/// Wraps a file's body in a group for each word of its namespace.
+fn in_namespace<'a>(namespace: &[Word<'a>], mut body: Body<'a>) -> Body<'a> {
+    for &name in namespace.iter().rev() {
+        let group = Component {
+            kind: ComponentKind::Group,
+            body: Box::new(std::mem::take(&mut body)),
+        };
+        body.declarations.push(Declaration {
+            at: name.at,
+            name,
+            declared: Declared::Component(group),
+        });
+    }
+    body
+}
