@@ -12,12 +12,24 @@ use crate::syntax::normalize;
 use itertools::Itertools;
 use std::sync::Arc;
 
+/// What a file means an automaton for. Only a part can have a role.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Standing {
+    #[default]
+    Part,
+    /// A claim to check against the closed loop, which synthesis does not enforce.
+    Property,
+    /// The result of an earlier synthesis.
+    StoredSupervisor,
+}
+
 /// An automaton as it is stored. Events are places in `Document::events`.
 #[derive(Default)]
 pub struct Draft {
     pub name: String,
     pub at: usize,
     pub role: Option<Role>,
+    pub standing: Standing,
     pub(super) states: Numbering<String>,
     pub(super) initial: Option<StateId>,
     pub(super) marked: Vec<StateId>,

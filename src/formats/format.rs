@@ -24,6 +24,8 @@ pub enum Format {
     Cif,
     /// Hanoi omega-automata
     Hoa,
+    /// IDES and Nadzoru
+    Xmd,
     /// A picture for Graphviz
     Dot,
     /// A picture

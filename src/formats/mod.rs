@@ -18,17 +18,15 @@ mod other_tools;
 mod recognize;
 mod remark;
 mod self_contained;
-mod supremica;
 mod tct;
 mod tokens;
-mod waters;
 mod write;
 mod written;
 pub mod xml;
 
 pub use crate::names::UniqueNames;
 pub use document::{Document, Shape};
-pub use draft::{Draft, GuardDraft};
+pub use draft::{Draft, GuardDraft, Standing};
 pub use format::Format;
 pub use load::{Loaded, Loader};
 pub use recognize::{read_binary, read_text};

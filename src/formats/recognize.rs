@@ -49,7 +49,7 @@ fn by_extension(path: &Path) -> Option<TextReader> {
     let extension = path.extension()?.to_str()?.to_lowercase();
     Some(match extension.as_str() {
         "json" => json::read,
-        "wmod" | "xml" => xml::read,
+        "wmod" | "xmd" | "xml" => xml::read,
         "gen" => faudes::read,
         "ads" => tct::read_text,
         "fsm" => fsm::read,

@@ -1,6 +1,6 @@
 //! Picks the writer for a format, and the files that it fills.
 
-use super::{Format, Named, UniqueNames, Written, cif, des, faudes, fsm, hoa, json, tct, waters};
+use super::{Format, Named, UniqueNames, Written, cif, des, faudes, fsm, hoa, json, tct, xml};
 use crate::automata::EventTable;
 use std::path::Path;
 
@@ -21,8 +21,9 @@ pub fn write(
             fsm::write(one, events, written)
         }),
         Format::Hoa => file_each(path, "hoa", automata, |one, _| hoa::write(one, events)),
+        Format::Xmd => file_each(path, "xmd", automata, |one, _| xml::xmd::write(one, events)),
         Format::Ads | Format::Pitct => write_tct(format, path, automata, events)?,
-        Format::Wmod => Written::file(path, waters::write(&name, automata, events)),
+        Format::Wmod => Written::file(path, xml::waters::write(&name, automata, events)),
         Format::Cif => Written::file(path, cif::write(automata, events)),
         Format::Json => Written::file(path, json::automata(&name, automata, events)),
         _ => Written::file(path, des::model(automata, events, false)),
@@ -31,6 +32,7 @@ pub fn write(
     match format {
         Format::Wmod => written.lose_acceptance(automata, "a Waters module"),
         Format::Cif => written.lose_acceptance(automata, "CIF"),
+        Format::Xmd => written.lose_acceptance(automata, "`.xmd`"),
         Format::Fsm => written.lose_acceptance(automata, "`.fsm`"),
         Format::Ads | Format::Pitct => written.lose_acceptance(automata, "TCT"),
         _ => {}

@@ -1,5 +1,6 @@
 //! Tests of the product from outside: the command, and the library's interface.
 
+mod cif;
 mod command_line;
 mod deploy;
 mod diagnostics;
@@ -12,3 +13,4 @@ mod lsp;
 mod models;
 mod repl;
 mod support;
+mod xml;

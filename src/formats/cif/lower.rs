@@ -4,7 +4,7 @@ use super::data::truth;
 use super::scopes::{Locations, ScopeId, Scopes, Symbol};
 use super::tree::{self, ComponentKind, Declared, Location, Path, Predicate};
 use crate::automata::StateId;
-use crate::formats::{Document, Draft, Read, invalid};
+use crate::formats::{Document, Draft, Read, Standing, invalid};
 use crate::syntax::ast::Role;
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
@@ -86,7 +86,7 @@ impl Lowering<'_, '_> {
         match role {
             Some(tree::Role::Plant) => draft.role = Some(Role::Plant),
             Some(tree::Role::Requirement) => draft.role = Some(Role::Spec),
-            Some(tree::Role::Supervisor) => {}
+            Some(tree::Role::Supervisor) => draft.standing = Standing::StoredSupervisor,
             None => {
                 let message = format!(
                     "`{}` is neither a plant nor a requirement, and takes no part in synthesis",

@@ -51,3 +51,19 @@ fn in_namespace<'a>(namespace: &[Word<'a>], mut body: Body<'a>) -> Body<'a> {
     }
     body
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Standing;
+
+    #[test]
+    fn a_stored_supervisor_is_told_from_a_part() {
+        let text = "plant p: location; end supervisor def S(): location; end s: S();";
+        let mut document = Document::default();
+        read(text, &mut document).unwrap();
+
+        let standings: Vec<_> = document.drafts.iter().map(|draft| draft.standing).collect();
+        assert_eq!(standings, [Standing::Part, Standing::StoredSupervisor]);
+    }
+}

@@ -1,0 +1,257 @@
+//! Reading CIF: its syntax, its scopes, and what it refuses.
+
+use crate::support::succeed_with;
+use desloc::Options;
+
+const IMPORT: &str = "import \"f.cif\" as M";
+
+#[track_caller]
+fn holds(model: &str, claim: &str) {
+    let options = Options::default().file("f.cif", model);
+    succeed_with(&format!("{IMPORT}\nassert {claim}"), &options);
+}
+
+/// Checks the only diagnostic that the model gets.
+#[track_caller]
+fn reports(model: &str, code: &str, line: usize, words: &str) {
+    let evaluation = desloc::evaluate(IMPORT, &Options::default().file("f.cif", model));
+    let [only] = evaluation.diagnostics() else {
+        panic!("{model:.200}: {:?}", evaluation.diagnostics());
+    };
+    assert_eq!((only.code, only.line), (code, line), "{model:.200}\n{only}");
+    assert!(only.message.contains(words), "{model:.200}\n{only}");
+}
+
+#[test]
+fn a_dot_starts_at_the_definition_and_a_caret_at_the_file() {
+    let model = "
+        controllable go;
+        group def Cell():
+          controllable go;
+          group inner:
+            controllable go;
+            plant m:
+              controllable go;
+              location a: initial; edge go goto b;
+              location b: edge inner.go goto c;
+              location c: edge .go goto d;
+              location d: edge ^go goto e;
+              location e;
+            end
+          end
+        end
+        x: Cell();
+        group line: controllable go; y: Cell(); plant n: alphabet .go; location: initial; end end";
+    holds(
+        model,
+        "allows(M.`x.inner.m`, [`x.inner.m.go`, `x.inner.go`, `x.go`, go])",
+    );
+    holds(
+        model,
+        "allows(M.`line.y.inner.m`, [`line.y.inner.m.go`, `line.y.inner.go`, `line.y.go`, go]) \
+         and not allows(M.`line.y.inner.m`, [go]) and not allows(M.`x.inner.m`, [`x.go`])",
+    );
+    holds(model, "not allows(M.`line.n`, [go])");
+}
+
+#[test]
+fn an_instance_sees_the_names_around_its_definition() {
+    let model = "
+        group cell: controllable go; m: parts.Machine(); end
+        group parts:
+          controllable go;
+          plant def Machine(): location a: initial; edge go goto b; location b; end
+        end";
+    holds(model, "not allows(M.`cell.m`, [`parts.go`, `parts.go`])");
+}
+
+#[test]
+fn arguments_may_come_later_and_through_other_parameters() {
+    let model = "
+        first: Pair(second, second.inner.Busy, second.inner.go);
+        group def Pair(Wrapped other; location busy; controllable event copy):
+          watch: Watch(other.inner.done, copy);
+        end
+        requirement def Watch(uncontrollable a; controllable b):
+          location x: initial; edge a goto y;
+          location y: edge b goto x;
+        end
+        second: Wrapped(1 + 1);
+        group def Wrapped(alg int unused):
+          plant inner:
+            controllable event go;
+            uncontrollable event done;
+            location Idle: initial; edge go goto Busy;
+            location Busy: edge done goto Idle;
+          end
+        end";
+    holds(
+        model,
+        "allows(M.`first.watch`, [`second.inner.done`, `second.inner.go`]) \
+         and not allows(M.`first.watch`, [`second.inner.go`])",
+    );
+}
+
+#[test]
+fn all_predicates_of_a_location_have_to_hold() {
+    let model = |predicates: &str| {
+        format!(
+            "controllable go;
+             plant p: location a: initial; marked; edge go goto b; location b: {predicates} end"
+        )
+    };
+    for marked in ["marked;", "marked true, (true);", "marked; marked true;"] {
+        holds(&model(marked), "nonblocking(M.p)");
+    }
+    for unmarked in [
+        "",
+        "marked false; marked;",
+        "marked; marked false;",
+        "marked true, false;",
+    ] {
+        holds(&model(unmarked), "not nonblocking(M.p)");
+    }
+    holds(&model("initial false; initial;"), "allows(M.p, [go])");
+}
+
+#[test]
+fn annotations_and_output_are_skipped_and_a_namespace_is_a_group() {
+    let model = r#"
+        @@controller:properties(boundedResponse: (true))
+        namespace site.hall;
+        svgfile "hall;.svg";
+        @doc("a ) and a \" in a text") controllable $edge;
+        plant p:
+          print pre "x" for initial, event when true;
+          @state location a: initial; edge .site.hall.$edge goto b;
+          location b;
+          svgin id "button" event if true: $edge else $edge end;
+        end"#;
+    holds(
+        model,
+        "not allows(M.`site.hall.p`, [`site.hall.edge`, `site.hall.edge`])",
+    );
+}
+
+#[test]
+fn a_model_without_data_may_use_the_words_of_data_as_names() {
+    let model = "
+        controllable set, in;
+        plant switch:
+          location initial: initial; edge set goto end;
+          location end: edge in, late goto initial;
+          uncontrollable late;
+        end";
+    holds(
+        model,
+        "allows(M.switch, [set, `in`, set, `switch.late`]) and not allows(M.switch, [`in`])",
+    );
+}
+
+#[test]
+fn data_is_parsed_and_then_refused_by_name() {
+    let declarations = [
+        ("enum E = A, B;", "`enum`"),
+        (
+            "type T = int[-1..2 * 3], U = list[2] tuple(bool a, b; T c);",
+            "`type`",
+        ),
+        (
+            "const int a = [1, 2][0] div max(1, 2), b = <int>1.5e3 mod 2;",
+            "`const`",
+        ),
+        (
+            "alg bool a = if x, y: 1 elif z: 2 else 3 end < 2 => not b;",
+            "`alg`",
+        ),
+        ("alg int a = switch p: case x: 1 else 2 end, b;", "`alg`"),
+        ("input g.T a, b;", "`input`"),
+        (
+            "plant p: disc bool a, b = true, c in any, d in {true}; location; end",
+            "`disc`",
+        ),
+        ("controllable int[0..1] c;", "channels"),
+        ("event void c;", "channels"),
+        (
+            "requirement R: a.b needs x or y and z, {c, d} needs true;",
+            "`needs`",
+        ),
+        ("plant invariant x <=> y disables {c, d};", "`disables`"),
+        ("invariant not x;", "invariants"),
+        ("marked x = 1;", "`marked`"),
+        ("plant p: location: initial x; end", "`initial`"),
+        ("plant p: location: equation x = 1; end", "`equation`"),
+        ("plant p: location: edge e when x, y; end", "guards"),
+        (
+            "plant p: location: edge e do if x: y := 1 else (a, b[0]) := ? end; end",
+            "updates",
+        ),
+        ("plant p: location: edge e!1, f?; end", "channels"),
+        ("plant p: location: edge when x; end", "silent"),
+        ("plant p: location: edge tau; end", "silent"),
+        ("plant p: location: urgent; end", "timing"),
+        ("func int f(): return 1; end", "functions"),
+        ("cont x der 1;", "continuous"),
+        ("import \"a.cif\", \"b.cif\";", "`import`"),
+    ];
+    for (declaration, words) in declarations {
+        reports(&format!("\n{declaration}"), "unsupported-feature", 2, words);
+    }
+}
+
+#[test]
+fn a_mistake_is_reported_on_its_line() {
+    let mistakes = [
+        ("controllable a\nplant p: location; end", "found `plant`"),
+        ("\ncontrollable a, edge;", "`$edge`"),
+        ("\n/* open", "never closed"),
+        ("\nprint 1\nmarked false;", "does not end"),
+        ("controllable a;\ngroup a: end", "declared twice"),
+        ("plant p: location:\nedge a; end", "not declared"),
+        (
+            "controllable a; plant p: alphabet a;\nalphabet; location; end",
+            "only one",
+        ),
+        (
+            "controllable a; plant p: alphabet; location:\nedge a; end",
+            "`alphabet`",
+        ),
+        ("group def D(): end\nd: D(d);", "takes 0"),
+        ("group def D(event e): end\nd: D(d);", "needs an event"),
+        ("group def D(event e): end\nd: D(d.e);", "itself"),
+        ("\nd: d.D();", "itself"),
+        (
+            "group def D():\nd: D(); end\ne: D();",
+            "instantiates itself",
+        ),
+    ];
+    for (model, words) in mistakes {
+        reports(model, "invalid-file", 2, words);
+    }
+}
+
+#[test]
+fn what_cif_would_not_accept_but_has_one_reading_gets_advice() {
+    let wrong_kind = "uncontrollable u; group def D(controllable c): end\nd: D(u);";
+    reports(wrong_kind, "ignored-attribute", 2, "keeps its own kind");
+
+    let stray = "controllable c; plant p:\nmonitor c; location: initial; marked; end";
+    reports(stray, "ignored-attribute", 2, "not in its alphabet");
+}
+
+#[test]
+fn nesting_is_limited_but_the_length_of_a_condition_is_not() {
+    const MANY: usize = 20_000;
+    let nested = [
+        "group g: ".repeat(MANY),
+        format!("marked {} true;", "not ".repeat(MANY)),
+        format!("marked {} 1;", "1 + ".repeat(MANY)),
+        format!("plant p: location: edge e do {}", "if x: ".repeat(MANY)),
+    ];
+    for model in nested {
+        reports(&model, "invalid-file", 1, "nested");
+    }
+
+    let long = format!("marked {} x;", "x or ".repeat(MANY));
+    reports(&long, "unsupported-feature", 1, "`marked`");
+}
