@@ -97,7 +97,6 @@ impl Document {
     }
 
     /// Advises that an attribute, which may have a meaning in the file's own tool, has none here.
-    #[allow(dead_code)] // UNWIRED
     pub(super) fn advise(&mut self, at: usize, message: impl Into<String>) {
         self.remark_once(Remark {
             code: Code::IgnoredAttribute,
@@ -168,7 +167,7 @@ impl Document {
         self.check_deterministic(draft)?;
 
         let listed = draft.alphabet.iter().copied();
-        let used = draft.edges.iter().map(|&(_, event, ..)| event);
+        let used = draft.edges.iter().map(|edge| edge.event);
         draft.alphabet = listed.chain(used).unique().collect();
 
         if draft.initial.is_none() && draft.states.len() > 0 {
@@ -182,15 +181,15 @@ impl Document {
     /// Sorts the edges, so that those of one state and one event are neighbours.
     fn check_deterministic(&self, draft: &mut Draft) -> Read<()> {
         let edges = &mut draft.edges;
-        edges.sort_by_key(|&(source, event, ..)| (source, event));
+        edges.sort_by_key(|edge| (edge.source, edge.event));
 
-        for (earlier, &(source, event, target, at)) in draft.edges.iter().tuple_windows() {
-            let &(earlier_source, earlier_event, earlier_target, _) = earlier;
-            if source == earlier_source && event == earlier_event && target != earlier_target {
-                let state = tick(draft.state_name(source));
-                let event = tick(self.event_name(event));
+        for (earlier, edge) in draft.edges.iter().tuple_windows() {
+            let is_same_step = edge.source == earlier.source && edge.event == earlier.event;
+            if is_same_step && edge.target != earlier.target {
+                let state = tick(draft.state_name(edge.source));
+                let event = tick(self.event_name(edge.event));
                 let feature = format!("nondeterminism (two edges leave {state} on {event})");
-                return Err(unsupported(at, feature));
+                return Err(unsupported(edge.at, feature));
             }
         }
         Ok(())

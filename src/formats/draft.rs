@@ -36,16 +36,40 @@ pub struct Draft {
     /// The states that a supervisor has to keep out of.
     pub forbidden: Vec<StateId>,
     pub(super) alphabet: Vec<usize>,
-    /// Source, event, target, and where the edge stands.
-    pub(super) edges: Vec<(StateId, usize, StateId, usize)>,
-    /// The states and the events of each `accept` line.
-    pub(super) accept: Vec<(Vec<StateId>, Vec<usize>)>,
-    /// The `visit` sets and `within`.
-    pub(super) rabin: Vec<(Vec<Vec<StateId>>, Vec<StateId>)>,
-    /// For a controller, its agent, its stage and the events that it controls.
-    pub duty: Option<(String, Stage, Vec<usize>)>,
+    pub(super) edges: Vec<EdgeDraft>,
+    pub(super) accept: Vec<AcceptDraft>,
+    pub(super) rabin: Vec<PairDraft>,
+    /// What makes it a controller.
+    pub duty: Option<Duty>,
     /// For a controller that is a guard; the draft then has no states of its own.
     pub guard: Option<GuardDraft>,
+}
+
+#[derive(Clone, Copy)]
+pub struct EdgeDraft {
+    pub source: StateId,
+    pub event: usize,
+    pub target: StateId,
+    pub at: usize,
+}
+
+/// An `accept` line. The default one accepts no run.
+#[derive(Default)]
+pub struct AcceptDraft {
+    pub states: Vec<StateId>,
+    pub events: Vec<usize>,
+}
+
+/// A Rabin pair. Each of the `visit` sets has to be visited.
+pub struct PairDraft {
+    pub visit: Vec<Vec<StateId>>,
+    pub within: Vec<StateId>,
+}
+
+pub struct Duty {
+    pub agent: String,
+    pub stage: Stage,
+    pub controls: Vec<usize>,
 }
 
 /// As `json::Guard`, checked: each node's children come before it, one for each state of the
@@ -112,6 +136,10 @@ impl Draft {
         Ok(())
     }
 
+    pub(super) fn add_edge(&mut self, source: StateId, event: usize, target: StateId, at: usize) {
+        self.edges.push(EdgeDraft { source, event, target, at });
+    }
+
     pub(super) fn all_states(&self) -> Vec<StateId> {
         (0..self.states.len() as StateId).collect()
     }
@@ -121,7 +149,7 @@ impl Draft {
         let edges = self
             .edges
             .iter()
-            .map(|&(source, event, target, _)| (source, events[event], target))
+            .map(|edge| (edge.source, events[edge.event], edge.target))
             .collect();
         Automaton {
             alphabet: event_set(&self.alphabet, events),
@@ -134,13 +162,13 @@ impl Draft {
     }
 
     fn acceptance(&self, events: &[Event]) -> Acceptance {
-        let buchi = self.accept.iter().map(|(states, on)| StepSet {
-            states: self.state_set(states),
-            events: event_set(on, events),
+        let buchi = self.accept.iter().map(|line| StepSet {
+            states: self.state_set(&line.states),
+            events: event_set(&line.events, events),
         });
-        let rabin = self.rabin.iter().map(|(visit, within)| RabinPair {
-            visit: visit.iter().map(|set| self.state_set(set)).collect(),
-            within: self.state_set(within),
+        let rabin = self.rabin.iter().map(|pair| RabinPair {
+            visit: pair.visit.iter().map(|set| self.state_set(set)).collect(),
+            within: self.state_set(&pair.within),
         });
         Acceptance {
             buchi: buchi.collect(),

@@ -66,15 +66,19 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
             transitions.push((source, reader.transition(document)?));
         }
     }
-    if let Some(extra) = reader.next_line() {
-        let message = format!("the file goes on after its {} states", header.states);
-        return Err(invalid(reader.at(extra[0]), message));
+    match reader.next_line().as_deref() {
+        None => {}
+        Some(["EVENTS"]) => draft.alphabet = reader.further_events(document)?,
+        Some(extra) => {
+            let message = format!("the file goes on after its {} states", header.states);
+            return Err(invalid(reader.at(extra[0]), message));
+        }
     }
 
     for (source, Transition { event, target }) in transitions {
         let at = reader.at(target);
         let target = draft.find_state(target, at)?;
-        draft.edges.push((source, event, target, at));
+        draft.add_edge(source, event, target, at);
     }
     if header.states > 0 && header.has_initial {
         draft.initial = Some(0);
@@ -126,6 +130,23 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// UMDES lists the events that are on no transition at the end.
+    fn further_events(&mut self, document: &mut Document) -> Read<Vec<usize>> {
+        let mut events = Vec::new();
+        while let Some(line) = self.next_line() {
+            let [name, kind @ ("c" | "uc"), observability @ ("o" | "uo")] = line[..] else {
+                let message = "expected an event: its name, `c` or `uc`, and `o` or `uo`";
+                return Err(invalid(self.at(line[0]), message));
+            };
+            let event = document.event(name, Some(kind == "c"), self.at(name))?;
+            if observability == "uo" {
+                document.note_unobservable(event, self.at(observability));
+            }
+            events.push(event);
+        }
+        Ok(events)
+    }
+
     fn transition(&mut self, document: &mut Document) -> Read<Transition<'a>> {
         let line = self.line("a transition")?;
         let (controllable, columns) = match &line[..] {
@@ -171,7 +192,7 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
     let mut states = Vec::new();
     for old in origin {
         let name = old.map_or("unreachable".into(), |old| named.automaton.state_name(old));
-        states.push(spell(&name, &mut unique));
+        states.push(spell(&without_tuples(&name), &mut unique));
     }
 
     let mut text = format!("{}\n", graph.len());
@@ -209,8 +230,18 @@ fn event_names(named: &Named, table: &EventTable, written: &mut Written) -> Hash
     names
 }
 
+/// MDESops takes a state that starts with a bracket for a tuple of its own. So `(A,(B,C))` is
+/// written `A,B,C`, as DESUMA names the states of a product.
+fn without_tuples(name: &str) -> String {
+    if name.starts_with('(') {
+        name.replace(['(', ')'], "")
+    } else {
+        name.into()
+    }
+}
+
 fn spell(name: &str, unique: &mut UniqueNames) -> String {
-    if name.trim() == name {
+    if name.trim() == name && !name.is_empty() {
         unique.claim(name)
     } else {
         unique.identifier(name)

@@ -2,7 +2,7 @@
 //! gives them.
 
 use super::document::{Document, Shape};
-use super::draft::{Draft, GuardDraft};
+use super::draft::{Draft, Duty, GuardDraft};
 use crate::automata::{Automaton, Event, Graph, Part, StateId};
 use crate::model::{Component, Composition, Controller, Form, Operand, alphabet};
 use crate::names::UniqueNames;
@@ -59,7 +59,7 @@ impl Loader<'_> {
     fn automata_of(&self, mut draft: Draft, names: &mut UniqueNames) -> Vec<Operand> {
         let name = draft.name.clone();
         let span = (self.place)(draft.at);
-        if let Some((agent, stage, controls)) = draft.duty.take() {
+        if let Some(Duty { agent, stage, controls }) = draft.duty.take() {
             let mut controls: Vec<Event> = controls.iter().map(|&at| self.events[at]).collect();
             let form = self.form(draft, &controls);
             controls.sort_unstable();

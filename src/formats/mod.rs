@@ -19,14 +19,13 @@ mod recognize;
 mod remark;
 mod self_contained;
 mod tct;
-mod tokens;
 mod write;
 mod written;
 pub mod xml;
 
 pub use crate::names::UniqueNames;
 pub use document::{Document, Shape};
-pub use draft::{Draft, GuardDraft, Standing};
+pub use draft::{AcceptDraft, Draft, Duty, EdgeDraft, GuardDraft, PairDraft, Standing};
 pub use format::Format;
 pub use load::{Loaded, Loader};
 pub use recognize::{read_binary, read_text};

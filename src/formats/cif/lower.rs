@@ -116,7 +116,7 @@ impl Lowering<'_, '_> {
                 };
                 for label in &edge.events {
                     let event = self.event(&label.event, scope)?;
-                    draft.edges.push((source, event, target, label.event.at()));
+                    draft.add_edge(source, event, target, label.event.at());
                 }
             }
         }
@@ -125,7 +125,7 @@ impl Lowering<'_, '_> {
 
     fn set_alphabet(&mut self, draft: &mut Draft, scope: ScopeId) -> Read<()> {
         let Some(paths) = &self.scopes[scope].body.alphabet else {
-            let used = draft.edges.iter().map(|&(_, event, ..)| event);
+            let used = draft.edges.iter().map(|edge| edge.event);
             draft.alphabet = used.unique().collect();
             return Ok(());
         };
@@ -134,7 +134,7 @@ impl Lowering<'_, '_> {
             draft.alphabet.push(self.event(path, scope)?);
         }
         let alphabet: HashSet<usize> = draft.alphabet.iter().copied().collect();
-        for &(_, event, _, at) in &draft.edges {
+        for &crate::formats::EdgeDraft { event, at, .. } in &draft.edges {
             if !alphabet.contains(&event) {
                 let message = "this edge has an event that is not in the `alphabet`";
                 return Err(invalid(at, message));
@@ -152,12 +152,12 @@ impl Lowering<'_, '_> {
         let steps = draft
             .edges
             .iter()
-            .map(|&(source, event, ..)| (source, event));
+            .map(|edge| (edge.source, edge.event));
         let possible: HashSet<(StateId, usize)> = steps.collect();
         for state in states {
             for &event in &monitored {
                 if !possible.contains(&(state, event)) {
-                    draft.edges.push((state, event, state, draft.at));
+                    draft.add_edge(state, event, state, draft.at);
                 }
             }
         }

@@ -1,279 +1,221 @@
 //! Any condition on sets of states or edges, as `accept` lines and Rabin pairs.
+//!
+//! An `Inf` that every term has becomes an `accept` line, and the rest of each term a pair. Ours
+//! name states and events only. Where a set of edges is neither, each state is copied for each way
+//! in which the edges into it are marked. That takes time in the product of edges and atoms.
 
-use super::read::number;
+use super::condition::{Atom, Condition};
 use crate::automata::{Numbering, StateId};
-use crate::formats::tokens::Tokens;
-use crate::formats::{Document, Draft, Read, invalid, unsupported};
-use foldhash::HashSet;
+use crate::formats::{AcceptDraft, Document, Draft, EdgeDraft, PairDraft, Read, unsupported};
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
-const MAX_ATOMS: usize = 20_000;
+/// So many looks at a mark count as one transition of the file's allowance.
+const LOOKS_PER_TRANSITION: usize = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Atom {
-    is_inf: bool,
-    set: u64,
-    is_complement: bool,
-}
-
-/// A disjunction of conjunctions.
-pub struct Condition(Vec<Vec<Atom>>);
-
-impl Condition {
-    pub fn read(tokens: &mut Tokens, sets: u64, depth: usize) -> Read<Self> {
-        let (at, depth, mut atoms) = (tokens.at(), tokens.deeper(depth)?, 0);
-        let too_many = || unsupported(at, "a condition with this many Rabin pairs");
-        let size = |terms: &[Vec<Atom>]| terms.iter().map(|term| term.len() + 1).sum::<usize>();
-        let conjunction = |tokens: &mut Tokens| {
-            let mut terms = vec![Vec::new()];
-            for Self(other) in tokens.separated("&", |tokens| Self::factor(tokens, sets, depth))? {
-                if size(&terms) * other.len() + size(&other) * terms.len() > MAX_ATOMS {
-                    return Err(too_many());
-                }
-                terms = itertools::iproduct!(&terms, &other)
-                    .map(|(a, b)| [&a[..], b].concat())
-                    .collect();
-            }
-            atoms += size(&terms);
-            if atoms > MAX_ATOMS {
-                Err(too_many())
-            } else {
-                Ok(terms)
-            }
-        };
-        Ok(Self(tokens.separated("|", conjunction)?.concat()))
-    }
-
-    fn factor(tokens: &mut Tokens, sets: u64, depth: usize) -> Read<Self> {
-        if !["t", "f", "(", "Inf", "Fin"].contains(&tokens.peek()) {
-            return Err(tokens.expected("`Inf`, `Fin`, `t` or `f`"));
-        }
-        let (at, word) = (tokens.at(), tokens.take());
-        let condition = match word {
-            "t" => return Ok(Self(vec![Vec::new()])),
-            "f" => return Ok(Self(Vec::new())),
-            "(" => Self::read(tokens, sets, depth)?,
-            _ => {
-                tokens.expect("(")?;
-                let atom = Atom {
-                    is_inf: word == "Inf",
-                    is_complement: tokens.eat("!"),
-                    set: number(tokens)?,
-                };
-                if atom.set >= sets {
-                    return Err(invalid(
-                        at,
-                        format!("there are only {sets} acceptance sets"),
-                    ));
-                }
-                Self(vec![vec![atom]])
-            }
-        };
-        tokens.expect(")").map(|()| condition)
-    }
-}
-
-/// The acceptance sets that states and edges are in.
-#[derive(Default)]
-pub struct Marks {
-    pub on_states: HashSet<(StateId, u64)>,
+/// An automaton with the acceptance sets that its states and edges are in.
+pub struct Marked {
+    pub draft: Draft,
+    state_sets: HashMap<StateId, Vec<u64>>,
     /// For each edge of the draft, its place in `lists`.
-    pub on_edges: Vec<usize>,
-    pub lists: Vec<Vec<u64>>,
+    edge_sets: Vec<u32>,
+    lists: Numbering<Vec<u64>>,
 }
 
-impl Marks {
-    fn has_edge(&self, draft: &Draft, edge: usize, atom: Atom) -> bool {
-        (self.on_states.contains(&(draft.edges[edge].0, atom.set))
-            || self.lists[self.on_edges[edge]].contains(&atom.set))
-            != atom.is_complement
+impl Marked {
+    pub fn new(draft: Draft) -> Self {
+        Self {
+            draft,
+            state_sets: HashMap::default(),
+            edge_sets: Vec::new(),
+            lists: Numbering::default(),
+        }
+    }
+
+    pub fn mark_state(&mut self, state: StateId, sets: &[u64]) {
+        self.state_sets.entry(state).or_default().extend(sets);
+    }
+
+    /// `sets` is sorted.
+    pub fn add_edges(&mut self, source: StateId, events: &[usize], target: StateId, sets: Vec<u64>, at: usize) {
+        let list = self.lists.number(sets);
+        for &event in events {
+            self.draft.add_edge(source, event, target, at);
+            self.edge_sets.push(list);
+        }
+    }
+
+    /// Each edge, with its own sets.
+    fn edges(&self) -> impl Iterator<Item = (&EdgeDraft, &[u64])> + Clone {
+        let list = |&place: &u32| self.lists.get(place as usize).map_or(&[][..], Vec::as_slice);
+        self.draft.edges.iter().zip(self.edge_sets.iter().map(list))
+    }
+
+    fn sets_of(&self, state: StateId) -> &[u64] {
+        self.state_sets.get(&state).map_or(&[], Vec::as_slice)
+    }
+
+    fn has_state(&self, atom: Atom, state: StateId) -> bool {
+        self.sets_of(state).contains(&atom.set) != atom.is_complement
+    }
+
+    /// A mark on a state stands for one on each edge that leaves it.
+    fn has_edge(&self, atom: Atom, edge: &EdgeDraft, sets: &[u64]) -> bool {
+        let is_in_set = sets.contains(&atom.set) || self.sets_of(edge.source).contains(&atom.set);
+        is_in_set != atom.is_complement
+    }
+
+    pub fn with_acceptance(self, condition: &Condition, document: &Document) -> Read<Draft> {
+        self.check_deterministic()?;
+        self.admit(condition, document)?;
+        if let Some(lines) = self.lines(condition) {
+            return Ok(lines.added_to(self.draft));
+        }
+
+        if condition.atoms().any(|atom| atom.is_complement && self.is_on_both(atom.set)) {
+            let feature = "the complement of a set that is marked on both states and edges";
+            return Err(unsupported(0, feature));
+        }
+        let split = self.moved_to_states(document)?;
+        split.admit(condition, document)?;
+        match split.lines(condition) {
+            Some(lines) => Ok(lines.added_to(split.draft)),
+            None => Err(unsupported(0, "this acceptance condition")),
+        }
+    }
+
+    fn admit(&self, condition: &Condition, document: &Document) -> Read<()> {
+        let size = self.draft.states.len() + self.draft.edges.len();
+        document.admit(condition.atoms().count() * size / LOOKS_PER_TRANSITION, 0)
+    }
+
+    /// Two edges that differ in their targets are found later, as in every format.
+    fn check_deterministic(&self) -> Read<()> {
+        let mut first_sets = HashMap::default();
+        for (edge, sets) in self.edges() {
+            if *first_sets.entry((edge.source, edge.event)).or_insert(sets) != sets {
+                return Err(unsupported(edge.at, "nondeterminism (two edges on one letter)"));
+            }
+        }
+        Ok(())
+    }
+
+    fn is_on_both(&self, set: u64) -> bool {
+        let has_it = |sets: &Vec<u64>| sets.contains(&set);
+        self.state_sets.values().any(has_it) && self.lists.iter().any(has_it)
+    }
+
+    /// `None` if some set of edges is neither one of states nor one of events.
+    fn lines(&self, condition: &Condition) -> Option<Lines> {
+        let mut lines = Lines::default();
+        let Some(first) = condition.terms.first() else {
+            lines.accept.push(AcceptDraft::default());
+            return Some(lines);
+        };
+
+        let is_common = |atom: &Atom| atom.is_inf && condition.terms.iter().all(|term| term.contains(atom));
+        let common: Vec<Atom> = first.iter().copied().filter(is_common).unique().collect();
+        for &atom in &common {
+            lines.accept.push(self.as_accept_line(atom)?);
+        }
+
+        let is_own = |atom: &Atom| !common.contains(atom);
+        // A term that asks for no more makes the others needless.
+        if condition.terms.iter().all(|term| term.iter().any(is_own)) {
+            for term in &condition.terms {
+                lines.rabin.push(self.as_pair(term.iter().copied().filter(is_own))?);
+            }
+        }
+        Some(lines)
+    }
+
+    /// The states that are written to be in the atom, and whole events for the rest of it.
+    fn as_accept_line(&self, atom: Atom) -> Option<AcceptDraft> {
+        let is_written = |state: StateId| !atom.is_complement && self.has_state(atom, state);
+        let mut rest = self.edges().filter(|(edge, _)| !is_written(edge.source));
+        let inside = rest.clone().filter(|(edge, sets)| self.has_edge(atom, edge, sets));
+        let events: HashSet<usize> = inside.map(|(edge, _)| edge.event).collect();
+
+        let are_whole = rest.all(|(edge, sets)| self.has_edge(atom, edge, sets) == events.contains(&edge.event));
+        if !are_whole {
+            return Some(AcceptDraft { states: self.as_states(atom)?, events: Vec::new() });
+        }
+        let mut states = self.draft.all_states();
+        states.retain(|&state| is_written(state));
+        Some(AcceptDraft { states, events: events.into_iter().collect() })
     }
 
     /// The states whose edges are those of the atom, if there are such.
-    fn as_states(&self, draft: &Draft, atom: Atom) -> Option<Vec<StateId>> {
-        let mut verdicts = vec![None; draft.states.len()];
-        for (at, edge) in draft.edges.iter().enumerate() {
-            let holds = self.has_edge(draft, at, atom);
-            (*verdicts[edge.0 as usize].get_or_insert(holds) == holds).then_some(())?;
+    fn as_states(&self, atom: Atom) -> Option<Vec<StateId>> {
+        let mut verdicts = vec![None; self.draft.states.len()];
+        for (edge, sets) in self.edges() {
+            let is_inside = self.has_edge(atom, edge, sets);
+            if *verdicts[edge.source as usize].get_or_insert(is_inside) != is_inside {
+                return None;
+            }
         }
-        let is_in = |&state: &StateId| {
-            verdicts[state as usize]
-                .unwrap_or(self.on_states.contains(&(state, atom.set)) != atom.is_complement)
-        };
-        Some(draft.all_states().into_iter().filter(is_in).collect())
+        let mut states = self.draft.all_states();
+        states.retain(|&state| verdicts[state as usize].unwrap_or(self.has_state(atom, state)));
+        Some(states)
     }
 
-    /// The atom as an `accept` line: the states that are written to be in it, and whole events for the rest.
-    fn as_line(&self, draft: &Draft, atom: Atom) -> Option<(Vec<StateId>, Vec<usize>)> {
-        let is_written =
-            |state: StateId| !atom.is_complement && self.on_states.contains(&(state, atom.set));
-        let rest = || (0..draft.edges.len()).filter(|&at| !is_written(draft.edges[at].0));
-        let events: HashSet<usize> = rest()
-            .filter(|&at| self.has_edge(draft, at, atom))
-            .map(|at| draft.edges[at].1)
-            .collect();
-        match rest().all(|at| self.has_edge(draft, at, atom) == events.contains(&draft.edges[at].1))
-        {
-            true => Some((
-                draft
-                    .all_states()
-                    .into_iter()
-                    .filter(|&state| is_written(state))
-                    .collect(),
-                events.into_iter().collect(),
-            )),
-            false => Some((self.as_states(draft, atom)?, Vec::new())),
+    fn as_pair(&self, atoms: impl Iterator<Item = Atom>) -> Option<PairDraft> {
+        let mut visit = Vec::new();
+        let mut avoided: HashSet<StateId> = HashSet::default();
+        for atom in atoms {
+            let states = self.as_states(atom)?;
+            if atom.is_inf {
+                visit.push(states);
+            } else {
+                avoided.extend(states);
+            }
         }
-    }
 
-    /// Gives the draft its acceptance, unless some set of edges is neither one of states nor one of events.
-    fn fill(&self, condition: &Condition, draft: &mut Draft) -> Option<()> {
-        let Some(first) = condition.0.first() else {
-            draft.accept = vec![Default::default()];
-            return Some(());
-        };
-        let common: Vec<Atom> = first
-            .iter()
-            .copied()
-            .filter(|atom| atom.is_inf && condition.0.iter().all(|term| term.contains(atom)))
-            .unique()
-            .collect();
-        draft.accept = common
-            .iter()
-            .map(|&atom| self.as_line(draft, atom))
-            .collect::<Option<_>>()?;
-        let terms: Vec<Vec<Atom>> = condition
-            .0
-            .iter()
-            .map(|term| {
-                term.iter()
-                    .copied()
-                    .filter(|atom| !common.contains(atom))
-                    .collect()
-            })
-            .collect();
-        let pair = |term: &Vec<Atom>| {
-            let sets = |is_inf: bool| {
-                term.iter()
-                    .filter(move |atom| atom.is_inf == is_inf)
-                    .map(|&atom| self.as_states(draft, atom))
-                    .collect::<Option<Vec<_>>>()
-            };
-            let (visit, avoided) = (
-                sets(true)?,
-                sets(false)?.concat().into_iter().collect::<HashSet<_>>(),
-            );
-            let within: Vec<StateId> = draft
-                .all_states()
-                .into_iter()
-                .filter(|state| !avoided.contains(state))
-                .collect();
-            Some((
-                if visit.is_empty() {
-                    vec![within.clone()]
-                } else {
-                    visit
-                },
-                within,
-            ))
-        };
-        draft.rabin = if terms.iter().any(Vec::is_empty) {
-            Vec::new()
-        } else {
-            terms.iter().map(pair).collect::<Option<_>>()?
-        };
-        Some(())
+        let mut within = self.draft.all_states();
+        within.retain(|state| !avoided.contains(state));
+        if visit.is_empty() {
+            visit.push(within.clone());
+        }
+        Some(PairDraft { visit, within })
     }
 
     /// The automaton whose states remember the sets of the edge that led to them.
-    fn moved_to_states(&self, draft: &Draft, document: &Document) -> Read<(Self, Draft)> {
-        let leaving = (0..draft.edges.len()).into_group_map_by(|&at| draft.edges[at].0);
-        let (state_sets, marked) = (
-            self.on_states.iter().copied().into_group_map(),
-            draft.marked.iter().collect::<HashSet<_>>(),
-        );
+    fn moved_to_states(&self, document: &Document) -> Read<Self> {
+        let original = &self.draft;
+        let leaving = self.edges().into_group_map_by(|(edge, _)| edge.source);
+        let marked: HashSet<StateId> = original.marked.iter().copied().collect();
+
         let mut copies: Numbering<(StateId, &[u64])> = Numbering::default();
-        let initial = draft.initial.map(|initial| copies.number((initial, &[])));
-        let mut split = Draft {
-            initial,
-            alphabet: draft.alphabet.clone(),
-            ..Draft::new(&draft.name, draft.at, None)
-        };
-        let mut marks = Self {
-            lists: vec![Vec::new()],
-            ..Self::default()
-        };
-        while let Some(&(state, sets)) = copies.get(split.states.len()) {
-            let copy = split
-                .add_labelled_state(draft.states.get(state as usize).map_or("", String::as_str));
-            split.marked.extend(marked.contains(&state).then_some(copy));
-            marks.on_states.extend(sets.iter().map(|&set| (copy, set)));
-            for &at in leaving.get(&state).into_iter().flatten() {
-                let (_, event, target, place) = draft.edges[at];
-                split.edges.push((
-                    copy,
-                    event,
-                    copies.number((target, &self.lists[self.on_edges[at]])),
-                    place,
-                ));
+        let mut split = Self::new(Draft::new(&original.name, original.at, None));
+        split.draft.alphabet = original.alphabet.clone();
+        split.draft.initial = original.initial.map(|initial| copies.number((initial, &[])));
+
+        while let Some(&(state, remembered)) = copies.get(split.draft.states.len()) {
+            let copy = split.draft.add_labelled_state(original.state_name(state));
+            if marked.contains(&state) {
+                split.draft.marked.push(copy);
             }
-            marks.on_states.extend(
-                state_sets
-                    .get(&state)
-                    .into_iter()
-                    .flatten()
-                    .map(|&set| (copy, set)),
-            );
-            document.admit(split.edges.len(), 0)?;
+            split.mark_state(copy, remembered);
+            split.mark_state(copy, self.sets_of(state));
+
+            for &(edge, sets) in leaving.get(&state).into_iter().flatten() {
+                let target = copies.number((edge.target, sets));
+                split.add_edges(copy, &[edge.event], target, Vec::new(), edge.at);
+            }
+            document.admit(split.draft.edges.len(), 0)?;
         }
-        marks.on_edges = vec![0; split.edges.len()];
-        Ok((marks, split))
+        Ok(split)
     }
 }
 
-pub fn apply(
-    condition: &Condition,
-    marks: Marks,
-    mut draft: Draft,
-    document: &Document,
-) -> Read<Draft> {
-    let same_step =
-        (0..draft.edges.len()).into_group_map_by(|&at| (draft.edges[at].0, draft.edges[at].1));
-    let differing = same_step.values().flat_map(|edges| {
-        edges
-            .iter()
-            .filter(|&&at| marks.lists[marks.on_edges[at]] != marks.lists[marks.on_edges[edges[0]]])
-    });
-    if let Some(&at) = differing.min() {
-        return Err(unsupported(
-            draft.edges[at].3,
-            "nondeterminism (two edges on one letter)",
-        ));
+#[derive(Default)]
+struct Lines {
+    accept: Vec<AcceptDraft>,
+    rabin: Vec<PairDraft>,
+}
+
+impl Lines {
+    fn added_to(self, draft: Draft) -> Draft {
+        Draft { accept: self.accept, rabin: self.rabin, ..draft }
     }
-    let atoms = condition.0.iter().map(Vec::len).sum::<usize>();
-    document.admit(atoms * (draft.states.len() + draft.edges.len()) / 4, 0)?;
-    if marks.fill(condition, &mut draft).is_some() {
-        return Ok(draft);
-    }
-    let is_on_both = |set: u64| {
-        marks.on_states.iter().any(|mark| mark.1 == set)
-            && marks.lists.iter().any(|list| list.contains(&set))
-    };
-    if condition
-        .0
-        .iter()
-        .flatten()
-        .any(|atom| atom.is_complement && is_on_both(atom.set))
-    {
-        return Err(unsupported(
-            0,
-            "the complement of a set that is marked on both states and edges",
-        ));
-    }
-    let (marks, mut split) = marks.moved_to_states(&draft, document)?;
-    document.admit(atoms * (split.states.len() + split.edges.len()) / 4, 0)?;
-    marks
-        .fill(condition, &mut split)
-        .map(|()| split)
-        .ok_or_else(|| unsupported(0, "this acceptance condition"))
 }

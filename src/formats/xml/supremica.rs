@@ -87,7 +87,7 @@ fn automaton(node: Node, document: &mut Document) -> Read<Draft> {
         let source = states.find(edge, "source")?;
         let event = events.find(edge, "event")?;
         let target = states.find(edge, "dest")?;
-        draft.edges.push((source, event, target, at(edge)));
+        draft.add_edge(source, event, target, at(edge));
     }
     Ok(draft)
 }

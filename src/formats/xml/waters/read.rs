@@ -250,7 +250,7 @@ impl<'a> Reader<'a, '_> {
                 let message = format!("the proposition `{}` labels an edge", label.name);
                 return Err(invalid(at(identifier), message));
             };
-            draft.edges.push((source, event, target, at(identifier)));
+            draft.add_edge(source, event, target, at(identifier));
         }
         Ok(())
     }

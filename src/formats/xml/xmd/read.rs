@@ -47,7 +47,7 @@ pub fn read(model: Node, document: &mut Document) -> Read<()> {
         let source = states.find(node, "source")?;
         let event = events.find(node, "event")?;
         let target = states.find(node, "target")?;
-        draft.edges.push((source, event, target, at(node)));
+        draft.add_edge(source, event, target, at(node));
     }
 
     document.drafts.push(draft);
