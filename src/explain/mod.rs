@@ -3,6 +3,7 @@
 pub mod evidence;
 pub mod failure;
 pub mod limits;
+pub mod imported;
 pub mod lints;
 pub mod summary;
 mod table;

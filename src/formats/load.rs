@@ -2,14 +2,14 @@
 //! gives them.
 
 use super::document::{Document, Shape};
-use super::draft::{Draft, Duty, GuardDraft};
+use super::draft::{Draft, Duty, GuardDraft, Standing};
+use super::extras::{Ban, Extras, Property};
 use crate::automata::{Automaton, Event, Graph, Part, StateId};
 use crate::model::{Component, Composition, Controller, Form, Operand, alphabet};
 use crate::names::UniqueNames;
 use crate::span::Span;
 use crate::symbolic::Guard;
 use crate::syntax::ast::Role;
-use foldhash::HashSet;
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -29,6 +29,7 @@ pub struct Loaded {
     pub automata: Vec<Operand>,
     /// It is the last of `automata` too.
     pub environment: Option<Component>,
+    pub extras: Extras,
 }
 
 impl Loader<'_> {
@@ -40,8 +41,9 @@ impl Loader<'_> {
         }
 
         let mut automata = Vec::new();
+        let mut extras = Extras::default();
         for draft in document.drafts {
-            automata.extend(self.automata_of(draft, &mut names));
+            automata.extend(self.automata_of(draft, &mut names, &mut extras));
         }
 
         let mut environment = None;
@@ -52,11 +54,12 @@ impl Loader<'_> {
         Loaded {
             automata,
             environment,
+            extras,
         }
     }
 
     /// The automaton as it is stored, and a spec that keeps it out of any forbidden states.
-    fn automata_of(&self, mut draft: Draft, names: &mut UniqueNames) -> Vec<Operand> {
+    fn automata_of(&self, mut draft: Draft, names: &mut UniqueNames, extras: &mut Extras) -> Vec<Operand> {
         let name = draft.name.clone();
         let span = (self.place)(draft.at);
         if let Some(Duty { agent, stage, controls }) = draft.duty.take() {
@@ -68,13 +71,31 @@ impl Loader<'_> {
         }
 
         let role = draft.role;
-        let forbidden: HashSet<StateId> = draft.forbidden.iter().copied().collect();
+        let standing = draft.standing;
+        let forbidden: Vec<StateId> = draft.forbidden.iter().copied().sorted().dedup().collect();
         let part = Part::new(draft.build(self.events));
-        let mut components = vec![Component::new(&name, span, part.clone()).with_role(role)];
-        if !forbidden.is_empty() && role.is_some() {
-            let allowed = Part::new(part.restricted(|state| !forbidden.contains(&state)));
-            let name = names.claim(&format!("{name}_allowed"));
-            components.push(Component::new(&name, span, allowed).with_role(Some(Role::Spec)));
+        let stored = Component::new(&name, span, part.clone()).with_role(role);
+        let allowed = || Part::new(part.restricted(|state| forbidden.binary_search(&state).is_err()));
+
+        let mut components = vec![stored.clone()];
+        match standing {
+            Standing::StoredSupervisor => extras.supervisors.push(stored),
+            Standing::Property => extras.properties.push(Property {
+                stored,
+                claim: Component::new(&name, span, allowed()),
+            }),
+            Standing::Part => {
+                if role == Some(Role::Plant) {
+                    extras.plants.push(stored.clone());
+                }
+                if !forbidden.is_empty() && role.is_some() {
+                    let name = names.claim(&format!("{name}_allowed"));
+                    let spec = Component::new(&name, span, allowed()).with_role(Some(Role::Spec));
+                    components.push(spec.clone());
+                    let is_hopeless = part.initial.is_some_and(|first| forbidden.contains(&first));
+extras.bans.push(Ban { spec, automaton: stored, states: forbidden, is_hopeless });
+                }
+            }
         }
         components.into_iter().map(single).collect()
     }

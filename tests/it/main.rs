@@ -11,6 +11,7 @@ mod limits;
 mod literate;
 mod lsp;
 mod models;
+mod readers;
 mod repl;
 mod support;
 mod xml;

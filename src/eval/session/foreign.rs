@@ -58,6 +58,7 @@ impl Session {
         if let Some(warning) = loaded.environment.and_then(|one| self.added_plant(&one)) {
             self.report(warning, host);
         }
+        self.state.extras.push(loaded.extras);
         if shape == Shape::WithoutAlphabet {
             let parts = loaded.automata.iter().filter_map(|one| one.at_hand());
             self.state.without_alphabet.extend(parts.cloned());

@@ -4,6 +4,7 @@ use crate::automata::{Event, EventTable, Part};
 use crate::check::Scope;
 use crate::diagnostics::Span;
 use crate::eval::Value;
+use crate::formats::Extras;
 use crate::syntax::{self, ast::DefId};
 use fixedbitset::FixedBitSet;
 use foldhash::{HashMap, HashSet};
@@ -31,6 +32,8 @@ pub struct State {
     pub(in crate::eval) imported: HashMap<PathBuf, Vec<DefId>>,
     /// The automata from TCT, which takes an event that a spec lacks as blocked.
     pub(in crate::eval) without_alphabet: Vec<Part>,
+    /// What other tools' files hold beside their plants and specs.
+    pub(in crate::eval) extras: Vec<Extras>,
     pub replaced_members: Vec<ReplacedMember>,
     /// The declarations of specs, each with where its name stands.
     pub(super) specs: Vec<(DefId, Span)>,

@@ -6,7 +6,7 @@ use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::stop::WithinLimits;
 use crate::eval::{Eval, Stop, Value};
-use crate::explain::{failure, lints, summary};
+use crate::explain::{failure, imported, lints, summary};
 use crate::model::{Liveness, Problem, Supervisor};
 use num_traits::ToPrimitive;
 use std::sync::Arc;
@@ -78,7 +78,8 @@ impl Interpreter<'_> {
         let solved =
             self.solving(|solver, _, stopwatch| solver.synthesize(name, span, problem, stopwatch));
         let Some(solved) = solved.within(span)? else {
-            let error = failure::no_supervisor(name, span, problem, &self.solver(), self.words());
+            let mut error = failure::no_supervisor(name, span, problem, &self.solver(), self.words());
+            if let Some(error) = &mut error { imported::tell_of_bans(&self.session.state.extras, problem, error); }
             return Err(Stop::unless_cancelled(error));
         };
 
@@ -89,6 +90,9 @@ impl Interpreter<'_> {
         self.host.print(&summary::of_supervisor(&supervisor));
         let dead_events = lints::never_happening(&supervisor, &solved.happening, self.words());
         self.report_all(dead_events);
+        let extras = &self.session.state.extras;
+        let left_out = imported::left_out(extras, &supervisor, &self.solver(), self.words());
+        self.report_all(left_out);
         Ok(supervisor)
     }
 }

@@ -14,7 +14,6 @@ pub struct States<'d> {
     pub document: &'d mut Document,
     by_index: HashMap<u64, StateId>,
     by_name: HashMap<String, StateId>,
-    largest_index: u64,
     /// In the short form, a state is declared by its use.
     are_listed: bool,
     /// How many indices the ranges so far stand for.
@@ -28,7 +27,6 @@ impl<'d> States<'d> {
             document,
             by_index: HashMap::default(),
             by_name: HashMap::default(),
-            largest_index: 0,
             are_listed: false,
             in_ranges: 0,
         }
@@ -40,11 +38,11 @@ impl<'d> States<'d> {
         for Item { kind, at } in &section.items {
             let at = *at;
             match kind {
-                Kind::Number { index, .. } => _ = self.declare(*index, None, at)?,
+                Kind::Number { index, .. } => _ = self.declare(Some(*index), None, at)?,
                 Kind::Name(name) => self.declare_named(name, at)?,
                 Kind::Element(range) if range.tag == "Consecutive" => {
                     for index in self.range(range)? {
-                        self.declare(index, None, at)?;
+                        self.declare(Some(index), None, at)?;
                     }
                 }
                 Kind::Element(element) if element.tag == "State" => self.declare_element(element)?,
@@ -64,9 +62,9 @@ impl<'d> States<'d> {
         if let Some((name, index)) = written.split_once('#')
             && let Ok(index) = index.parse()
         {
-            self.declare(index, Some(name), at)?;
+            self.declare(Some(index), Some(name), at)?;
         } else {
-            self.declare(self.draft.states.len() as u64 + 1, Some(written), at)?;
+            self.declare(Some(self.draft.states.len() as u64 + 1), Some(written), at)?;
         }
         Ok(())
     }
@@ -76,7 +74,7 @@ impl<'d> States<'d> {
             return Err(invalid(element.at, "the `id` of a state is a number"));
         };
         let name = element.attribute("name").filter(|name| !name.is_empty());
-        let state = self.declare(index, name.as_deref(), element.at)?;
+        let state = self.declare(Some(index), name.as_deref(), element.at)?;
 
         for flag in element.elements()? {
             match flag.tag {
@@ -91,12 +89,11 @@ impl<'d> States<'d> {
         Ok(())
     }
 
-    fn declare(&mut self, index: u64, name: Option<&str>, at: usize) -> Read<StateId> {
-        let label = name.map_or_else(|| index.to_string(), String::from);
+    fn declare(&mut self, index: Option<u64>, name: Option<&str>, at: usize) -> Read<StateId> {
+        let label = name.map_or_else(|| index.unwrap_or_default().to_string(), String::from);
         let state = self.draft.add_labelled_state(&label);
-        self.largest_index = self.largest_index.max(index);
 
-        let same_index = self.by_index.insert(index, state);
+        let same_index = index.and_then(|index| self.by_index.insert(index, state));
         let same_name = name.and_then(|name| self.by_name.insert(name.into(), state));
         if same_index.or(same_name).is_some() {
             return Err(invalid(at, format!("the state `{label}` is declared twice")));
@@ -126,7 +123,7 @@ impl<'d> States<'d> {
             Kind::Number { index, .. } => self.with_index(*index, at),
             Kind::Name(name) => match self.by_name.get(&**name) {
                 Some(&state) => Ok(state),
-                None => self.imply(self.largest_index.saturating_add(1), Some(name), at),
+                None => self.imply(None, Some(name), at),
             },
             Kind::Element(state) if state.tag == "State" => {
                 self.find(&Kind::of_bare(&state.required("id")?), at)
@@ -138,15 +135,21 @@ impl<'d> States<'d> {
     fn with_index(&mut self, index: u64, at: usize) -> Read<StateId> {
         match self.by_index.get(&index) {
             Some(&state) => Ok(state),
-            None => self.imply(index, None, at),
+            None => self.imply(Some(index), None, at),
         }
     }
 
-    fn imply(&mut self, index: u64, name: Option<&str>, at: usize) -> Read<StateId> {
+    fn imply(&mut self, index: Option<u64>, name: Option<&str>, at: usize) -> Read<StateId> {
         if self.are_listed {
             return Err(invalid(at, "this state is not declared"));
         }
-        self.declare(index, name, at)
+        let state = self.declare(index, name, at)?;
+        if !self.by_index.is_empty() && !self.by_name.is_empty() {
+            let message = "with no `<States>`, a bare number is read as a state of its own, and \
+                           not as the index of one that has a name";
+            self.document.advise(at, message);
+        }
+        Ok(state)
     }
 
     /// The states of a section such as `<MarkedStates>`.
