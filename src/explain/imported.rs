@@ -15,7 +15,12 @@ fn lists(listed: &[Listed], component: &Component) -> bool {
 }
 
 /// Advice on each file whose plants `supervisor` controls.
-pub fn left_out(files: &[Extras], supervisor: &Supervisor, solver: &Solver, words: Words) -> Vec<Diagnostic> {
+pub fn left_out(
+    files: &[Extras],
+    supervisor: &Supervisor,
+    solver: &Solver,
+    words: Words,
+) -> Vec<Diagnostic> {
     let problem = &supervisor.problem;
     let listed = [problem.specs(), problem.plant.clone()].concat();
     let examiner = Examiner { solver, words };
@@ -30,7 +35,10 @@ pub fn left_out(files: &[Extras], supervisor: &Supervisor, solver: &Solver, word
         let unused = file.supervisors.iter().filter(|one| !lists(&listed, one));
         advice.extend(stored_supervisors(&unused.collect::<Vec<_>>(), supervisor));
 
-        let unenforced = file.properties.iter().filter(|one| !lists(&listed, &one.stored));
+        let unenforced = file
+            .properties
+            .iter()
+            .filter(|one| !lists(&listed, &one.stored));
         advice.extend(unenforced.map(|property| verdict(property, supervisor, &examiner)));
     }
     advice
@@ -61,8 +69,10 @@ fn verdict(property: &Property, supervisor: &Supervisor, examiner: &Examiner) ->
             broken.witness = evidence.run;
             broken.help("synthesis does not enforce a property: make it a spec, or import the file and list it under `safety`")
         }
-        Err(_) => advice(format!("the property {name} could not be checked under {under}"))
-            .help("`assert satisfies(…)` on the imported file says what stands in the way"),
+        Err(_) => advice(format!(
+            "the property {name} could not be checked under {under}"
+        ))
+        .help("`assert satisfies(…)` on the imported file says what stands in the way"),
     }
 }
 
@@ -70,15 +80,23 @@ fn verdict(property: &Property, supervisor: &Supervisor, examiner: &Examiner) ->
 /// has never seen.
 pub fn tell_of_bans(files: &[Extras], problem: &Problem, error: &mut Diagnostic) {
     let all = files.iter().flat_map(|file| &file.bans);
-    let bans: Vec<&Ban> = all.filter(|ban| lists(&problem.safety, &ban.spec)).collect();
+    let bans: Vec<&Ban> = all
+        .filter(|ban| lists(&problem.safety, &ban.spec))
+        .collect();
     let states = |ban: &Ban, states: &[_]| {
         let location = &ban.automaton.part;
-        enumerate(states.iter().map(|&state| location.state_name(state)), "and")
+        enumerate(
+            states.iter().map(|&state| location.state_name(state)),
+            "and",
+        )
     };
 
     if let Some(ban) = bans.iter().find(|ban| ban.is_hopeless) {
         let first = states(ban, ban.automaton.part.initial.as_slice());
-        error.notes = vec![format!("{} starts in {first}, which is forbidden", tick(&ban.automaton.name))];
+        error.notes = vec![format!(
+            "{} starts in {first}, which is forbidden",
+            tick(&ban.automaton.name)
+        )];
         error.help = Some("take `:forbidden` off that state, or start in another".into());
         return;
     }

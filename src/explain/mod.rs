@@ -2,8 +2,8 @@
 
 pub mod evidence;
 pub mod failure;
-pub mod limits;
 pub mod imported;
+pub mod limits;
 pub mod lints;
 pub mod summary;
 mod table;

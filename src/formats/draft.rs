@@ -137,7 +137,12 @@ impl Draft {
     }
 
     pub(super) fn add_edge(&mut self, source: StateId, event: usize, target: StateId, at: usize) {
-        self.edges.push(EdgeDraft { source, event, target, at });
+        self.edges.push(EdgeDraft {
+            source,
+            event,
+            target,
+            at,
+        });
     }
 
     pub(super) fn all_states(&self) -> Vec<StateId> {

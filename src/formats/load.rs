@@ -59,10 +59,20 @@ impl Loader<'_> {
     }
 
     /// The automaton as it is stored, and a spec that keeps it out of any forbidden states.
-    fn automata_of(&self, mut draft: Draft, names: &mut UniqueNames, extras: &mut Extras) -> Vec<Operand> {
+    fn automata_of(
+        &self,
+        mut draft: Draft,
+        names: &mut UniqueNames,
+        extras: &mut Extras,
+    ) -> Vec<Operand> {
         let name = draft.name.clone();
         let span = (self.place)(draft.at);
-        if let Some(Duty { agent, stage, controls }) = draft.duty.take() {
+        if let Some(Duty {
+            agent,
+            stage,
+            controls,
+        }) = draft.duty.take()
+        {
             let mut controls: Vec<Event> = controls.iter().map(|&at| self.events[at]).collect();
             let form = self.form(draft, &controls);
             controls.sort_unstable();
@@ -75,7 +85,8 @@ impl Loader<'_> {
         let forbidden: Vec<StateId> = draft.forbidden.iter().copied().sorted().dedup().collect();
         let part = Part::new(draft.build(self.events));
         let stored = Component::new(&name, span, part.clone()).with_role(role);
-        let allowed = || Part::new(part.restricted(|state| forbidden.binary_search(&state).is_err()));
+        let allowed =
+            || Part::new(part.restricted(|state| forbidden.binary_search(&state).is_err()));
 
         let mut components = vec![stored.clone()];
         match standing {
@@ -93,7 +104,12 @@ impl Loader<'_> {
                     let spec = Component::new(&name, span, allowed()).with_role(Some(Role::Spec));
                     components.push(spec.clone());
                     let is_hopeless = part.initial.is_some_and(|first| forbidden.contains(&first));
-extras.bans.push(Ban { spec, automaton: stored, states: forbidden, is_hopeless });
+                    extras.bans.push(Ban {
+                        spec,
+                        automaton: stored,
+                        states: forbidden,
+                        is_hopeless,
+                    });
                 }
             }
         }

@@ -78,8 +78,11 @@ impl Interpreter<'_> {
         let solved =
             self.solving(|solver, _, stopwatch| solver.synthesize(name, span, problem, stopwatch));
         let Some(solved) = solved.within(span)? else {
-            let mut error = failure::no_supervisor(name, span, problem, &self.solver(), self.words());
-            if let Some(error) = &mut error { imported::tell_of_bans(&self.session.state.extras, problem, error); }
+            let mut error =
+                failure::no_supervisor(name, span, problem, &self.solver(), self.words());
+            if let Some(error) = &mut error {
+                imported::tell_of_bans(&self.session.state.extras, problem, error);
+            }
             return Err(Stop::unless_cancelled(error));
         };
 

@@ -149,10 +149,7 @@ impl Lowering<'_, '_> {
         let states = draft.all_states();
         self.spend(monitored.len() * states.len(), draft.at)?;
 
-        let steps = draft
-            .edges
-            .iter()
-            .map(|edge| (edge.source, edge.event));
+        let steps = draft.edges.iter().map(|edge| (edge.source, edge.event));
         let possible: HashSet<(StateId, usize)> = steps.collect();
         for state in states {
             for &event in &monitored {

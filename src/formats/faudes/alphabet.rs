@@ -14,7 +14,12 @@ enum Flag {
 }
 
 /// In the order of their bits, from the lowest.
-const BITS: [Flag; 4] = [Flag::Controllable, Flag::Observable, Flag::Forcible, Flag::HighLevel];
+const BITS: [Flag; 4] = [
+    Flag::Controllable,
+    Flag::Observable,
+    Flag::Forcible,
+    Flag::HighLevel,
+];
 
 /// What the file says about one event.
 struct Flags<'d> {
@@ -45,7 +50,11 @@ pub fn read(section: &Element, document: &mut Document) -> Read<Vec<usize>> {
 
     // A file with no controllable event is most likely a spec, whose events have the kinds that the
     // plant gives them.
-    if document.events.values().any(|event| event.controllable == Some(true)) {
+    if document
+        .events
+        .values()
+        .any(|event| event.controllable == Some(true))
+    {
         for event in document.events.values_mut() {
             event.controllable.get_or_insert(false);
         }
@@ -110,12 +119,20 @@ impl Flags<'_> {
             "Preemptible" => Flag::Preemptible,
             "Flags" => {
                 let Kind::Bits(bits) = Kind::of_bare(&element.required("value")?) else {
-                    return Err(invalid(at, "the `value` of `<Flags>` is a number such as `0x3`"));
+                    return Err(invalid(
+                        at,
+                        "the `value` of `<Flags>` is a number such as `0x3`",
+                    ));
                 };
                 self.bits(bits, at);
                 return Ok(());
             }
-            other => return Err(unsupported(at, format_args!("the event attribute `<{other}>`"))),
+            other => {
+                return Err(unsupported(
+                    at,
+                    format_args!("the event attribute `<{other}>`"),
+                ));
+            }
         };
         self.set(flag, element.is_set()?, at);
         Ok(())

@@ -28,7 +28,9 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     let mut reader = Reader {
         states: States::new(draft, document),
         has_alphabet: false,
-        is_rabin: root.attribute("ftype").is_some_and(|kind| kind == "RabinAutomaton"),
+        is_rabin: root
+            .attribute("ftype")
+            .is_some_and(|kind| kind == "RabinAutomaton"),
     };
     for item in sections {
         let Kind::Element(section) = &item.kind else {
@@ -84,7 +86,12 @@ impl Reader<'_> {
                     self.rabin_pair(pair)?;
                 }
             }
-            other => return Err(unsupported(section.at, format_args!("the section `<{other}>`"))),
+            other => {
+                return Err(unsupported(
+                    section.at,
+                    format_args!("the section `<{other}>`"),
+                ));
+            }
         }
         Ok(())
     }
@@ -92,7 +99,11 @@ impl Reader<'_> {
     fn rabin_pair(&mut self, pair: &Element) -> Read<()> {
         let mut sets = pair.elements()?;
         sets.sort_by_key(|set| set.tag);
-        let [within @ Element { tag: "I", .. }, visit @ Element { tag: "R", .. }] = sets[..] else {
+        let [
+            within @ Element { tag: "I", .. },
+            visit @ Element { tag: "R", .. },
+        ] = sets[..]
+        else {
             return Err(invalid(pair.at, "a Rabin pair has one `<R>` and one `<I>`"));
         };
         let pair = PairDraft {
@@ -111,7 +122,12 @@ impl Reader<'_> {
                     let source = edge.required("x1")?;
                     let event = edge.required("event")?;
                     let target = edge.required("x2")?;
-                    self.edge(&Kind::of_bare(&source), &event, &Kind::of_bare(&target), *at)?;
+                    self.edge(
+                        &Kind::of_bare(&source),
+                        &event,
+                        &Kind::of_bare(&target),
+                        *at,
+                    )?;
                 }
                 Kind::Element(_) | Kind::Letters(_) | Kind::Bits(_) => {
                     let feature = "a transition with attributes, such as guards or timing,";
@@ -136,7 +152,10 @@ impl Reader<'_> {
         let known_events = self.states.document.events.len();
         let event = self.states.document.event(name, None, at)?;
         if self.has_alphabet && event == known_events {
-            return Err(invalid(at, format!("the event `{name}` is not in the alphabet")));
+            return Err(invalid(
+                at,
+                format!("the event `{name}` is not in the alphabet"),
+            ));
         }
         self.states.draft.add_edge(source, event, target, at);
         Ok(())

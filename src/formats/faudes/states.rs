@@ -45,9 +45,14 @@ impl<'d> States<'d> {
                         self.declare(Some(index), None, at)?;
                     }
                 }
-                Kind::Element(element) if element.tag == "State" => self.declare_element(element)?,
+                Kind::Element(element) if element.tag == "State" => {
+                    self.declare_element(element)?
+                }
                 Kind::Element(other) => {
-                    return Err(unsupported(at, format_args!("the state attribute `<{}>`", other.tag)));
+                    return Err(unsupported(
+                        at,
+                        format_args!("the state attribute `<{}>`", other.tag),
+                    ));
                 }
                 Kind::Letters(_) | Kind::Bits(_) => {
                     self.document.warn(at, "the flags of states are dropped");
@@ -82,7 +87,10 @@ impl<'d> States<'d> {
                 "Marked" if flag.is_set()? => self.draft.marked.push(state),
                 "Initial" | "Marked" => {}
                 other => {
-                    return Err(unsupported(flag.at, format_args!("the state attribute `<{other}>`")));
+                    return Err(unsupported(
+                        flag.at,
+                        format_args!("the state attribute `<{other}>`"),
+                    ));
                 }
             }
         }
@@ -96,7 +104,10 @@ impl<'d> States<'d> {
         let same_index = index.and_then(|index| self.by_index.insert(index, state));
         let same_name = name.and_then(|name| self.by_name.insert(name.into(), state));
         if same_index.or(same_name).is_some() {
-            return Err(invalid(at, format!("the state `{label}` is declared twice")));
+            return Err(invalid(
+                at,
+                format!("the state `{label}` is declared twice"),
+            ));
         }
         Ok(state)
     }
@@ -109,11 +120,15 @@ impl<'d> States<'d> {
             _ => None,
         };
         let Some((first, last)) = bounds.filter(|(first, last)| first <= last) else {
-            return Err(invalid(element.at, "`<Consecutive>` takes a first and a last index"));
+            return Err(invalid(
+                element.at,
+                "`<Consecutive>` takes a first and a last index",
+            ));
         };
 
         self.in_ranges += u64::from(self.document.plausible(last - first, element.at)?);
-        self.document.plausible(self.in_ranges / LISTINGS, element.at)?;
+        self.document
+            .plausible(self.in_ranges / LISTINGS, element.at)?;
         Ok(first..=last)
     }
 

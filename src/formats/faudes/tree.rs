@@ -34,7 +34,10 @@ const LABELS: [&str; 4] = ["name", "ftype", "xmlns", "version"];
 pub enum Kind<'a> {
     Name(Cow<'a, str>),
     /// A bare number is the index of a state, but the name of anything else.
-    Number { index: u64, spelling: &'a str },
+    Number {
+        index: u64,
+        spelling: &'a str,
+    },
     /// `+C+`, without the signs.
     Letters(&'a str),
     /// `0x3`.
@@ -45,7 +48,10 @@ pub enum Kind<'a> {
 impl<'a> Kind<'a> {
     /// A word as it is meant without quotes.
     pub fn of_bare(word: &'a str) -> Self {
-        if let Some(letters) = word.strip_prefix('+').and_then(|rest| rest.strip_suffix('+')) {
+        if let Some(letters) = word
+            .strip_prefix('+')
+            .and_then(|rest| rest.strip_suffix('+'))
+        {
             return Self::Letters(letters);
         }
         let hexadecimal = word.strip_prefix("0x");
@@ -53,7 +59,10 @@ impl<'a> Kind<'a> {
             return Self::Bits(bits);
         }
         match word.parse() {
-            Ok(index) => Self::Number { index, spelling: word },
+            Ok(index) => Self::Number {
+                index,
+                spelling: word,
+            },
             Err(_) => Self::Name(unescape(word)),
         }
     }
@@ -124,10 +133,18 @@ impl<'a> Element<'a> {
                 return Err(invalid(at, "an attribute of this tag has no value"));
             };
             let (value, after_value) = split_value(after_key.trim_start());
-            attributes.push(Attribute { key: key.trim(), value });
+            attributes.push(Attribute {
+                key: key.trim(),
+                value,
+            });
             rest = after_value;
         }
-        Ok(Self { tag, at, attributes, items: Vec::new() })
+        Ok(Self {
+            tag,
+            at,
+            attributes,
+            items: Vec::new(),
+        })
     }
 
     pub fn attribute(&self, key: &str) -> Option<Cow<'a, str>> {
@@ -143,7 +160,10 @@ impl<'a> Element<'a> {
     /// Whether a flag such as `<Marked/>` holds. It does unless its `value` denies it.
     pub fn is_set(&self) -> Read<bool> {
         if let Some(item) = self.items.first() {
-            let message = format!("`<{}>` holds nothing: its `value` says whether it is set", self.tag);
+            let message = format!(
+                "`<{}>` holds nothing: its `value` says whether it is set",
+                self.tag
+            );
             return Err(invalid(item.at, message));
         }
         let Some(value) = self.attribute("value") else {
@@ -152,7 +172,10 @@ impl<'a> Element<'a> {
         match value.trim().to_lowercase().as_str() {
             "true" | "1" => Ok(true),
             "false" | "0" => Ok(false),
-            _ => Err(invalid(self.at, format!("`value` is `{value}`, not `true` or `false`"))),
+            _ => Err(invalid(
+                self.at,
+                format!("`value` is `{value}`, not `true` or `false`"),
+            )),
         }
     }
 
@@ -213,7 +236,8 @@ impl<'a> Open<'a> {
             let message = format!("tags are nested more than {} deep", limits::NESTING);
             return Err(invalid(at, message));
         } else {
-            self.outer.push(std::mem::replace(&mut self.innermost, element));
+            self.outer
+                .push(std::mem::replace(&mut self.innermost, element));
         }
         Ok(())
     }
@@ -221,7 +245,10 @@ impl<'a> Open<'a> {
     fn close(&mut self, written: &str, at: usize) -> Read<()> {
         let is_its_partner = written[2..written.len() - 1].trim() == self.innermost.tag;
         let Some(parent) = self.outer.pop_if(|_| is_its_partner) else {
-            return Err(invalid(at, format!("`{written}` closes nothing that is open")));
+            return Err(invalid(
+                at,
+                format!("`{written}` closes nothing that is open"),
+            ));
         };
         let closed = std::mem::replace(&mut self.innermost, parent);
         let start = closed.at;
@@ -246,7 +273,10 @@ pub fn parse(text: &str) -> Read<Element<'_>> {
 
     let innermost = open.innermost;
     if !open.outer.is_empty() {
-        return Err(invalid(innermost.at, format!("`<{}>` is never closed", innermost.tag)));
+        return Err(invalid(
+            innermost.at,
+            format!("`<{}>` is never closed", innermost.tag),
+        ));
     }
     Ok(innermost)
 }

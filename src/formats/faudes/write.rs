@@ -22,7 +22,11 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
 
     let mut sections = writer.sections();
     let rabin = writer.rabin_acceptance();
-    let kind = if rabin.is_some() { "RabinAutomaton" } else { "System" };
+    let kind = if rabin.is_some() {
+        "RabinAutomaton"
+    } else {
+        "System"
+    };
     sections.extend(rabin);
 
     let is_marking = |set: &StepSet| set.events.is_empty() && set.states == automaton.marked;
@@ -41,7 +45,8 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
 }
 
 fn is_symbol(name: &str) -> bool {
-    name.chars().all(|c| c.is_ascii_graphic() && c != '"' && c != '#')
+    name.chars()
+        .all(|c| c.is_ascii_graphic() && c != '"' && c != '#')
 }
 
 fn accepts_nothing(automaton: &Automaton) -> bool {
@@ -69,7 +74,11 @@ impl<'a> Writer<'a> {
         for state in automaton.graph.states() {
             states.push(symbol(Kind::State, &automaton.state_name(state)));
         }
-        Self { automaton, events, states }
+        Self {
+            automaton,
+            events,
+            states,
+        }
     }
 
     fn sections(&self) -> Vec<String> {

@@ -37,7 +37,14 @@ impl Marked {
     }
 
     /// `sets` is sorted.
-    pub fn add_edges(&mut self, source: StateId, events: &[usize], target: StateId, sets: Vec<u64>, at: usize) {
+    pub fn add_edges(
+        &mut self,
+        source: StateId,
+        events: &[usize],
+        target: StateId,
+        sets: Vec<u64>,
+        at: usize,
+    ) {
         let list = self.lists.number(sets);
         for &event in events {
             self.draft.add_edge(source, event, target, at);
@@ -47,7 +54,11 @@ impl Marked {
 
     /// Each edge, with its own sets.
     fn edges(&self) -> impl Iterator<Item = (&EdgeDraft, &[u64])> + Clone {
-        let list = |&place: &u32| self.lists.get(place as usize).map_or(&[][..], Vec::as_slice);
+        let list = |&place: &u32| {
+            self.lists
+                .get(place as usize)
+                .map_or(&[][..], Vec::as_slice)
+        };
         self.draft.edges.iter().zip(self.edge_sets.iter().map(list))
     }
 
@@ -72,7 +83,10 @@ impl Marked {
             return Ok(lines.added_to(self.draft));
         }
 
-        if condition.atoms().any(|atom| atom.is_complement && self.is_on_both(atom.set)) {
+        if condition
+            .atoms()
+            .any(|atom| atom.is_complement && self.is_on_both(atom.set))
+        {
             let feature = "the complement of a set that is marked on both states and edges";
             return Err(unsupported(0, feature));
         }
@@ -94,7 +108,10 @@ impl Marked {
         let mut first_sets = HashMap::default();
         for (edge, sets) in self.edges() {
             if *first_sets.entry((edge.source, edge.event)).or_insert(sets) != sets {
-                return Err(unsupported(edge.at, "nondeterminism (two edges on one letter)"));
+                return Err(unsupported(
+                    edge.at,
+                    "nondeterminism (two edges on one letter)",
+                ));
             }
         }
         Ok(())
@@ -113,7 +130,8 @@ impl Marked {
             return Some(lines);
         };
 
-        let is_common = |atom: &Atom| atom.is_inf && condition.terms.iter().all(|term| term.contains(atom));
+        let is_common =
+            |atom: &Atom| atom.is_inf && condition.terms.iter().all(|term| term.contains(atom));
         let common: Vec<Atom> = first.iter().copied().filter(is_common).unique().collect();
         for &atom in &common {
             lines.accept.push(self.as_accept_line(atom)?);
@@ -123,7 +141,9 @@ impl Marked {
         // A term that asks for no more makes the others needless.
         if condition.terms.iter().all(|term| term.iter().any(is_own)) {
             for term in &condition.terms {
-                lines.rabin.push(self.as_pair(term.iter().copied().filter(is_own))?);
+                lines
+                    .rabin
+                    .push(self.as_pair(term.iter().copied().filter(is_own))?);
             }
         }
         Some(lines)
@@ -133,16 +153,25 @@ impl Marked {
     fn as_accept_line(&self, atom: Atom) -> Option<AcceptDraft> {
         let is_written = |state: StateId| !atom.is_complement && self.has_state(atom, state);
         let mut rest = self.edges().filter(|(edge, _)| !is_written(edge.source));
-        let inside = rest.clone().filter(|(edge, sets)| self.has_edge(atom, edge, sets));
+        let inside = rest
+            .clone()
+            .filter(|(edge, sets)| self.has_edge(atom, edge, sets));
         let events: HashSet<usize> = inside.map(|(edge, _)| edge.event).collect();
 
-        let are_whole = rest.all(|(edge, sets)| self.has_edge(atom, edge, sets) == events.contains(&edge.event));
+        let are_whole = rest
+            .all(|(edge, sets)| self.has_edge(atom, edge, sets) == events.contains(&edge.event));
         if !are_whole {
-            return Some(AcceptDraft { states: self.as_states(atom)?, events: Vec::new() });
+            return Some(AcceptDraft {
+                states: self.as_states(atom)?,
+                events: Vec::new(),
+            });
         }
         let mut states = self.draft.all_states();
         states.retain(|&state| is_written(state));
-        Some(AcceptDraft { states, events: events.into_iter().collect() })
+        Some(AcceptDraft {
+            states,
+            events: events.into_iter().collect(),
+        })
     }
 
     /// The states whose edges are those of the atom, if there are such.
@@ -188,7 +217,9 @@ impl Marked {
         let mut copies: Numbering<(StateId, &[u64])> = Numbering::default();
         let mut split = Self::new(Draft::new(&original.name, original.at, None));
         split.draft.alphabet = original.alphabet.clone();
-        split.draft.initial = original.initial.map(|initial| copies.number((initial, &[])));
+        split.draft.initial = original
+            .initial
+            .map(|initial| copies.number((initial, &[])));
 
         while let Some(&(state, remembered)) = copies.get(split.draft.states.len()) {
             let copy = split.draft.add_labelled_state(original.state_name(state));
@@ -216,6 +247,10 @@ struct Lines {
 
 impl Lines {
     fn added_to(self, draft: Draft) -> Draft {
-        Draft { accept: self.accept, rabin: self.rabin, ..draft }
+        Draft {
+            accept: self.accept,
+            rabin: self.rabin,
+            ..draft
+        }
     }
 }

@@ -56,9 +56,14 @@ impl Condition {
         let mut left = Self::factor(tokens, sets, depth)?;
         while tokens.eat("&") {
             let right = Self::factor(tokens, sets, depth)?;
-            admit(left.size() * right.terms.len() + right.size() * left.terms.len(), at)?;
+            admit(
+                left.size() * right.terms.len() + right.size() * left.terms.len(),
+                at,
+            )?;
             let pairs = itertools::iproduct!(&left.terms, &right.terms);
-            left.terms = pairs.map(|(first, second)| [&first[..], second].concat()).collect();
+            left.terms = pairs
+                .map(|(first, second)| [&first[..], second].concat())
+                .collect();
         }
         Ok(left)
     }
@@ -90,9 +95,16 @@ impl Atom {
         let is_complement = tokens.eat("!");
         let set = tokens.number()?;
         if set >= sets {
-            return Err(invalid(at, format!("there are only {sets} acceptance sets")));
+            return Err(invalid(
+                at,
+                format!("there are only {sets} acceptance sets"),
+            ));
         }
         tokens.expect(")")?;
-        Ok(Self { is_inf, set, is_complement })
+        Ok(Self {
+            is_inf,
+            set,
+            is_complement,
+        })
     }
 }

@@ -9,7 +9,13 @@ use foldhash::HashSet;
 
 const BODY: &str = "--BODY--";
 /// The headers that have a meaning here, and that may stand only once.
-const SINGLE: [&str; 5] = ["States", "AP", "Acceptance", "controllable-AP", "marked-states"];
+const SINGLE: [&str; 5] = [
+    "States",
+    "AP",
+    "Acceptance",
+    "controllable-AP",
+    "marked-states",
+];
 
 /// A number, and the header that has it.
 #[derive(Clone, Copy)]
@@ -49,7 +55,10 @@ fn version(tokens: &mut Tokens) -> Read<()> {
         return Err(tokens.expected("a version, such as `v1`"));
     }
     if version != "v1" && !version.starts_with("v1.") {
-        return Err(invalid(tokens.at(), format!("this is HOA `{version}`, and desloc reads `v1`")));
+        return Err(invalid(
+            tokens.at(),
+            format!("this is HOA `{version}`, and desloc reads `v1`"),
+        ));
     }
     tokens.take();
     Ok(())
@@ -62,7 +71,11 @@ fn list<'a>(tokens: &mut Tokens<'a>) -> Vec<Header<'a>> {
         let at = tokens.at();
         let name = tokens.take();
         tokens.take();
-        headers.push(Header { name, at, value: tokens.next });
+        headers.push(Header {
+            name,
+            at,
+            value: tokens.next,
+        });
         while !is_at_next_header(tokens) {
             tokens.take();
         }
@@ -99,7 +112,12 @@ impl<'a> Headers<'a> {
         Ok(headers)
     }
 
-    fn add(&mut self, header: &Header, tokens: &mut Tokens<'a>, document: &mut Document) -> Read<()> {
+    fn add(
+        &mut self,
+        header: &Header,
+        tokens: &mut Tokens<'a>,
+        document: &mut Document,
+    ) -> Read<()> {
         let at = header.at;
         let mention = |number| Mention { number, at };
         match header.name {
@@ -109,7 +127,9 @@ impl<'a> Headers<'a> {
             "AP" => self.labels.events = propositions(tokens, document)?,
             "Alias" => self.alias(tokens, document)?,
             "controllable-AP" => set_kinds(&tokens.numbers(), at, document)?,
-            "marked-states" => self.marked = Some(tokens.numbers().into_iter().map(mention).collect()),
+            "marked-states" => {
+                self.marked = Some(tokens.numbers().into_iter().map(mention).collect())
+            }
             "Acceptance" => {
                 self.sets = tokens.number()?;
                 self.condition = Condition::read(tokens, self.sets, 0)?;

@@ -48,7 +48,10 @@ impl Body<'_, '_> {
             self.describe_state()?;
         }
         if !self.tokens.peek().is_empty() {
-            return Err(unsupported(self.tokens.at(), "a second automaton in the same file"));
+            return Err(unsupported(
+                self.tokens.at(),
+                "a second automaton in the same file",
+            ));
         }
 
         for &Mention { number, at } in self.headers.marked.iter().flatten() {
@@ -70,7 +73,10 @@ impl Body<'_, '_> {
         if let Some(count) = self.headers.states
             && number >= count.into()
         {
-            return Err(invalid(at, format!("there is no state {number} among {count} states")));
+            return Err(invalid(
+                at,
+                format!("there is no state {number} among {count} states"),
+            ));
         }
         let state = self.document.plausible(number, at)?;
         self.state_count = self.state_count.max(state + 1);
@@ -103,7 +109,11 @@ impl Body<'_, '_> {
     /// Reads the edges of a state, and counts those that have no label at all.
     fn edges(&mut self, source: StateId, of_state: Option<&FixedBitSet>) -> Read<u64> {
         let mut unlabelled = 0u64;
-        while self.tokens.peek().starts_with(|c: char| c == '[' || c.is_ascii_digit()) {
+        while self
+            .tokens
+            .peek()
+            .starts_with(|c: char| c == '[' || c.is_ascii_digit())
+        {
             let at = self.tokens.at();
             let own = self.headers.labels.label(&mut self.tokens)?;
             let events = match (own.as_ref(), of_state) {
@@ -137,7 +147,10 @@ impl Body<'_, '_> {
 
         let count = self.headers.sets;
         if sets.iter().any(|&set| set >= count) {
-            return Err(invalid(at, format!("there are only {count} acceptance sets")));
+            return Err(invalid(
+                at,
+                format!("there are only {count} acceptance sets"),
+            ));
         }
         sets.sort_unstable();
         sets.dedup();
@@ -147,5 +160,7 @@ impl Body<'_, '_> {
 
 /// Bit `k` of a letter's number says whether proposition `k` holds.
 fn event_of_letter(letter: u64) -> Option<usize> {
-    letter.is_power_of_two().then(|| letter.trailing_zeros() as usize)
+    letter
+        .is_power_of_two()
+        .then(|| letter.trailing_zeros() as usize)
 }

@@ -67,7 +67,12 @@ pub fn is_hoa(text: &str) -> bool {
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Read<Self> {
-        let unclosed = |rest| invalid(offset_in(text, rest), "this string or comment is never closed");
+        let unclosed = |rest| {
+            invalid(
+                offset_in(text, rest),
+                "this string or comment is never closed",
+            )
+        };
         let mut tokens = Vec::new();
         let mut rest = skip_comments(text).map_err(unclosed)?;
         while !rest.is_empty() {
@@ -75,7 +80,11 @@ impl<'a> Tokens<'a> {
             tokens.push(&rest[..length]);
             rest = skip_comments(&rest[length..]).map_err(unclosed)?;
         }
-        Ok(Self { text, tokens, next: 0 })
+        Ok(Self {
+            text,
+            tokens,
+            next: 0,
+        })
     }
 
     pub fn ahead(&self, count: usize) -> &'a str {

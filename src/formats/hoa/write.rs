@@ -41,7 +41,11 @@ fn headers(named: &Named, table: &EventTable) -> String {
     let names = alphabet.iter().map(|&event| string(table.name(event)));
     let controllable = alphabet.iter().positions(|event| event.is_controllable());
 
-    let mut text = format!("HOA: v1\nname: {}\nStates: {}\n", string(&named.name), automaton.len());
+    let mut text = format!(
+        "HOA: v1\nname: {}\nStates: {}\n",
+        string(&named.name),
+        automaton.len()
+    );
     if let Some(initial) = automaton.initial {
         text += &format!("Start: {initial}\n");
     }
@@ -56,7 +60,13 @@ fn headers(named: &Named, table: &EventTable) -> String {
 /// For each event, the label in which its proposition holds and no other.
 fn letters(events: usize) -> Vec<String> {
     let letter = |own: usize| {
-        let literal = |place: usize| if place == own { place.to_string() } else { format!("!{place}") };
+        let literal = |place: usize| {
+            if place == own {
+                place.to_string()
+            } else {
+                format!("!{place}")
+            }
+        };
         (0..events).map(literal).join("&")
     };
     (0..events).map(letter).collect()
@@ -89,20 +99,30 @@ fn acceptance_headers(acceptance: &Acceptance) -> String {
 /// The sets that something is in, given whether it is in each.
 fn marks(membership: impl Iterator<Item = bool>) -> String {
     let sets = membership.positions(|is_in| is_in).join(" ");
-    if sets.is_empty() { sets } else { format!(" {{{sets}}}") }
+    if sets.is_empty() {
+        sets
+    } else {
+        format!(" {{{sets}}}")
+    }
 }
 
 fn describe(automaton: &Automaton, state: StateId, labels: &[String]) -> String {
     let Acceptance { buchi, rabin } = &automaton.acceptance;
     let place = state as usize;
     let in_lines = buchi.iter().map(|set| set.states.contains(place));
-    let in_pairs = rabin.iter().flat_map(|pair| [!pair.within.contains(place), pair.visit[0].contains(place)]);
+    let in_pairs = rabin
+        .iter()
+        .flat_map(|pair| [!pair.within.contains(place), pair.visit[0].contains(place)]);
     let name = string(&automaton.state_name(state));
     let mut text = format!("State: {state} {name}{}\n", marks(in_lines.chain(in_pairs)));
 
     for edge in automaton.graph.edges(state) {
-        let label = &labels[automaton.alphabet.partition_point(|&event| event < edge.event)];
-        let in_lines = buchi.iter().map(|set| set.events.binary_search(&edge.event).is_ok());
+        let label = &labels[automaton
+            .alphabet
+            .partition_point(|&event| event < edge.event)];
+        let in_lines = buchi
+            .iter()
+            .map(|set| set.events.binary_search(&edge.event).is_ok());
         text += &format!("[{label}] {}{}\n", edge.target, marks(in_lines));
     }
     text

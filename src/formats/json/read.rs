@@ -3,7 +3,9 @@
 use super::schema::{Automata, Automaton, Controller, Guard, Localization, Supervisor, VERSION};
 use crate::automata::StateId;
 use crate::diagnostics::tick;
-use crate::formats::{AcceptDraft, Document, Draft, Duty, GuardDraft, PairDraft, Read, Remark, Shape, invalid};
+use crate::formats::{
+    AcceptDraft, Document, Draft, Duty, GuardDraft, PairDraft, Read, Remark, Shape, invalid,
+};
 use crate::localization::Stage;
 use crate::syntax::ast::Role;
 use crate::syntax::normalize;
@@ -72,7 +74,9 @@ fn located(text: &str, error: &serde_json::Error) -> Remark {
     let line_start: usize = lines_before.map(str::len).sum();
 
     let full = error.to_string();
-    let message = full.rsplit_once(" at line ").map_or(&*full, |parts| parts.0);
+    let message = full
+        .rsplit_once(" at line ")
+        .map_or(&*full, |parts| parts.0);
     invalid(line_start + error.column().saturating_sub(1), message)
 }
 
@@ -140,7 +144,8 @@ impl Reader<'_> {
             return Err(invalid(find_key(self.text, "stage", self.at), message));
         };
         if controller.automaton.is_some() && controller.guard.is_some() {
-            let message = format!("controller {number} has an `automaton`, so its `guard` is ignored");
+            let message =
+                format!("controller {number} has an `automaton`, so its `guard` is ignored");
             let at = find_key(self.text, "guard", self.at);
             self.document.advise(at, message);
         }
@@ -163,7 +168,11 @@ impl Reader<'_> {
         for name in &controller.controls {
             controls.push(self.document.event(name, Some(true), 0)?);
         }
-        draft.duty = Some(Duty { agent: normalize(&controller.agent), stage, controls });
+        draft.duty = Some(Duty {
+            agent: normalize(&controller.agent),
+            stage,
+            controls,
+        });
         Ok(draft)
     }
 
@@ -211,10 +220,16 @@ impl Reader<'_> {
             draft.add_edge(source, events[event], target, self.at);
         }
         for set in stored.accept {
-            draft.accept.push(AcceptDraft { states: set.states, events: set.events.iter().map(|&event| events[event]).collect() });
+            draft.accept.push(AcceptDraft {
+                states: set.states,
+                events: set.events.iter().map(|&event| events[event]).collect(),
+            });
         }
         for pair in stored.rabin {
-            draft.rabin.push(PairDraft { visit: vec![pair.visit], within: pair.within });
+            draft.rabin.push(PairDraft {
+                visit: vec![pair.visit],
+                within: pair.within,
+            });
         }
         draft.initial = stored.initial;
         draft.marked = stored.marked;

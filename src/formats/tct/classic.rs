@@ -25,7 +25,12 @@ pub fn read(bytes: &[u8], document: &mut Document) -> Read<()> {
     match cursor.word()? {
         0 => {}
         NONE => return Err(unsupported(cursor.last, "control data (a `.DAT` file)")),
-        other => return Err(invalid(cursor.last, format!("the initial state is {other}, not 0"))),
+        other => {
+            return Err(invalid(
+                cursor.last,
+                format!("the initial state is {other}, not 0"),
+            ));
+        }
     }
 
     while let Some(state) = cursor.entry()? {
@@ -47,7 +52,12 @@ impl<'a> Cursor<'a> {
     fn after_heading(bytes: &'a [u8]) -> Read<Self> {
         let title = bytes.iter().position(|&byte| byte == END_OF_TITLE);
         let at = title.map_or(bytes.len(), |length| length + 1);
-        let mut cursor = Self { bytes, at, last: at, is_wide: false };
+        let mut cursor = Self {
+            bytes,
+            at,
+            last: at,
+            is_wide: false,
+        };
 
         cursor.is_wide = match &cursor.array::<{ WIDE.len() }>()?[..] {
             NARROW => false,

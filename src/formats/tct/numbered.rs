@@ -26,7 +26,10 @@ impl<'d> Numbered<'d> {
         let size = self.draft.states.len();
         match StateId::try_from(number) {
             Ok(state) if (state as usize) < size => Ok(state),
-            _ => Err(invalid(at, format!("there is no state {number} among {size} states"))),
+            _ => Err(invalid(
+                at,
+                format!("there is no state {number} among {size} states"),
+            )),
         }
     }
 
@@ -45,7 +48,9 @@ impl<'d> Numbered<'d> {
             return Err(invalid(at, format!("{event} is not an event")));
         }
         let is_controllable = event % 2 == 1;
-        let event = self.document.event(&format!("e[{event}]"), Some(is_controllable), at)?;
+        let event = self
+            .document
+            .event(&format!("e[{event}]"), Some(is_controllable), at)?;
         let source = self.state(source, at)?;
         let target = self.state(target, at)?;
         self.draft.add_edge(source, event, target, at);
@@ -53,7 +58,8 @@ impl<'d> Numbered<'d> {
     }
 
     pub fn drop_vocal(&mut self, at: usize) {
-        self.document.warn(at, "the outputs of vocal states are dropped");
+        self.document
+            .warn(at, "the outputs of vocal states are dropped");
     }
 
     pub fn finish(self) {

@@ -28,18 +28,35 @@ impl Numbers {
         let written = joint_alphabet(automata.iter().map(|one| &one.automaton));
         // All declared events are numbered where they fit, so that files written one by one agree.
         let all_fit = table.len() < LARGEST as usize / 2;
-        let events = if all_fit { table.iter().collect() } else { written.clone() };
+        let events = if all_fit {
+            table.iter().collect()
+        } else {
+            written.clone()
+        };
 
-        let taken: HashSet<u32> = table.iter().filter_map(|event| own_number(event, table)).collect();
-        let free_from = |first| (first..=LARGEST).step_by(2).filter(|number| !taken.contains(number));
+        let taken: HashSet<u32> = table
+            .iter()
+            .filter_map(|event| own_number(event, table))
+            .collect();
+        let free_from = |first| {
+            (first..=LARGEST)
+                .step_by(2)
+                .filter(|number| !taken.contains(number))
+        };
         let mut free_odd = free_from(1);
         let mut free_even = free_from(2);
 
         let mut numbers = IndexMap::new();
         for event in events {
-            let free = if event.is_controllable() { &mut free_odd } else { &mut free_even };
+            let free = if event.is_controllable() {
+                &mut free_odd
+            } else {
+                &mut free_even
+            };
             let Some(number) = own_number(event, table).or_else(|| free.next()) else {
-                return Err(format!("TCT numbers its events up to {LARGEST}, which is too few for these"));
+                return Err(format!(
+                    "TCT numbers its events up to {LARGEST}, which is too few for these"
+                ));
             };
             if written.binary_search(&event).is_ok() {
                 numbers.insert(event, number);

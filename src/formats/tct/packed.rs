@@ -21,7 +21,10 @@ fn integer(value: &Value, what: &str) -> Read<i64> {
 pub fn read(bytes: &[u8], document: &mut Document) -> Read<()> {
     let mut rest = bytes;
     let root = rmpv::decode::read_value_with_max_depth(&mut rest, DEEPEST).map_err(|error| {
-        invalid(bytes.len() - rest.len(), format!("the MessagePack is damaged: {error}"))
+        invalid(
+            bytes.len() - rest.len(),
+            format!("the MessagePack is damaged: {error}"),
+        )
     })?;
 
     let size = integer(&root["size"], "`size`")?;
@@ -33,7 +36,11 @@ pub fn read(bytes: &[u8], document: &mut Document) -> Read<()> {
         Value::Nil if size == 0 => {}
         Value::Map(states) => {
             for (number, state) in states {
-                read_state(integer(number, "the number of a state")?, state, &mut numbered)?;
+                read_state(
+                    integer(number, "the number of a state")?,
+                    state,
+                    &mut numbered,
+                )?;
             }
         }
         _ => return Err(wrong("`states`")),
@@ -73,10 +80,20 @@ pub fn write(named: &Named, numbers: &Numbers, written: &mut Written) -> Vec<u8>
     let mut states = Vec::new();
     for (state, is_marked) in graph.states().zip(marked) {
         let edges = graph.edges(state).iter();
-        let pairs = edges.map(|edge| [numbers.of(edge.event), edge.target]).sorted();
+        let pairs = edges
+            .map(|edge| [numbers.of(edge.event), edge.target])
+            .sorted();
         let pairs: Vec<Value> = pairs.map(Value::from_iter).collect();
-        let next = if pairs.is_empty() { Value::Nil } else { pairs.into() };
-        let entry = map([("marked", is_marked.into()), ("next", next), ("vocal", 0.into())]);
+        let next = if pairs.is_empty() {
+            Value::Nil
+        } else {
+            pairs.into()
+        };
+        let entry = map([
+            ("marked", is_marked.into()),
+            ("next", next),
+            ("vocal", 0.into()),
+        ]);
         states.push((state.into(), entry));
     }
     let root = map([

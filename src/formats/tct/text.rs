@@ -59,7 +59,11 @@ fn sections(text: &str) -> Read<Sections<'_>> {
             data = after_heading(line);
         }
         match current {
-            Some(heading) => sections.words.entry(heading).or_default().extend(data.split_whitespace()),
+            Some(heading) => sections
+                .words
+                .entry(heading)
+                .or_default()
+                .extend(data.split_whitespace()),
             None => sections.name = Some(line),
         }
     }
@@ -70,7 +74,8 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     let Sections { name, words } = sections(text)?;
     let required = |heading: &str| {
         words.get(heading).map(Vec::as_slice).ok_or_else(|| {
-            let message = format!("the file needs the sections `{SIZE}`, `{MARKED}` and `{TRANSITIONS}`");
+            let message =
+                format!("the file needs the sections `{SIZE}`, `{MARKED}` and `{TRANSITIONS}`");
             invalid(text.len(), message)
         })
     };
@@ -81,7 +86,10 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     };
 
     let [size] = required(SIZE)? else {
-        return Err(invalid(text.find(SIZE).unwrap_or(0), "expected one number of states"));
+        return Err(invalid(
+            text.find(SIZE).unwrap_or(0),
+            "expected one number of states",
+        ));
     };
     let mut numbered = Numbered::new(name, number(size)?, at(size), document)?;
     for &word in required(MARKED)? {
@@ -95,7 +103,10 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
     }
     for edge in required(TRANSITIONS)?.chunks(3) {
         let [source, event, target] = edge else {
-            return Err(invalid(at(edge[0]), "a transition needs a source, an event and a target"));
+            return Err(invalid(
+                at(edge[0]),
+                "a transition needs a source, an event and a target",
+            ));
         };
         numbered.edge(number(source)?, number(event)?, number(target)?, at(source))?;
     }
@@ -109,7 +120,10 @@ pub fn write(named: &Named, numbers: &Numbers, written: &mut Written) -> String 
     let name = name.replace(TRANSITIONS, "transitions");
 
     let mut text = format!("# Written by desloc\n\n{name}\n\n");
-    text += &format!("{SIZE} (State set will be (0,1....,size-1)):\n{}\n\n", graph.len());
+    text += &format!(
+        "{SIZE} (State set will be (0,1....,size-1)):\n{}\n\n",
+        graph.len()
+    );
     text += &format!("{MARKED}:\n");
     for state in marked.iter().positions(|&is_marked| is_marked) {
         text += &format!("{state}\n");
