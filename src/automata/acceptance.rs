@@ -1,3 +1,5 @@
+//! Which infinite runs an automaton accepts: generalized Büchi sets, and Rabin pairs.
+
 use super::{Event, Halt, StateId, StateSet, state_set};
 
 /// A set of steps: those that leave one of `states`, and those on one of `events` (sorted).

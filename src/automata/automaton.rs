@@ -1,4 +1,7 @@
-use super::{Acceptance, Event, Graph, Numbering, StateId, StateSet, Tuples, state_set};
+//! An automaton, and the names of its states. A product's states are named by its components,
+//! which are automata again: that is why these types share a file.
+
+use super::{Acceptance, Event, Graph, Layout, Numbering, StateId, StateSet, state_set};
 use itertools::Itertools;
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -35,29 +38,73 @@ impl StateNames {
         match self {
             Self::Numbered => state.to_string().into(),
             Self::Given(names) => names.get(state as usize).map_or("", String::as_str).into(),
-            Self::Tuples(tuples) => {
-                let mut names = tuples.parts.iter().enumerate().map(|(at, part)| {
-                    let name = part.state_name(tuples.state(state, at));
-                    // Quoting keeps ("a,b", "c") apart from ("a", "b,c").
-                    if needs_quotes(&name) {
-                        format!("{name:?}").into()
-                    } else {
-                        name
-                    }
-                });
-                format!("({})", names.join(",")).into()
+            Self::Tuples(tuples) => tuples.name(state).into(),
+            Self::Derived { base, origin, copies } => {
+                let name = base.get(origin[state as usize]);
+                if *copies { format!("{name}#{state}").into() } else { name }
             }
-            Self::Derived {
-                base,
-                origin,
-                copies: false,
-            } => base.get(origin[state as usize]),
-            Self::Derived {
-                base,
-                origin,
-                copies: true,
-            } => format!("{}#{state}", base.get(origin[state as usize])).into(),
         }
+    }
+
+    /// The names of states that each stand for `origin[state]`.
+    fn derive(&self, origin: Vec<StateId>, copies: bool) -> Self {
+        match self {
+            Self::Tuples(tuples) if !copies => Self::Tuples(Arc::new(tuples.select(&origin))),
+            Self::Given(names) if !copies => {
+                let mut kept = Numbering::default();
+                for name in origin.iter().filter_map(|&state| names.get(state as usize)) {
+                    kept.number(name.clone());
+                }
+                Self::Given(Arc::new(kept))
+            }
+            Self::Derived { base, origin: older, copies: had_copies } => Self::Derived {
+                base: base.clone(),
+                origin: origin.iter().map(|&state| older[state as usize]).collect(),
+                copies: copies || *had_copies,
+            },
+            _ => Self::Derived { base: Box::new(self.clone()), origin: origin.into(), copies },
+        }
+    }
+}
+
+/// The tuple of each state of a product: state `s` is `words[s * width..][..width]`.
+#[derive(Clone, Debug)]
+pub struct Tuples {
+    pub parts: Vec<Part>,
+    pub layout: Layout,
+    pub words: Vec<u64>,
+}
+
+impl Tuples {
+    #[inline]
+    pub fn get(&self, state: StateId) -> &[u64] {
+        &self.words[state as usize * self.layout.width..][..self.layout.width]
+    }
+
+    #[inline]
+    pub fn state(&self, state: StateId, part: usize) -> StateId {
+        self.layout.fields[part].get(self.get(state))
+    }
+
+    pub fn select(&self, states: &[StateId]) -> Self {
+        let mut words = Vec::with_capacity(states.len() * self.layout.width);
+        for &state in states {
+            words.extend_from_slice(self.get(state));
+        }
+        Self {
+            parts: self.parts.clone(),
+            layout: self.layout.clone(),
+            words,
+        }
+    }
+
+    fn name(&self, state: StateId) -> String {
+        let mut names = self.parts.iter().enumerate().map(|(at, part)| {
+            let name = part.state_name(self.state(state, at));
+            // Quoting keeps ("a,b", "c") apart from ("a", "b,c").
+            if needs_quotes(&name) { format!("{name:?}").into() } else { name }
+        });
+        format!("({})", names.join(","))
     }
 }
 
@@ -139,12 +186,8 @@ impl Automaton {
     pub fn reachable(&self) -> StateSet {
         let mut set = StateSet::with_capacity(self.len());
         if let Some(initial) = self.initial {
-            set.extend(
-                self.graph
-                    .reachable(initial, |_, _| true)
-                    .into_iter()
-                    .map(|state| state as usize),
-            );
+            let states = self.graph.reachable(initial, |_, _| true);
+            set.extend(states.into_iter().map(|state| state as usize));
         }
         set
     }
@@ -158,39 +201,7 @@ impl Automaton {
             acceptance: self
                 .acceptance
                 .pulled_back(origin.len(), |state| origin[state as usize]),
-            names: match (&self.names, copies) {
-                (StateNames::Tuples(tuples), false) => {
-                    StateNames::Tuples(Arc::new(tuples.select(&origin)))
-                }
-                (StateNames::Given(names), false) => {
-                    let mut kept = Numbering::default();
-                    origin
-                        .iter()
-                        .filter_map(|&state| names.get(state as usize))
-                        .for_each(|name| _ = kept.number(name.clone()));
-                    StateNames::Given(Arc::new(kept))
-                }
-                (
-                    StateNames::Derived {
-                        base,
-                        origin: older,
-                        copies: was,
-                    },
-                    _,
-                ) => {
-                    let origin = origin.iter().map(|&state| older[state as usize]).collect();
-                    StateNames::Derived {
-                        base: base.clone(),
-                        origin,
-                        copies: copies || *was,
-                    }
-                }
-                (names, _) => StateNames::Derived {
-                    base: Box::new(names.clone()),
-                    origin: origin.into(),
-                    copies,
-                },
-            },
+            names: self.names.derive(origin, copies),
             graph,
         }
     }
@@ -249,4 +260,10 @@ impl std::ops::Deref for Part {
     fn deref(&self) -> &Automaton {
         &self.automaton
     }
+}
+
+/// The events of all `parts`, sorted.
+pub fn joint_alphabet<'a>(parts: impl IntoIterator<Item = &'a Part>) -> Vec<Event> {
+    let events = parts.into_iter().flat_map(|part| &part.alphabet);
+    events.copied().sorted_unstable().dedup().collect()
 }

@@ -1,3 +1,5 @@
+//! Limits, progress and cancellation for long computations.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -47,6 +49,9 @@ impl Default for Budget {
 impl Budget {
     /// States and edges are numbered in 31 bits.
     const MAX_INDEX: usize = (1 << 31) - (1 << 27);
+    /// What a graph and its table of known states need.
+    const BYTES_PER_STATE: usize = 16;
+    const BYTES_PER_EDGE: usize = 8;
 
     /// The same budget with no more than `states` states.
     pub fn capped(&self, states: usize) -> Self {
@@ -90,9 +95,9 @@ impl Budget {
         }
         if edges > Self::MAX_INDEX {
             return Err(Halt::Memory {
-                limit: self.max_bytes.min(Self::MAX_INDEX * 8),
+                limit: self.max_bytes.min(Self::MAX_INDEX * Self::BYTES_PER_EDGE),
             });
         }
-        self.admit_bytes(states * (state_bytes + 16) + edges * 8)
+        self.admit_bytes(states * (state_bytes + Self::BYTES_PER_STATE) + edges * Self::BYTES_PER_EDGE)
     }
 }

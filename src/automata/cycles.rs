@@ -1,126 +1,116 @@
 //! Infinite runs: which states have an accepted one, and the search for one.
+//!
+//! A run ends up inside one strongly connected component, and can take every edge of it for ever.
+//! So a component that meets all the sets of a condition holds an accepted run. To be rejected by
+//! Rabin pairs is a Streett condition: where a component meets a pair, the search goes on without
+//! one of its `visit` sets (Emerson and Lei, 1987). The cost is linear in the graph for each way to
+//! be accepted and each way to be rejected, times the depth of that search.
 
-use super::{Acceptance, Edge, Event, Graph, Run, StateId, StateSet, StepSet};
+pub use super::components::Components;
+use super::{Acceptance, Edge, Event, Graph, RabinPair, Run, StateId, StateSet, StepSet};
 
-/// Finds strongly connected components inside subsets of one graph, at the cost of the subset.
-pub struct Components<'a> {
-    graph: &'a Graph,
-    /// `OUTSIDE` between searches; else `UNSEEN`, or the state's place on Tarjan's stack.
-    place: Vec<u32>,
+type EdgeTest<'a> = &'a dyn Fn(StateId, Edge) -> bool;
+
+/// One way to be accepted: to stay within some states, and to meet each of some sets.
+struct Alternative {
+    within: StateSet,
+    sets: Vec<StepSet>,
 }
 
-const OUTSIDE: u32 = u32::MAX;
-const UNSEEN: u32 = u32::MAX - 1;
-
-impl<'a> Components<'a> {
-    pub fn new(graph: &'a Graph) -> Self {
-        Self {
-            graph,
-            place: vec![OUTSIDE; graph.len()],
-        }
+impl Alternative {
+    fn all(acceptance: &Acceptance, len: usize) -> impl Iterator<Item = Self> {
+        acceptance.pairs(len).into_iter().map(|pair| {
+            let visits = pair.visit.into_iter().map(StepSet::of_states);
+            Self {
+                within: pair.within,
+                sets: acceptance.buchi.iter().cloned().chain(visits).collect(),
+            }
+        })
     }
 
-    /// The components of `states` under `allowed` edges that hold a cycle, each sorted.
-    pub fn within(
-        &mut self,
-        states: &[StateId],
+    /// Whether each set has an `allowed` edge inside `component`.
+    fn is_met(
+        &self,
+        graph: &Graph,
+        component: &[StateId],
         allowed: impl Fn(StateId, Edge) -> bool,
-    ) -> Vec<Vec<StateId>> {
-        let (graph, place) = (self.graph, &mut self.place);
-        states
-            .iter()
-            .for_each(|&state| place[state as usize] = UNSEEN);
-        let (mut found, mut stack) = (Vec::new(), Vec::new());
-        // A frame is a state, its next edge, and the lowest place that it is known to reach.
-        let mut frames: Vec<(StateId, usize, u32)> = Vec::new();
-        for &root in states {
-            let mut entering = (place[root as usize] == UNSEEN).then_some(root);
-            loop {
-                if let Some(state) = entering.take() {
-                    place[state as usize] = stack.len() as u32;
-                    frames.push((state, 0, stack.len() as u32));
-                    stack.push(state);
-                }
-                let Some((state, next, low)) = frames.last_mut() else {
-                    break;
-                };
-                if let Some(&edge) = graph.edges(*state).get(*next) {
-                    *next += 1;
-                    match place[edge.target as usize] {
-                        at if at == OUTSIDE || !allowed(*state, edge) => {}
-                        UNSEEN => entering = Some(edge.target),
-                        at => *low = at.min(*low),
-                    }
-                    continue;
-                }
-                let (state, low) = (*state, *low);
-                frames.pop();
-                if low == place[state as usize] {
-                    let members = &mut stack[low as usize..];
-                    members
-                        .iter()
-                        .for_each(|&member| place[member as usize] = OUTSIDE);
-                    if members.len() > 1
-                        || graph
-                            .edges(state)
-                            .iter()
-                            .any(|&edge| edge.target == state && allowed(state, edge))
-                    {
-                        members.sort_unstable();
-                        found.push(members.to_vec());
-                    }
-                    stack.truncate(low as usize);
-                } else if let Some(parent) = frames.last_mut() {
-                    parent.2 = parent.2.min(low);
-                }
+    ) -> bool {
+        let meets_at = |set: &StepSet, state: StateId| {
+            graph.edges(state).iter().any(|&edge| {
+                set.holds(state, edge.event) && allowed(state, edge) && has(component, edge.target)
+            })
+        };
+        let meets = |set| component.iter().any(|&state| meets_at(set, state));
+        self.sets.iter().all(meets)
+    }
+}
+
+/// One way to be rejected: to avoid a Büchi set, or to fail every Rabin pair.
+struct Rejection<'a> {
+    avoided: Option<&'a StepSet>,
+    failed: &'a [RabinPair],
+}
+
+impl<'a> Rejection<'a> {
+    fn all(acceptance: &'a Acceptance) -> impl Iterator<Item = Self> {
+        let by_set = acceptance.buchi.iter().map(|set| Self {
+            avoided: Some(set),
+            failed: &[],
+        });
+        let by_pairs = (!acceptance.rabin.is_empty()).then_some(Self {
+            avoided: None,
+            failed: &acceptance.rabin,
+        });
+        by_set.chain(by_pairs)
+    }
+
+    fn permits(&self, state: StateId, event: Event) -> bool {
+        self.avoided.is_none_or(|set| !set.holds(state, event))
+    }
+
+    /// A pair that accepts the run through all of `component`.
+    fn met_pair(&self, component: &[StateId]) -> Option<&RabinPair> {
+        let touches = |set: &StateSet| component.iter().any(|&state| set.contains(state as usize));
+        let is_met =
+            |pair: &&RabinPair| is_inside(component, &pair.within) && pair.visit.iter().all(touches);
+        self.failed.iter().find(is_met)
+    }
+
+    /// The sets that a cycle in `component` has to meet so as to leave each `within` that it can.
+    fn escapes(&self, component: &[StateId]) -> Vec<StepSet> {
+        let mut escapes = Vec::new();
+        for pair in self.failed {
+            if !is_inside(component, &pair.within) {
+                let mut outside = pair.within.clone();
+                outside.toggle_range(..);
+                escapes.push(StepSet::of_states(outside));
             }
         }
-        found
+        escapes
     }
 }
 
-/// Whether an `allowed` edge inside `component` is in `set`.
-fn meets(
-    graph: &Graph,
-    component: &[StateId],
-    allowed: impl Fn(StateId, Edge) -> bool,
-    set: &StepSet,
-) -> bool {
-    let inner =
-        |state, edge: Edge| allowed(state, edge) && component.binary_search(&edge.target).is_ok();
-    component.iter().any(|&state| {
-        graph
-            .edges(state)
-            .iter()
-            .any(|&edge| set.holds(state, edge.event) && inner(state, edge))
-    })
+fn has(component: &[StateId], state: StateId) -> bool {
+    component.binary_search(&state).is_ok()
 }
 
-/// The ways to be accepted: the states to stay within, and the sets to meet.
-fn alternatives(
-    acceptance: &Acceptance,
-    len: usize,
-) -> impl Iterator<Item = (StateSet, Vec<StepSet>)> {
-    acceptance.pairs(len).into_iter().map(|pair| {
-        let visits = pair.visit.into_iter().map(StepSet::of_states);
-        (
-            pair.within,
-            acceptance.buchi.iter().cloned().chain(visits).collect(),
-        )
-    })
+fn is_inside(component: &[StateId], set: &StateSet) -> bool {
+    component.iter().all(|&state| set.contains(state as usize))
+}
+
+fn select(states: &[StateId], keep: impl Fn(usize) -> bool) -> Vec<StateId> {
+    let states = states.iter().copied();
+    states.filter(|&state| keep(state as usize)).collect()
 }
 
 /// The states from which some infinite run is accepted.
 pub fn live_states(graph: &Graph, acceptance: &Acceptance) -> StateSet {
     let mut components = Components::new(graph);
     let mut recurrent = StateSet::with_capacity(graph.len());
-    for (within, sets) in alternatives(acceptance, graph.len()) {
-        let states: Vec<StateId> = within.ones().map(|state| state as StateId).collect();
+    for way in Alternative::all(acceptance, graph.len()) {
+        let states: Vec<StateId> = way.within.ones().map(|state| state as StateId).collect();
         for component in components.within(&states, |_, _| true) {
-            if sets
-                .iter()
-                .all(|set| meets(graph, &component, |_, _| true, set))
-            {
+            if way.is_met(graph, &component, |_, _| true) {
                 recurrent.extend(component.iter().map(|&state| state as usize));
             }
         }
@@ -132,113 +122,94 @@ pub fn live_states(graph: &Graph, acceptance: &Acceptance) -> StateSet {
 pub fn find_run(
     graph: &Graph,
     start: StateId,
-    allowed: &dyn Fn(StateId, Edge) -> bool,
+    allowed: EdgeTest,
     accepted: &Acceptance,
     rejected: &Acceptance,
 ) -> Option<Run> {
-    let reachable = graph.reachable(start, allowed);
-    let mut components = Components::new(graph);
-    // A run is rejected if it avoids one Büchi set, or else if it fails every Rabin pair.
-    let ways = || {
-        rejected
-            .buchi
-            .iter()
-            .map(Some)
-            .chain((!rejected.rabin.is_empty()).then_some(None))
+    let mut search = Search {
+        graph,
+        allowed,
+        reachable: graph.reachable(start, allowed),
+        components: Components::new(graph),
     };
-    for ((within, sets), avoided) in
-        alternatives(accepted, graph.len()).flat_map(|way| std::iter::repeat(way).zip(ways()))
-    {
-        let usable = |state, edge: Edge| {
-            allowed(state, edge) && avoided.is_none_or(|set| !set.holds(state, edge.event))
-        };
-        let pairs = if avoided.is_none() {
-            &rejected.rabin[..]
-        } else {
-            &[]
-        };
-        let mut pending: Vec<Vec<StateId>> = vec![
-            reachable
-                .iter()
-                .copied()
-                .filter(|&s| within.contains(s as usize))
-                .collect(),
-        ];
-        while let Some(states) = pending.pop() {
-            let mut found = components.within(&states, usable);
-            found.sort_unstable_by_key(|component| component[0]);
-            for component in found
-                .iter()
-                .filter(|component| sets.iter().all(|set| meets(graph, component, usable, set)))
-            {
-                let touches =
-                    |set: &StateSet| component.iter().any(|&state| set.contains(state as usize));
-                let inside =
-                    |set: &StateSet| component.iter().all(|&state| set.contains(state as usize));
-                if let Some(met) = pairs
-                    .iter()
-                    .find(|pair| inside(&pair.within) && pair.visit.iter().all(touches))
-                {
-                    let without = |set: &StateSet| {
-                        component
-                            .iter()
-                            .copied()
-                            .filter(|&s| !set.contains(s as usize))
-                            .collect()
-                    };
-                    pending.extend(met.visit.iter().map(without));
-                    continue;
-                }
-                let escapes = pairs
-                    .iter()
-                    .filter(|pair| !inside(&pair.within))
-                    .map(|pair| {
-                        let mut outside = pair.within.clone();
-                        outside.toggle_range(..);
-                        StepSet::of_states(outside)
-                    });
-                let sets: Vec<StepSet> = sets.iter().cloned().chain(escapes).collect();
-                let (stem, entry) = graph.path(start, allowed, |state| {
-                    component.binary_search(&state).is_ok()
-                })?;
-                let inner = |state, edge: Edge| {
-                    usable(state, edge) && component.binary_search(&edge.target).is_ok()
-                };
-                return Some(Run {
-                    stem,
-                    cycle: tour(graph, entry, &inner, sets)?,
-                });
-            }
+    for way in Alternative::all(accepted, graph.len()) {
+        for rejection in Rejection::all(rejected) {
+            let Some(component) = search.component(&way, &rejection) else {
+                continue;
+            };
+            let (stem, entry) = graph.path(start, allowed, |state| has(&component, state))?;
+            let inner = |state, edge: Edge| {
+                allowed(state, edge)
+                    && rejection.permits(state, edge.event)
+                    && has(&component, edge.target)
+            };
+            let sets = [way.sets, rejection.escapes(&component)].concat();
+            let cycle = tour(graph, entry, &inner, sets)?;
+            return Some(Run { stem, cycle });
         }
     }
     None
+}
+
+struct Search<'a> {
+    graph: &'a Graph,
+    allowed: EdgeTest<'a>,
+    reachable: Vec<StateId>,
+    components: Components<'a>,
+}
+
+impl Search<'_> {
+    /// A component whose edges, all taken for ever, are accepted in one way and rejected in another.
+    fn component(&mut self, way: &Alternative, rejection: &Rejection) -> Option<Vec<StateId>> {
+        let allowed = self.allowed;
+        let usable =
+            |state, edge: Edge| allowed(state, edge) && rejection.permits(state, edge.event);
+        let mut pending = vec![select(&self.reachable, |state| way.within.contains(state))];
+        while let Some(states) = pending.pop() {
+            let mut found = self.components.within(&states, usable);
+            found.sort_unstable_by_key(|component| component[0]);
+            for component in found {
+                if !way.is_met(self.graph, &component, usable) {
+                    continue;
+                }
+                let Some(pair) = rejection.met_pair(&component) else {
+                    return Some(component);
+                };
+                for set in &pair.visit {
+                    pending.push(select(&component, |state| !set.contains(state)));
+                }
+            }
+        }
+        None
+    }
 }
 
 /// A cycle of `inner` edges through `entry` that meets every one of `sets`.
 fn tour(
     graph: &Graph,
     entry: StateId,
-    inner: &dyn Fn(StateId, Edge) -> bool,
+    inner: EdgeTest,
     mut sets: Vec<StepSet>,
 ) -> Option<Vec<Event>> {
-    let (mut cycle, mut at) = (Vec::new(), entry);
+    let mut cycle = Vec::new();
+    let mut at = entry;
     while cycle.is_empty() || !sets.is_empty() {
-        let useful = |state| {
-            let wanted = |edge: &Edge| {
-                sets.is_empty() || sets.iter().any(|set| set.holds(state, edge.event))
-            };
-            let edges = graph
-                .edges(state)
-                .iter()
-                .filter(|edge| wanted(edge) && inner(state, **edge));
-            edges.min_by_key(|edge| edge.target != entry).copied()
+        // An edge that meets one more set; if possible, one that also closes the cycle.
+        let useful_edge = |state| {
+            let is_wanted =
+                |event| sets.is_empty() || sets.iter().any(|set| set.holds(state, event));
+            let edges = graph.edges(state).iter().copied();
+            let useful = edges.filter(|&edge| is_wanted(edge.event) && inner(state, edge));
+            useful.min_by_key(|edge| edge.target != entry)
         };
-        let (path, source) = graph.path(at, inner, |state| useful(state).is_some())?;
-        let edge = useful(source)?;
-        cycle.extend(path.into_iter().chain([edge.event]));
+        let (path, source) = graph.path(at, inner, |state| useful_edge(state).is_some())?;
+        let edge = useful_edge(source)?;
+        cycle.extend(path);
+        cycle.push(edge.event);
         sets.retain(|set| !set.holds(source, edge.event));
         at = edge.target;
     }
-    cycle.extend(graph.path(at, inner, |state| state == entry)?.0);
+    let (way_back, _) = graph.path(at, inner, |state| state == entry)?;
+    cycle.extend(way_back);
     Some(cycle)
 }

@@ -1,3 +1,5 @@
+//! Events, their names, and their places in an alphabet.
+
 use foldhash::HashMap;
 use std::sync::Arc;
 
@@ -24,6 +26,42 @@ impl Event {
         } else {
             "uncontrollable"
         }
+    }
+}
+
+/// The place of each event in a sorted alphabet, in constant time.
+#[derive(Clone, Debug)]
+pub struct EventPositions {
+    by_index: Vec<u32>,
+    len: usize,
+}
+
+impl EventPositions {
+    const ABSENT: u32 = u32::MAX;
+
+    pub fn new(alphabet: &[Event]) -> Self {
+        let end = alphabet.last().map_or(0, |event| event.index() + 1);
+        let mut by_index = vec![Self::ABSENT; end];
+        for (at, event) in alphabet.iter().enumerate() {
+            by_index[event.index()] = at as u32;
+        }
+        Self { by_index, len: alphabet.len() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn get(&self, event: Event) -> Option<usize> {
+        let at = *self.by_index.get(event.index())?;
+        (at != Self::ABSENT).then_some(at as usize)
+    }
+
+    /// For an event that is known to be in the alphabet.
+    #[inline]
+    pub fn of(&self, event: Event) -> usize {
+        self.by_index[event.index()] as usize
     }
 }
 

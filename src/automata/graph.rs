@@ -1,6 +1,8 @@
+//! Labelled graphs in flat tables, and the searches on them. Each search takes linear time.
+
 use super::Event;
 use fixedbitset::FixedBitSet;
-use std::hash::Hash;
+use std::collections::VecDeque;
 use std::ops::Range;
 
 pub type StateId = u32;
@@ -152,12 +154,11 @@ impl Graph {
         let mut seen = targets.clone();
         let mut pending: Vec<StateId> = targets.ones().map(|state| state as StateId).collect();
         while let Some(state) = pending.pop() {
-            pending.extend(
-                sources
-                    .entering(state)
-                    .iter()
-                    .filter(|&&source| !seen.put(source as usize)),
-            );
+            for &source in sources.entering(state) {
+                if !seen.put(source as usize) {
+                    pending.push(source);
+                }
+            }
         }
         seen
     }
@@ -218,21 +219,14 @@ impl Graph {
         goal: impl Fn(StateId) -> bool,
     ) -> Option<(Vec<Event>, StateId)> {
         let mut parent: Vec<Option<(StateId, Event)>> = vec![None; self.len()];
-        let mut queue = std::collections::VecDeque::from([start]);
+        let mut queue = VecDeque::from([start]);
         while let Some(state) = queue.pop_front() {
             if goal(state) {
-                let steps = std::iter::successors(parent[state as usize], |&(before, _)| {
-                    parent[before as usize]
-                });
-                let mut string: Vec<Event> = steps.map(|(_, event)| event).collect();
-                string.reverse();
-                return Some((string, state));
+                return Some((string_to(state, &parent), state));
             }
             for &edge in self.edges(state) {
-                if edge.target != start
-                    && parent[edge.target as usize].is_none()
-                    && allowed(state, edge)
-                {
+                let is_new = edge.target != start && parent[edge.target as usize].is_none();
+                if is_new && allowed(state, edge) {
                     parent[edge.target as usize] = Some((state, edge.event));
                     queue.push_back(edge.target);
                 }
@@ -240,6 +234,17 @@ impl Graph {
         }
         None
     }
+}
+
+/// The string that leads to `state` in a tree of `parents`, whose root has none.
+pub fn string_to(mut state: StateId, parents: &[Option<(StateId, Event)>]) -> Vec<Event> {
+    let mut string = Vec::new();
+    while let Some((before, event)) = parents[state as usize] {
+        string.push(event);
+        state = before;
+    }
+    string.reverse();
+    string
 }
 
 /// Something about each edge, grouped by the edge's target.
@@ -252,45 +257,5 @@ impl<T> Reversed<T> {
     #[inline]
     pub fn entering(&self, state: StateId) -> &[T] {
         &self.items[self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize]
-    }
-}
-
-/// Numbers values in the order in which they are first seen.
-#[derive(Clone, Debug)]
-pub struct Numbering<T>(indexmap::IndexSet<T, foldhash::fast::FixedState>);
-
-impl<T> Default for Numbering<T> {
-    fn default() -> Self {
-        Self(indexmap::IndexSet::default())
-    }
-}
-
-impl<T: Hash + Eq> Numbering<T> {
-    pub fn starting_with(value: T) -> Self {
-        Self(indexmap::IndexSet::from_iter([value]))
-    }
-
-    pub fn number(&mut self, value: T) -> StateId {
-        self.0.insert_full(value).0 as StateId
-    }
-
-    pub fn find<Q: Hash + indexmap::Equivalent<T> + ?Sized>(&self, value: &Q) -> Option<StateId> {
-        self.0.get_index_of(value).map(|index| index as StateId)
-    }
-
-    pub fn get(&self, number: usize) -> Option<&T> {
-        self.0.get_index(number)
-    }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &T> + Clone {
-        self.0.iter()
-    }
-
-    pub fn into_vec(self) -> Vec<T> {
-        self.0.into_iter().collect()
     }
 }

@@ -1,10 +1,16 @@
 //! Questions about languages. Each returns a witness where the answer is no.
 //!
-//! Two lists of components are compared over the union of their alphabets, each free in the events that it lacks.
+//! Two lists of components are compared over the union of their alphabets, each free in the
+//! events that it lacks. Both are deterministic, so a breadth-first search of their product finds a
+//! shortest difference, in time linear in the part of the product that comes before it.
 
+use super::graph::string_to;
 use super::{
-    Automaton, Budget, Event, Halt, Part, Product, Run, StateId, Stepper, TupleSet, cycles,
+    Automaton, Budget, Event, Halt, Part, Product, Run, StateId, StateSet, Stepper, TupleSet, cycles,
 };
+
+/// Progress is reported once in this many states.
+const REPORT_EVERY: StateId = 4096;
 
 /// Which differences between a left and a right language count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +35,23 @@ impl Compare {
         };
         (left_is_empty || right_is_empty).then(|| differ.then(Vec::new))
     }
+
+    /// Of the events that the `left` and the `right` refuse, those that show a difference.
+    fn differing(self, left: u64, right: u64, uncontrollable: u64) -> u64 {
+        match self {
+            Self::Equal => left ^ right,
+            Self::Subset => !left & right,
+            Self::Controllable | Self::Unpreventable => !left & right & uncontrollable,
+        }
+    }
+
+    /// The events by which the search goes on.
+    fn followed(self, left: u64, right: u64, uncontrollable: u64) -> u64 {
+        match self {
+            Self::Unpreventable => !(left | right) & uncontrollable,
+            _ => !(left | right),
+        }
+    }
 }
 
 /// A shortest string that shows the difference.
@@ -47,31 +70,18 @@ pub fn difference(
     let mut known = TupleSet::new(next.len());
     known.number(&next);
     let mut parents: Vec<Option<(StateId, Event)>> = vec![None];
-    let (mut refusals, mut state) = (stepper.scratch(), 0);
+    let mut refusals = stepper.scratch();
+    let forced = &stepper.uncontrollable;
+    let mut state = 0;
     while (state as usize) < known.len() {
         stepper.refusals(known.get(state), &mut refusals);
-        let differing = refusals.first(|word, left, right| match compare {
-            Compare::Equal => left ^ right,
-            Compare::Subset => !left & right,
-            Compare::Controllable | Compare::Unpreventable => {
-                !left & right & stepper.uncontrollable[word]
-            }
-        });
-        if let Some(position) = differing {
-            let steps = std::iter::successors(Some((state, stepper.alphabet[position])), |step| {
-                parents[step.0 as usize]
-            });
-            let mut string: Vec<Event> = steps.map(|(_, event)| event).collect();
-            string.reverse();
+        let differing = |word, left, right| compare.differing(left, right, forced[word]);
+        if let Some(position) = refusals.first(differing) {
+            let mut string = string_to(state, &parents);
+            string.push(stepper.alphabet[position]);
             return Ok(Some(string));
         }
-        let usable = |word: usize| {
-            if compare == Compare::Unpreventable {
-                stepper.uncontrollable[word]
-            } else {
-                u64::MAX
-            }
-        };
+        let followed = |word, left, right| compare.followed(left, right, forced[word]);
         let visit = |position| {
             next.copy_from_slice(known.get(state));
             stepper.advance(&mut next, position);
@@ -79,44 +89,33 @@ pub fn difference(
                 parents.push(Some((state, stepper.alphabet[position])));
             }
         };
-        refusals.each(|word, left, right| !(left | right) & usable(word), visit);
+        refusals.each(followed, visit);
         state += 1;
-        budget.admit(known.len(), 8 * next.len() + 12, 0)?;
-        if state % 4096 == 0 {
+        budget.admit(known.len(), size_of_val(&next[..]) + size_of_val(&parents[0]), 0)?;
+        if state % REPORT_EVERY == 0 {
             budget.report("states", known.len())?;
         }
     }
     Ok(None)
 }
 
+/// A shortest string that leaves `good`.
+fn string_out_of(automaton: &Automaton, good: &StateSet) -> Option<Vec<Event>> {
+    let is_bad = |state: StateId| !good.contains(state as usize);
+    let (string, _) = automaton.graph.path(automaton.initial?, |_, _| true, is_bad)?;
+    Some(string)
+}
+
 /// A shortest string after which no marked state can be reached.
 pub fn blocking_string(automaton: &Automaton) -> Option<Vec<Event>> {
     let good = automaton.graph.coreachable(&automaton.marked);
-    Some(
-        automaton
-            .graph
-            .path(
-                automaton.initial?,
-                |_, _| true,
-                |state| !good.contains(state as usize),
-            )?
-            .0,
-    )
+    string_out_of(automaton, &good)
 }
 
 /// A shortest string that no accepted infinite run continues.
 pub fn deadlocking_string(automaton: &Automaton) -> Option<Vec<Event>> {
     let good = cycles::live_states(&automaton.graph, &automaton.acceptance);
-    Some(
-        automaton
-            .graph
-            .path(
-                automaton.initial?,
-                |_, _| true,
-                |state| !good.contains(state as usize),
-            )?
-            .0,
-    )
+    string_out_of(automaton, &good)
 }
 
 /// A string of `system` that leaves `spec`, or else an accepted run of `system` that `spec` does not accept.
@@ -134,13 +133,8 @@ pub fn violation(system: &[Part], spec: &[Part], budget: &Budget) -> Result<Opti
     let assumed = both.acceptance(0..system.len())?;
     for part in system.len()..system.len() + spec.len() {
         budget.poll()?;
-        if let Some(run) = cycles::find_run(
-            &both.graph,
-            0,
-            &|_, _| true,
-            &assumed,
-            &both.acceptance(part..part + 1)?,
-        ) {
+        let demanded = both.acceptance(part..part + 1)?;
+        if let Some(run) = cycles::find_run(&both.graph, 0, &|_, _| true, &assumed, &demanded) {
             return Ok(Some(run));
         }
     }

@@ -1,4 +1,9 @@
-//! State minimization by partition refinement, in O(m log n) for a partial transition function.
+//! State minimization by partition refinement.
+//!
+//! States start in blocks by marking and acceptance. Each block then splits the others by the edges
+//! that enter it, and of a block that is split only the smaller half has to do so again. This is
+//! Hopcroft's method in the form for partial automata of Valmari and Lehtinen (2008). Each of m
+//! edges is looked at O(log n) times.
 
 use super::{Automaton, Budget, Graph, Halt, NONE, StateId};
 
@@ -16,14 +21,13 @@ struct Partition {
 impl Partition {
     fn new(len: usize) -> Self {
         let all: Vec<u32> = (0..len as u32).collect();
-        let (first, end, touched) = (vec![0], vec![len as u32], vec![0]);
         Self {
             members: all.clone(),
             place: all,
             block: vec![0; len],
-            first,
-            end,
-            touched,
+            first: vec![0],
+            end: vec![len as u32],
+            touched: vec![0],
             touched_blocks: Vec::new(),
         }
     }
@@ -35,38 +39,69 @@ impl Partition {
     /// Splits every block into its members in `set`, which repeats none, and the rest. The smaller half is new.
     fn split(&mut self, set: impl Iterator<Item = u32>) {
         for member in set {
-            let block = self.block[member as usize] as usize;
-            let (from, to) = (
-                self.place[member as usize],
-                self.first[block] + self.touched[block],
-            );
-            self.members.swap(from as usize, to as usize);
-            self.place[self.members[from as usize] as usize] = from;
-            self.place[member as usize] = to;
-            if self.touched[block] == 0 {
-                self.touched_blocks.push(block as u32);
-            }
-            self.touched[block] += 1;
+            self.touch(member);
         }
-        while let Some(block) = self.touched_blocks.pop().map(|block| block as usize) {
-            let (first, end) = (self.first[block], self.end[block]);
-            let middle = first + std::mem::take(&mut self.touched[block]);
-            if middle == end {
-                continue;
-            }
-            let (new, old) = if middle - first <= end - middle {
-                (first..middle, middle..end)
-            } else {
-                (middle..end, first..middle)
-            };
-            (self.first[block], self.end[block]) = (old.start, old.end);
-            new.clone().for_each(|at| {
-                self.block[self.members[at as usize] as usize] = self.first.len() as u32
-            });
-            self.first.push(new.start);
-            self.end.push(new.end);
-            self.touched.push(0);
+        while let Some(block) = self.touched_blocks.pop() {
+            self.split_off_touched(block as usize);
         }
+    }
+
+    /// Moves `member` to the front of its block.
+    fn touch(&mut self, member: u32) {
+        let block = self.block[member as usize] as usize;
+        let from = self.place[member as usize];
+        let to = self.first[block] + self.touched[block];
+        self.members.swap(from as usize, to as usize);
+        self.place[self.members[from as usize] as usize] = from;
+        self.place[member as usize] = to;
+        if self.touched[block] == 0 {
+            self.touched_blocks.push(block as u32);
+        }
+        self.touched[block] += 1;
+    }
+
+    fn split_off_touched(&mut self, block: usize) {
+        let middle = self.first[block] + std::mem::take(&mut self.touched[block]);
+        let touched = self.first[block]..middle;
+        let rest = middle..self.end[block];
+        if rest.is_empty() {
+            return;
+        }
+        let new = if touched.len() <= rest.len() {
+            self.first[block] = middle;
+            touched
+        } else {
+            self.end[block] = middle;
+            rest
+        };
+        for at in new.clone() {
+            self.block[self.members[at as usize] as usize] = self.first.len() as u32;
+        }
+        self.first.push(new.start);
+        self.end.push(new.end);
+        self.touched.push(0);
+    }
+
+    /// Splits until each event takes the whole of a block into one block, or none of it anywhere.
+    fn refine(&mut self, graph: &Graph, budget: &Budget) -> Result<(), Halt> {
+        let entering = graph.reversed(|source, position, _| (source, position as u32));
+        let mut edges = Vec::new();
+        let mut splitter = 0;
+        while splitter < self.first.len() {
+            budget.poll()?;
+            edges.clear();
+            for &state in self.members(splitter) {
+                for &(source, position) in entering.entering(state) {
+                    edges.push((graph.edge(position as usize).event, source));
+                }
+            }
+            edges.sort_unstable();
+            for on_one_event in edges.chunk_by(|a, b| a.0 == b.0) {
+                self.split(on_one_event.iter().map(|&(_, source)| source));
+            }
+            splitter += 1;
+        }
+        Ok(())
     }
 }
 
@@ -82,25 +117,11 @@ pub fn minimize(automaton: &Automaton, budget: &Budget) -> Result<Automaton, Hal
     for set in automaton.acceptance.state_sets().chain([&automaton.marked]) {
         partition.split(set.ones().map(|state| state as u32));
     }
-    let entering = graph.reversed(|source, position, _| (source, position as u32));
-    let (mut splitter, mut edges) = (0, Vec::new());
-    while splitter < partition.first.len() {
-        budget.poll()?;
-        edges.clear();
-        let into = partition
-            .members(splitter)
-            .iter()
-            .flat_map(|&state| entering.entering(state));
-        edges.extend(into.map(|&(source, position)| (graph.edge(position as usize).event, source)));
-        edges.sort_unstable();
-        edges
-            .chunk_by(|a, b| a.0 == b.0)
-            .for_each(|same| partition.split(same.iter().map(|edge| edge.1)));
-        splitter += 1;
-    }
+    partition.refine(graph, budget)?;
     let mut number = vec![NONE; partition.first.len()];
     number[partition.block[0] as usize] = 0;
-    let (mut quotient, mut origin) = (Graph::default(), vec![0]);
+    let mut quotient = Graph::default();
+    let mut origin = vec![0];
     while let Some(&state) = origin.get(quotient.len()) {
         for edge in graph.edges(state) {
             let target = &mut number[partition.block[edge.target as usize] as usize];

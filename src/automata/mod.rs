@@ -3,40 +3,33 @@
 mod acceptance;
 mod automaton;
 mod budget;
+mod components;
 pub mod cycles;
 mod event;
 mod graph;
 pub mod language;
+mod layout;
 mod minimize;
+mod numbering;
 mod product;
+mod refusals;
+mod run;
 mod stepper;
 #[cfg(test)]
 mod tests;
 pub mod transform;
-mod tuples;
+mod tuple_set;
 
 pub use acceptance::{Acceptance, RabinPair, StepSet};
-pub use automaton::{Automaton, Part, PartId, StateNames};
+pub use automaton::{Automaton, Part, PartId, StateNames, Tuples, joint_alphabet};
 pub use budget::{Budget, Halt, Progress};
-pub use event::{Event, EventTable};
-pub use graph::{Edge, Graph, NONE, Numbering, Reversed, StateId, StateSet, state_set};
+pub use event::{Event, EventPositions, EventTable};
+pub use graph::{Edge, Graph, NONE, Reversed, StateId, StateSet, state_set};
+pub use layout::{Field, Layout};
 pub use minimize::minimize;
+pub use numbering::Numbering;
 pub use product::{Product, product};
-pub use stepper::{Stepper, joint_alphabet};
-pub use tuples::{Field, Layout, TupleSet, Tuples};
-
-/// A finite string, or, with a `cycle`, the infinite run that repeats it after the `stem`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Run {
-    pub stem: Vec<Event>,
-    pub cycle: Vec<Event>,
-}
-
-impl Run {
-    pub fn finite(stem: Vec<Event>) -> Self {
-        Self {
-            stem,
-            cycle: Vec::new(),
-        }
-    }
-}
+pub use refusals::Refusals;
+pub use run::Run;
+pub use stepper::Stepper;
+pub use tuple_set::TupleSet;

@@ -1,7 +1,10 @@
 //! The synchronous product of any number of components, explored in one pass.
+//!
+//! The search is breadth first over packed tuples, with no product of two components made on the
+//! way. It takes time linear in the states and edges of the result.
 
 use super::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, NONE, Part, StateId, StateNames, StateSet,
+    Acceptance, Automaton, Budget, Event, Graph, Halt, NONE, Part, Refusals, StateId, StateNames, StateSet,
     Stepper, TupleSet, Tuples, state_set,
 };
 use rayon::prelude::*;
@@ -14,6 +17,9 @@ const BATCH: usize = 1024;
 const BATCHES_AT_ONCE: usize = 16;
 /// Below this many states, waking other threads costs more than it saves.
 const PARALLEL_FROM: usize = 1 << 18;
+/// The successors of one batch take at most this many words, however wide the tuples and the
+/// alphabet are.
+const BATCH_WORDS: usize = 1 << 20;
 
 /// The reachable tuples, numbered breadth first, and the edges between them.
 pub struct Product {
@@ -28,73 +34,128 @@ pub struct Product {
 /// Whether the event at a position of the alphabet may lead from one tuple to another.
 pub type Filter<'a> = &'a (dyn Fn(&[u64], usize, &[u64]) -> bool + Sync);
 
-/// The successors of a run of states; `tuples` holds those whose target is still `NONE`.
+/// What decides the edges of a state.
+struct Rules<'a> {
+    stepper: &'a Stepper,
+    supervised: bool,
+    filter: Option<Filter<'a>>,
+}
+
+/// The successors of a run of states.
 #[derive(Default)]
 struct Batch {
+    /// The number of edges of each state; `None` if it is broken.
     degrees: Vec<Option<u32>>,
     edges: Vec<(Event, StateId)>,
+    /// The targets of the edges that still say `NONE`.
     tuples: Vec<u64>,
 }
 
 impl Batch {
-    fn expand(
-        &mut self,
-        stepper: &Stepper,
-        known: &TupleSet,
-        states: Range<usize>,
-        supervised: bool,
-        filter: Option<Filter>,
-    ) {
+    fn expand(&mut self, rules: &Rules, known: &TupleSet, states: Range<usize>) {
         self.degrees.clear();
         self.edges.clear();
         self.tuples.clear();
-        let mut refusals = stepper.scratch();
+        let mut refusals = rules.stepper.scratch();
         for state in states {
-            let tuple = known.get(state as StateId);
-            stepper.refusals(tuple, &mut refusals);
-            if supervised
-                && refusals
-                    .first(|word, left, right| !left & right & stepper.uncontrollable[word])
-                    .is_some()
-            {
-                self.degrees.push(None);
-                continue;
-            }
-            let (before, words, mut is_broken) = (self.edges.len(), self.tuples.len(), false);
-            let add = |position| {
-                let start = self.tuples.len();
-                tuple.iter().for_each(|&word| self.tuples.push(word));
-                stepper.advance(&mut self.tuples[start..], position);
-                if filter.is_some_and(|admits| !admits(tuple, position, &self.tuples[start..])) {
-                    is_broken |= supervised && !stepper.alphabet[position].is_controllable();
-                    return self.tuples.truncate(start);
-                }
-                self.edges.push((stepper.alphabet[position], NONE));
-            };
-            refusals.each(|_, left, right| !(left | right), add);
-            self.degrees
-                .push((!is_broken).then(|| (self.edges.len() - before) as u32));
-            if is_broken {
-                self.edges.truncate(before);
-                self.tuples.truncate(words);
-            }
+            let degree = self.add_edges(rules, known.get(state as StateId), &mut refusals);
+            self.degrees.push(degree);
         }
     }
 
-    /// Fills in the targets that are known already, which leaves less for the one thread that numbers the others.
+    #[inline]
+    fn add_edges(&mut self, rules: &Rules, tuple: &[u64], refusals: &mut Refusals) -> Option<u32> {
+        let Rules { stepper, supervised, filter } = *rules;
+        stepper.refusals(tuple, refusals);
+        let escapes = |word, left: u64, right| !left & right & stepper.uncontrollable[word];
+        if supervised && refusals.first(escapes).is_some() {
+            return None;
+        }
+        let edges_before = self.edges.len();
+        let words_before = self.tuples.len();
+        let mut is_broken = false;
+        let add = |position: usize| {
+            let event = stepper.alphabet[position];
+            let start = self.tuples.len();
+            // Faster than a call of `memcpy` on so few words.
+            tuple.iter().for_each(|&word| self.tuples.push(word));
+            stepper.advance(&mut self.tuples[start..], position);
+            if filter.is_none_or(|admits| admits(tuple, position, &self.tuples[start..])) {
+                self.edges.push((event, NONE));
+            } else {
+                is_broken |= supervised && !event.is_controllable();
+                self.tuples.truncate(start);
+            }
+        };
+        refusals.each(|_, left, right| !(left | right), add);
+        if is_broken {
+            self.edges.truncate(edges_before);
+            self.tuples.truncate(words_before);
+            return None;
+        }
+        Some((self.edges.len() - edges_before) as u32)
+    }
+
+    /// Fills in the targets that are known already, which leaves less for the one thread that
+    /// numbers the others.
     fn look_up(&mut self, known: &TupleSet, width: usize) {
         known.warm(&self.tuples);
         let mut kept = 0;
         for (start, (_, target)) in (0..).step_by(width).zip(&mut self.edges) {
-            *target = known
-                .find(&self.tuples[start..start + width])
-                .unwrap_or(NONE);
+            let tuple = &self.tuples[start..start + width];
+            *target = known.find(tuple).unwrap_or(NONE);
             if *target == NONE {
                 (0..width).for_each(|word| self.tuples[kept + word] = self.tuples[start + word]);
                 kept += width;
             }
         }
         self.tuples.truncate(kept);
+    }
+}
+
+/// A product in the making: the states from `graph.len()` on are known, but have no edges yet.
+struct Exploration {
+    width: usize,
+    known: TupleSet,
+    graph: Graph,
+    broken: StateSet,
+}
+
+impl Exploration {
+    /// Expands the next states, `size` in each batch. Gives the number of batches that it filled.
+    fn expand(&self, rules: &Rules, batches: &mut [Batch], size: usize) -> usize {
+        let first = self.graph.len();
+        let end = self.known.len();
+        let states = |index: usize| first + index * size..end.min(first + (index + 1) * size);
+        if end < PARALLEL_FROM || end - first <= size || rayon::current_num_threads() == 1 {
+            batches[0].expand(rules, &self.known, states(0));
+            return 1;
+        }
+        let count = (end - first).div_ceil(size).min(batches.len());
+        let batches = batches[..count].par_iter_mut().enumerate();
+        batches.for_each(|(index, batch)| {
+            batch.expand(rules, &self.known, states(index));
+            batch.look_up(&self.known, self.width);
+        });
+        count
+    }
+
+    /// Numbers the new targets of `batch`, and writes its edges.
+    fn absorb(&mut self, batch: &Batch) {
+        self.known.warm(&batch.tuples);
+        let mut edges = batch.edges.iter();
+        let mut unknown = batch.tuples.chunks_exact(self.width);
+        for degree in &batch.degrees {
+            if degree.is_none() {
+                self.broken.grow_and_insert(self.graph.len());
+            }
+            for &(event, target) in edges.by_ref().take(degree.unwrap_or(0) as usize) {
+                let new = if target == NONE { unknown.next() } else { None };
+                let target = new.map_or(target, |tuple| self.known.number(tuple));
+                self.graph.push(event, target);
+            }
+            self.graph.end_state();
+        }
     }
 }
 
@@ -116,58 +177,23 @@ impl Product {
         budget: &Budget,
     ) -> Result<Self, Halt> {
         let width = stepper.layout.width;
-        let (mut known, mut graph, mut broken) =
-            (TupleSet::new(width), Graph::default(), StateSet::new());
+        let mut found = Exploration { width, known: TupleSet::new(width), graph: Graph::default(), broken: StateSet::new() };
         if let Some(initial) = stepper.initial() {
-            known.number(&initial);
+            found.known.number(&initial);
         }
-        // Keeps the successors of one batch to a few megabytes, however wide the tuples and the alphabet are.
-        let size = ((1 << 20) / (width * stepper.alphabet.len().max(1))).clamp(1, BATCH);
-        let mut batches: Vec<Batch> = (0..BATCHES_AT_ONCE).map(|_| Batch::default()).collect();
-        while graph.len() < known.len() {
-            let (first, end) = (graph.len(), known.len());
-            let parallel =
-                end >= PARALLEL_FROM && end - first > size && rayon::current_num_threads() > 1;
-            let count = if parallel {
-                (end - first).div_ceil(size).min(BATCHES_AT_ONCE)
-            } else {
-                1
-            };
-            let expand = |(index, batch): (usize, &mut Batch)| {
-                let start = first + index * size;
-                batch.expand(
-                    &stepper,
-                    &known,
-                    start..end.min(start + size),
-                    supervised,
-                    filter,
-                );
-                if parallel {
-                    batch.look_up(&known, width);
-                }
-            };
-            match parallel {
-                true => batches[..count].par_iter_mut().enumerate().for_each(expand),
-                false => expand((0, &mut batches[0])),
-            }
+        let rules = Rules { stepper: &stepper, supervised, filter };
+        let size = (BATCH_WORDS / (width * stepper.alphabet.len().max(1))).clamp(1, BATCH);
+        let mut batches: [Batch; BATCHES_AT_ONCE] = Default::default();
+        while found.graph.len() < found.known.len() {
+            let count = found.expand(&rules, &mut batches, size);
             for batch in &batches[..count] {
-                known.warm(&batch.tuples);
-                let (mut edges, mut unknown) =
-                    (batch.edges.iter(), batch.tuples.chunks_exact(width));
-                for degree in &batch.degrees {
-                    if degree.is_none() {
-                        broken.grow_and_insert(graph.len());
-                    }
-                    for &(event, target) in edges.by_ref().take(degree.unwrap_or(0) as usize) {
-                        let new = if target == NONE { unknown.next() } else { None };
-                        graph.push(event, new.map_or(target, |tuple| known.number(tuple)));
-                    }
-                    graph.end_state();
-                }
+                found.absorb(batch);
             }
-            budget.admit(known.len(), 8 * width, graph.edge_count())?;
-            budget.report("states", known.len())?;
+            let tuple_bytes = width * size_of::<u64>();
+            budget.admit(found.known.len(), tuple_bytes, found.graph.edge_count())?;
+            budget.report("states", found.known.len())?;
         }
+        let Exploration { known, graph, mut broken, .. } = found;
         broken.grow(graph.len());
         let tuples = Tuples {
             parts: stepper.parts,
@@ -219,11 +245,8 @@ impl Product {
     /// Accepts what all of these components accept.
     pub fn acceptance(&self, mut parts: Range<usize>) -> Result<Acceptance, Halt> {
         parts.try_fold(Acceptance::default(), |all, part| {
-            all.and(
-                self.tuples.parts[part]
-                    .acceptance
-                    .pulled_back(self.len(), |state| self.tuples.state(state, part)),
-            )
+            let own = &self.tuples.parts[part].acceptance;
+            all.and(own.pulled_back(self.len(), |state| self.tuples.state(state, part)))
         })
     }
 

@@ -1,10 +1,16 @@
 //! Automata made from one automaton.
+//!
+//! `observer` and `project` are Rabin and Scott's subset construction, whose result can be
+//! exponentially larger than what it is given. The others take time linear in their result.
 
 use super::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, Numbering, Part, Product, RabinPair,
-    StateId, StateSet, minimize, state_set,
+    Automaton, Budget, Edge, Event, Graph, Halt, Numbering, Part, Product, RabinPair, StateId, StateSet,
+    minimize, state_set,
 };
 use std::ops::ControlFlow;
+
+/// What a vector costs as an entry of a `Numbering`, beside its elements.
+const ENTRY_BYTES: usize = 48;
 
 /// The states that are reachable and can reach a marked one.
 pub fn trim(automaton: &Automaton) -> Automaton {
@@ -16,16 +22,30 @@ pub fn trim(automaton: &Automaton) -> Automaton {
 pub fn never(states: &[(Part, StateId)], budget: &Budget) -> Result<Automaton, Halt> {
     let parts: Vec<Part> = states.iter().map(|(part, _)| part.clone()).collect();
     let all = Product::of(&parts, budget)?;
-    let forbidden = all
-        .tuples
-        .layout
-        .pack(states.iter().map(|(_, state)| *state));
-    let banned = all
-        .graph
-        .states()
-        .find(|&state| all.tuples.get(state) == forbidden);
+    let layout = &all.tuples.layout;
+    let forbidden = layout.pack(states.iter().map(|(_, state)| *state));
+    let is_forbidden = |&state: &StateId| all.tuples.get(state) == forbidden;
+    let banned = all.graph.states().find(is_forbidden);
     all.restricted(|state| Some(state) != banned)
         .into_automaton(0..0, 0..0)
+}
+
+/// Adds to `set` what `hidden` events lead to, and sorts it. `inside` is clear before and after.
+fn close(graph: &Graph, hidden: impl Fn(Event) -> bool, set: &mut Vec<StateId>, inside: &mut StateSet) {
+    set.retain(|&state| !inside.put(state as usize));
+    let mut next = 0;
+    while let Some(&state) = set.get(next) {
+        next += 1;
+        for edge in graph.edges(state) {
+            if hidden(edge.event) && !inside.put(edge.target as usize) {
+                set.push(edge.target);
+            }
+        }
+    }
+    for &state in set.iter() {
+        inside.remove(state as usize);
+    }
+    set.sort_unstable();
 }
 
 /// The subset construction that leaves out the `hidden` events. `accept` sees each new set of states, in the order
@@ -37,42 +57,24 @@ pub fn observer<B>(
     mut accept: impl FnMut(&[StateId], usize) -> ControlFlow<B>,
 ) -> ControlFlow<B, Graph> {
     let mut inside = StateSet::with_capacity(graph.len());
-    let mut close = |set: &mut Vec<StateId>| {
-        set.retain(|&state| !inside.put(state as usize));
-        let mut next = 0;
-        while let Some(&state) = set.get(next) {
-            next += 1;
-            let silent = graph.edges(state).iter().filter(|edge| hidden(edge.event));
-            set.extend(
-                silent
-                    .map(|edge| edge.target)
-                    .filter(|&target| !inside.put(target as usize)),
-            );
-        }
-        set.iter().for_each(|&state| inside.remove(state as usize));
-        set.sort_unstable();
-    };
     let mut set = vec![initial];
-    close(&mut set);
+    close(graph, &hidden, &mut set, &mut inside);
     accept(&set, 1)?;
     let mut sets: Numbering<Box<[StateId]>> = Numbering::starting_with(set.as_slice().into());
-    let (mut result, mut edges) = (Graph::default(), Vec::new());
+    let mut result = Graph::default();
+    let mut edges: Vec<Edge> = Vec::new();
     while let Some(members) = sets.get(result.len()) {
         edges.clear();
-        edges.extend(
-            members
-                .iter()
-                .flat_map(|&state| graph.edges(state))
-                .filter(|edge| !hidden(edge.event))
-                .copied(),
-        );
+        for &state in members {
+            edges.extend(graph.edges(state).iter().filter(|edge| !hidden(edge.event)));
+        }
         if members.len() > 1 {
             edges.sort_unstable_by_key(|edge| edge.event);
         }
         for same in edges.chunk_by(|a, b| a.event == b.event) {
             set.clear();
             set.extend(same.iter().map(|edge| edge.target));
-            close(&mut set);
+            close(graph, &hidden, &mut set, &mut inside);
             let target = match sets.find(set.as_slice()) {
                 Some(known) => known,
                 None => {
@@ -97,32 +99,27 @@ pub fn project(automaton: &Automaton, kept: &[Event], budget: &Budget) -> Result
     let Some(initial) = automaton.initial else {
         return Ok(Automaton::plain(alphabet, Graph::default()));
     };
-    let (mut marked, mut stored) = (Vec::new(), 0);
+    let mut marked = Vec::new();
+    // The members of the sets are counted as edges, two to one.
+    let mut stored = 0;
     let note = |set: &[StateId], count: usize| {
         marked.push(set.iter().any(|&state| automaton.is_marked(state)));
         stored += set.len() / 2 + alphabet.len();
-        budget
-            .admit(count, 48, stored)
-            .map_or_else(ControlFlow::Break, ControlFlow::Continue)
-    };
-    match observer(
-        &automaton.graph,
-        initial,
-        |event| kept.binary_search(&event).is_err(),
-        note,
-    ) {
-        ControlFlow::Break(halt) => Err(halt),
-        ControlFlow::Continue(graph) => {
-            let marked = state_set(graph.len(), |state| marked[state as usize]);
-            minimize(
-                &Automaton {
-                    marked,
-                    ..Automaton::plain(alphabet, graph)
-                },
-                budget,
-            )
+        match budget.admit(count, ENTRY_BYTES, stored) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(halt) => ControlFlow::Break(halt),
         }
-    }
+    };
+    let is_hidden = |event| kept.binary_search(&event).is_err();
+    let graph = match observer(&automaton.graph, initial, is_hidden, note) {
+        ControlFlow::Continue(graph) => graph,
+        ControlFlow::Break(halt) => return Err(halt),
+    };
+    let projected = Automaton {
+        marked: state_set(graph.len(), |state| marked[state as usize]),
+        ..Automaton::plain(alphabet, graph)
+    };
+    minimize(&projected, budget)
 }
 
 /// The same languages with one `visit` set in each Rabin pair, which is all that can be written down.
@@ -136,9 +133,9 @@ pub fn with_simple_pairs(
         return Ok(None);
     }
     let mut nodes: Numbering<(StateId, Vec<usize>)> = Numbering::default();
-    automaton
-        .initial
-        .map(|initial| nodes.number((initial, vec![0; pairs.len()])));
+    if let Some(initial) = automaton.initial {
+        nodes.number((initial, vec![0; pairs.len()]));
+    }
     let hits = |pair: &RabinPair, state: StateId, counter: usize| {
         pair.visit[counter].contains(state as usize)
     };
@@ -152,12 +149,13 @@ pub fn with_simple_pairs(
             graph.push(edge.event, nodes.number((edge.target, next.clone())));
         }
         graph.end_state();
-        budget.admit(nodes.len(), 48 + 8 * pairs.len(), graph.edge_count())?;
+        let node_bytes = ENTRY_BYTES + size_of_val(&next[..]);
+        budget.admit(nodes.len(), node_bytes, graph.edge_count())?;
     }
     let nodes = nodes.into_vec();
-    let mut result = automaton.derive(graph, nodes.iter().map(|node| node.0).collect(), true);
-    let Acceptance { rabin, .. } = &mut result.acceptance;
-    for (index, pair) in rabin.iter_mut().enumerate() {
+    let origin = nodes.iter().map(|&(state, _)| state).collect();
+    let mut result = automaton.derive(graph, origin, true);
+    for (index, pair) in result.acceptance.rabin.iter_mut().enumerate() {
         let starts_round = |(state, counters): &(StateId, Vec<usize>)| {
             counters[index] == 0 && hits(&pairs[index], *state, 0)
         };

@@ -1,10 +1,13 @@
 //! Lower bounds. They come from a part of the supervisor itself: a part has fewer strings to answer for, so what it
 //! needs, the whole needs too. A quotient has more, and would prove nothing.
+//!
+//! The first bound is a set of pairwise incompatible states. Exact search then raises it for as long
+//! as it shows that no cover is that small, with a fixed effort.
 
 use super::exact::{Outcome, Search};
 use super::nearness::Distances;
 use super::{Labels, Task};
-use crate::automata::{Budget, Event, Graph, Halt, Numbering, StateId};
+use crate::automata::{Budget, Event, Graph, Halt, Numbering};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::Hash;
@@ -30,32 +33,31 @@ impl Sample {
         mut successors: impl FnMut(&S) -> Vec<(Event, S)>,
         distances: &Distances,
     ) -> (Graph, Vec<S>) {
-        let (mut states, mut rows) = (
-            Numbering::starting_with(seed),
-            Vec::<Vec<(Event, S)>>::new(),
-        );
+        let mut states = Numbering::starting_with(seed);
+        let mut rows: Vec<Vec<(Event, S)>> = Vec::new();
+        // The edges not yet followed, by distance, row and place in the row.
         let mut frontier = BinaryHeap::new();
         while let Some(state) = states.get(rows.len()) {
             let row = successors(state);
-            frontier.extend(
-                row.iter()
-                    .enumerate()
-                    .map(|(at, edge)| Reverse((distances.of_event(edge.0), rows.len(), at))),
-            );
+            for (at, &(event, _)) in row.iter().enumerate() {
+                frontier.push(Reverse((distances.of_event(event), rows.len(), at)));
+            }
             rows.push(row);
             while states.len() == rows.len() && states.len() < Self::STATES {
                 let Some(Reverse((_, source, at))) = frontier.pop() else {
                     break;
                 };
-                states.number(rows[source][at].1.clone());
+                let (_, target) = &rows[source][at];
+                states.number(target.clone());
             }
         }
         let mut graph = Graph::default();
         for row in &rows {
-            let inner = row
-                .iter()
-                .filter_map(|(event, target)| Some((*event, states.find(target)?)));
-            inner.for_each(|(event, target): (Event, StateId)| graph.push(event, target));
+            for (event, target) in row {
+                if let Some(target) = states.find(target) {
+                    graph.push(*event, target);
+                }
+            }
             graph.end_state();
         }
         (graph, states.into_vec())
@@ -73,7 +75,8 @@ pub fn lower_bound(
     let Some(search) = Search::new(&task) else {
         return Ok((sample.plain_bound, None));
     };
-    let (mut bound, mut effort) = (search.clique().max(sample.plain_bound), EFFORT);
+    let mut bound = search.clique().max(sample.plain_bound);
+    let mut effort = EFFORT;
     while bound < size {
         budget.poll()?;
         match search.cover(bound, &[], &mut effort) {

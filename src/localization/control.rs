@@ -1,8 +1,11 @@
 //! Control data: the states where a supervisor enables an event, and those where it disables it.
+//!
+//! It disables an event where the plant could do it and the closed loop does not. One pass over the
+//! closed loop, with the plant run beside it, finds both sets for all events.
 
 use super::nearness::{Distances, Nearness};
 use super::{Duty, Labels, Sample, Stage, Subject};
-use crate::automata::{Event, Graph, StateId, StateSet, Stepper};
+use crate::automata::{Edge, Event, Graph, Refusals, StateId, StateSet, Stepper};
 
 /// For each event of the plant's alphabet that some duty controls.
 pub struct ControlData {
@@ -13,67 +16,63 @@ pub struct ControlData {
     unmarked: StateSet,
 }
 
-/// The sets of states that one controller has to tell apart: `yes` from `no`, for each question.
+/// The sets of states that one controller has to tell apart.
 pub struct Demands<'a> {
     /// The event of each question. One more question may follow: whether to mark.
     pub events: Vec<Event>,
-    questions: Vec<(&'a StateSet, StateSet)>,
+    questions: Vec<Question<'a>>,
+}
+
+struct Question<'a> {
+    yes: &'a StateSet,
+    no: StateSet,
 }
 
 impl ControlData {
     pub fn new(subject: &Subject, duties: &[Duty]) -> Self {
-        let (graph, stepper) = (&subject.closed_loop.graph, Stepper::new(subject.plant, &[]));
+        let graph = &subject.closed_loop.graph;
+        let stepper = Stepper::new(subject.plant, &[]);
         let mut sets = vec![StateSet::new(); stepper.alphabet.len()];
-        for position in duties
-            .iter()
-            .flat_map(|duty| &duty.controls)
-            .filter_map(|&event| stepper.position(event))
-        {
+        let controlled = duties.iter().flat_map(|duty| &duty.controls);
+        for position in controlled.filter_map(|&event| stepper.position(event)) {
             sets[position].grow(graph.len());
         }
-        let (mut enabled, mut disabled, mut unmarked) =
-            (sets.clone(), sets, StateSet::with_capacity(graph.len()));
+        let tuples = stepper.track(graph);
+        let width = stepper.layout.width;
         let mut refusals = stepper.scratch();
-        for (state, tuple) in graph
-            .states()
-            .zip(stepper.track(graph).chunks_exact(stepper.layout.width))
-        {
-            stepper.refusals(tuple, &mut refusals);
-            let mut edges = graph
-                .edges(state)
-                .iter()
-                .filter(|edge| edge.event.is_controllable())
-                .peekable();
-            let classify = |position: usize| {
-                let is_enabled = edges
-                    .next_if(|edge| edge.event == stepper.alphabet[position])
-                    .is_some();
-                let set = if is_enabled {
-                    &mut enabled[position]
-                } else {
-                    &mut disabled[position]
-                };
-                if !set.is_empty() {
-                    set.insert(state as usize);
-                }
-            };
-            refusals.each(
-                |word, plant, _| !plant & !stepper.uncontrollable[word],
-                classify,
-            );
-            if subject.with_marking
-                && !subject.closed_loop.is_marked(state)
-                && stepper.is_marked(tuple)
-            {
-                unmarked.insert(state as usize);
+        let mut data = Self {
+            stepper,
+            enabled: sets.clone(),
+            disabled: sets,
+            unmarked: StateSet::with_capacity(graph.len()),
+        };
+        for (state, tuple) in graph.states().zip(tuples.chunks_exact(width)) {
+            data.stepper.refusals(tuple, &mut refusals);
+            data.classify(state, graph.edges(state), &refusals);
+            if subject.with_marking && !subject.closed_loop.is_marked(state) && data.stepper.is_marked(tuple) {
+                data.unmarked.insert(state as usize);
             }
         }
-        Self {
-            stepper,
-            enabled,
-            disabled,
-            unmarked,
-        }
+        data
+    }
+
+    /// Notes for each controllable event that the plant can do in `state` whether it has an edge.
+    #[inline]
+    fn classify(&mut self, state: StateId, edges: &[Edge], refusals: &Refusals) {
+        let mut edges = edges.iter().filter(|edge| edge.event.is_controllable()).peekable();
+        let note = |position: usize| {
+            let event = self.stepper.alphabet[position];
+            let set = match edges.next_if(|edge| edge.event == event) {
+                Some(_) => &mut self.enabled[position],
+                None => &mut self.disabled[position],
+            };
+            let is_controlled = !set.is_empty();
+            if is_controlled {
+                set.insert(state as usize);
+            }
+        };
+        let forced = &self.stepper.uncontrollable;
+        refusals.each(|word, plant, _| !plant & !forced[word], note);
     }
 
     /// For each duty, the states that it must not mark. Each goes to the duty nearest to a component that is unmarked there.
@@ -117,11 +116,10 @@ impl ControlData {
             events: Vec::new(),
             questions: Vec::new(),
         };
-        for (event, position) in duty
-            .controls
-            .iter()
-            .filter_map(|&event| Some((event, self.stepper.position(event)?)))
-        {
+        for &event in &duty.controls {
+            let Some(position) = self.stepper.position(event) else {
+                continue;
+            };
             let mut disabled = self.disabled[position].clone();
             match (duty.stage, subject.inside) {
                 (Stage::Inside, Some(inside)) => disabled.intersect_with(inside),
@@ -130,12 +128,12 @@ impl ControlData {
             }
             if !disabled.is_clear() {
                 demands.events.push(event);
-                demands.questions.push((&self.enabled[position], disabled));
+                demands.questions.push(Question { yes: &self.enabled[position], no: disabled });
             }
         }
-        demands
-            .questions
-            .extend(unmarked.map(|unmarked| (&subject.closed_loop.marked, unmarked)));
+        if let Some(unmarked) = unmarked {
+            demands.questions.push(Question { yes: &subject.closed_loop.marked, no: unmarked });
+        }
         demands
     }
 }
@@ -153,7 +151,7 @@ impl Demands<'_> {
         let mut labels = Labels::new(questions);
         for state in states {
             let at = labels.push_blank();
-            for (question, (yes, no)) in self.questions[..questions].iter().enumerate() {
+            for (question, Question { yes, no }) in self.questions[..questions].iter().enumerate() {
                 if yes.contains(state as usize) || no.contains(state as usize) {
                     labels.answer(at, question, yes.contains(state as usize));
                 }
@@ -165,7 +163,7 @@ impl Demands<'_> {
     /// The states that answer some question.
     pub fn decided(&self) -> StateSet {
         let mut states = StateSet::new();
-        for (yes, no) in &self.questions {
+        for Question { yes, no } in &self.questions {
             states.union_with(yes);
             states.union_with(no);
         }
@@ -174,33 +172,26 @@ impl Demands<'_> {
 
     /// Two states are needed as soon as an event is enabled somewhere and disabled somewhere.
     pub fn plain_bound(&self) -> usize {
-        1 + usize::from(
-            self.questions[..self.events.len()]
-                .iter()
-                .any(|(yes, _)| !yes.is_clear()),
-        )
+        let about_events = &self.questions[..self.events.len()];
+        let needs_memory = about_events.iter().any(|question| !question.yes.is_clear());
+        1 + usize::from(needs_memory)
     }
 
     /// A part of the supervisor to bound a controller of `size` states from, unless the plain bound will do.
     /// Marking is left out, since another controller could carry it.
     pub fn sample(&self, graph: &Graph, distances: &Distances, size: usize) -> Option<Sample> {
-        let first_disabling = self.questions[..self.events.len()].first()?.1.minimum()? as StateId;
+        let about_events = &self.questions[..self.events.len()];
+        let first_disabling = about_events.first()?.no.minimum()? as StateId;
         if size <= self.plain_bound() {
             return None;
         }
         let is_whole = graph.len() <= Sample::STATES;
         let successors = |&state: &StateId| {
-            graph
-                .edges(state)
-                .iter()
-                .map(|edge| (edge.event, edge.target))
-                .collect()
+            let edges = graph.edges(state).iter();
+            edges.map(|edge| (edge.event, edge.target)).collect()
         };
-        let (graph, states) = Sample::explore(
-            if is_whole { 0 } else { first_disabling },
-            successors,
-            distances,
-        );
+        let seed = if is_whole { 0 } else { first_disabling };
+        let (graph, states) = Sample::explore(seed, successors, distances);
         let labels = self.first_labels(self.events.len(), states.into_iter());
         Some(Sample {
             graph,

@@ -1,6 +1,9 @@
 //! The search for a small controller: hide events, merge states in several orders, and search what is left exactly.
-//! Effort is counted in steps, not in time, so that results repeat.
+//!
+//! The smallest control cover is NP-hard to find (Su and Wonham, 2004), so each of these stops when
+//! its effort is spent. Effort is counted in steps, not in time, so that results repeat.
 
+use super::crossing::cross;
 use super::exact::{Outcome, Search};
 use super::merge::{Choice, merge};
 use super::{Duty, Task};
@@ -14,6 +17,24 @@ const EXTRA_EFFORT: usize = 1_000_000;
 const EXACT_EFFORT: usize = 400_000;
 const REWORK_EFFORT: usize = 3_000_000;
 const MAX_ORDERS: u64 = 24;
+/// A task is tried in further ways only if the effort for them suffices for this many passes over its edges.
+const LEAST_PASSES: usize = 8;
+/// One round of hiding is charged per edge and event, and for its setting up.
+const HIDING_EFFORT_PER_ENTRY: usize = 8;
+const HIDING_EFFORT: usize = 500;
+/// With so few states, exact search does what further orders, or what reworking, would.
+const SETTLED_WITHOUT_ORDERS: usize = 3;
+const SETTLED_WITHOUT_REWORK: usize = 4;
+/// What a state's row has in the table of a merge, beside its successors.
+const ROW_OVERHEAD: usize = 4;
+
+/// What a controller costs, in order of importance.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    states: usize,
+    foreign_events: usize,
+    events: usize,
+}
 
 struct Shrinker<'a> {
     duty: &'a Duty,
@@ -64,16 +85,9 @@ impl Shrinker<'_> {
         self.duty.local.binary_search(&event).is_err()
     }
 
-    /// States count first, then the events of other agents, then all events.
-    fn cost(&self, task: &Task) -> (usize, usize, usize) {
-        (
-            task.len(),
-            task.events
-                .iter()
-                .filter(|&&event| self.is_foreign(event))
-                .count(),
-            task.events.len(),
-        )
+    fn cost(&self, task: &Task) -> Cost {
+        let foreign = task.events.iter().filter(|&&event| self.is_foreign(event));
+        Cost { states: task.len(), foreign_events: foreign.count(), events: task.events.len() }
     }
 
     fn keep_better(&self, best: &mut Task, other: Task) -> bool {
@@ -95,31 +109,25 @@ impl Shrinker<'_> {
         if task.len() == 1 {
             return Ok(task);
         }
-        self.budget
-            .admit_bytes(task.len() * (task.events.len() + 4) * 4)?;
+        let entries = task.len() * (task.events.len() + ROW_OVERHEAD);
+        self.budget.admit_bytes(entries * size_of::<StateId>())?;
         let hidden = self.hide(&task)?;
         let starts: Vec<&Task> = hidden.iter().chain([&task]).collect();
         let mut best = self.polish(starts[0], 0, Choice::Oldest, &mut pass_effort(starts[0]))?;
         let mut effort = EXTRA_EFFORT;
         for ((index, choice), start) in itertools::iproduct!(ways(), &starts).skip(1) {
-            // Two states are the least for a controller that does anything, and a small task is searched exactly.
-            if effort == 0 || (index > 0 && best.len() <= 3) {
+            if effort == 0 || (index > 0 && best.len() <= SETTLED_WITHOUT_ORDERS) {
                 break;
             }
-            if start.graph.edge_count() < EXTRA_EFFORT / 8 {
+            if start.graph.edge_count() < EXTRA_EFFORT / LEAST_PASSES {
                 let other = self.polish(start, index, choice, &mut effort)?;
                 self.keep_better(&mut best, other);
             }
         }
         self.rework(starts[0], &mut best)?;
         let fallback = best.clone();
-        if let Some(search) = starts
-            .iter()
-            .rev()
-            .copied()
-            .chain([&fallback])
-            .find_map(Search::new)
-        {
+        let mut candidates = starts.iter().rev().copied().chain([&fallback]);
+        if let Some(search) = candidates.find_map(Search::new) {
             self.search_exactly(&search, &mut best)?;
         }
         Ok(best)
@@ -127,17 +135,16 @@ impl Shrinker<'_> {
 
     /// Splits the best solution again by crossing it with others, and merges anew. Exact search does for the small ones.
     fn rework(&self, task: &Task, best: &mut Task) -> Result<(), Halt> {
-        let mut effort = if task.graph.edge_count() < REWORK_EFFORT / 8 {
-            REWORK_EFFORT
-        } else {
-            0
-        };
+        if task.graph.edge_count() >= REWORK_EFFORT / LEAST_PASSES {
+            return Ok(());
+        }
+        let mut effort = REWORK_EFFORT;
         for (round, (index, choice)) in (1..).zip(ways()) {
-            if best.len() <= 4 || effort == 0 {
+            if best.len() <= SETTLED_WITHOUT_REWORK || effort == 0 {
                 break;
             }
             let other = self.polish(task, index, choice, &mut effort)?;
-            if let Some(crossed) = task.crossed([best, &other], &mut effort) {
+            if let Some(crossed) = cross(task, [best, &other], &mut effort) {
                 for (index, choice) in [
                     (0, Choice::Oldest),
                     (0, Choice::Largest),
@@ -157,7 +164,8 @@ impl Shrinker<'_> {
 
     /// Hides each event that the task can do without and not grow. `None` if there is none.
     fn hide(&self, task: &Task) -> Result<Option<Task>, Halt> {
-        let (mut smaller, mut effort) = (None, pass_effort(task));
+        let mut smaller = None;
+        let mut effort = pass_effort(task);
         for event in self.dispensable(task) {
             self.budget.poll()?;
             let current: &Task = smaller.as_ref().unwrap_or(task);
@@ -181,14 +189,13 @@ impl Shrinker<'_> {
         let cancelled = || self.budget.poll().is_err();
         let mut best = merge(task, &order(task.len(), index), choice, effort, &cancelled);
         while *effort > 0 {
-            *effort = effort.saturating_sub(8 * best.graph.edge_count() * best.events.len() + 500);
+            let entries = best.graph.edge_count() * best.events.len();
+            *effort = effort.saturating_sub(HIDING_EFFORT_PER_ENTRY * entries + HIDING_EFFORT);
             let Some(hidden) = self.hide(&best)? else {
                 break;
             };
-            if !self.keep_better(
-                &mut best,
-                merge(&hidden, &order(hidden.len(), 0), choice, effort, &cancelled),
-            ) {
+            let merged = merge(&hidden, &order(hidden.len(), 0), choice, effort, &cancelled);
+            if !self.keep_better(&mut best, merged) {
                 break;
             }
         }
@@ -198,14 +205,16 @@ impl Shrinker<'_> {
 
     /// Looks for fewer states, and then for fewer events with as many states.
     fn search_exactly(&self, search: &Search, best: &mut Task) -> Result<(), Halt> {
-        let (least, mut effort) = (search.clique(), EXACT_EFFORT);
+        let least = search.clique();
+        let mut effort = EXACT_EFFORT;
         while best.len() > least {
             let Outcome::Found(cover) = search.cover(best.len() - 1, &[], &mut effort) else {
                 break;
             };
             *best = cover;
         }
-        let (mut deaf, mut effort) = (Vec::new(), EXACT_EFFORT);
+        let mut deaf = Vec::new();
+        let mut effort = EXACT_EFFORT;
         for event in self.dispensable(search.task()) {
             self.budget.poll()?;
             deaf.push(event);

@@ -1,9 +1,11 @@
 //! How far components and events are from each other, counted in shared events.
+//! Each question is one breadth-first search over the alphabets.
 
 use super::Duty;
 use crate::automata::{Event, Part};
 use foldhash::HashMap;
-use itertools::Itertools;
+use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
 
 pub struct Nearness<'a> {
     parts: &'a [Part],
@@ -24,17 +26,12 @@ impl Distances {
 
     /// The components from the farthest to the nearest; among equals, the earlier first or the later first.
     pub fn far_first(&self, earlier_first: bool) -> Vec<usize> {
-        let key = |&part: &usize| {
-            (
-                std::cmp::Reverse(self.parts[part]),
-                if earlier_first {
-                    part
-                } else {
-                    usize::MAX - part
-                },
-            )
-        };
-        (0..self.parts.len()).sorted_by_key(key).collect()
+        let mut parts: Vec<usize> = (0..self.parts.len()).collect();
+        if !earlier_first {
+            parts.reverse();
+        }
+        parts.sort_by_key(|&part| Reverse(self.parts[part]));
+        parts
     }
 }
 
@@ -42,9 +39,9 @@ impl<'a> Nearness<'a> {
     pub fn new(parts: &'a [Part]) -> Self {
         let mut owners: HashMap<Event, Vec<usize>> = HashMap::default();
         for (index, part) in parts.iter().enumerate() {
-            part.alphabet
-                .iter()
-                .for_each(|&event| owners.entry(event).or_default().push(index));
+            for &event in &part.alphabet {
+                owners.entry(event).or_default().push(index);
+            }
         }
         Self { parts, owners }
     }
@@ -54,20 +51,20 @@ impl<'a> Nearness<'a> {
             parts: vec![u32::MAX; self.parts.len()],
             events: HashMap::default(),
         };
-        let (mut frontier, mut distance) = (events.to_vec(), 0);
+        let mut frontier = events.to_vec();
+        let mut distance = 0;
         while !frontier.is_empty() {
-            for &part in std::mem::take(&mut frontier)
-                .iter()
-                .filter_map(|event| self.owners.get(event))
-                .flatten()
-            {
-                if distances.parts[part] == u32::MAX {
-                    distances.parts[part] = distance;
-                    for &event in &self.parts[part].alphabet {
-                        distances.events.entry(event).or_insert_with(|| {
-                            frontier.push(event);
-                            distance
-                        });
+            let events = std::mem::take(&mut frontier);
+            let owners = events.iter().filter_map(|event| self.owners.get(event));
+            for &part in owners.flatten() {
+                if distances.parts[part] != u32::MAX {
+                    continue;
+                }
+                distances.parts[part] = distance;
+                for &event in &self.parts[part].alphabet {
+                    if let Entry::Vacant(entry) = distances.events.entry(event) {
+                        entry.insert(distance);
+                        frontier.push(event);
                     }
                 }
             }
@@ -90,7 +87,7 @@ impl<'a> Nearness<'a> {
                 (
                     distances[at].parts[index],
                     idle[at],
-                    std::cmp::Reverse(shared(&duties[at])),
+                    Reverse(shared(&duties[at])),
                 )
             })
         };

@@ -1,10 +1,15 @@
 //! Dropping the components that a controller does not need. Each component is deterministic by itself, so
 //! forgetting some of them is always a congruence.
+//!
+//! A component can go if enabling and disabling tuples still differ without it, which one pass of
+//! hashing shows. Far components are tried first, whole blocks at a time, so a controller that needs
+//! k of n components takes about k log n passes, over ever fewer tuples.
 
 use super::control::Demands;
 use super::nearness::Distances;
 use super::{Labels, Task};
-use crate::automata::{Budget, Graph, Halt, StateId, TupleSet, Tuples};
+use crate::automata::{Budget, EventPositions, Graph, Halt, StateId, TupleSet, Tuples, joint_alphabet};
+use fixedbitset::FixedBitSet;
 
 /// Above this many states only one order of dropping is tried.
 const SECOND_ORDER_UP_TO: usize = 100_000;
@@ -16,18 +21,26 @@ struct Answers {
 }
 
 impl Answers {
+    fn new(tuples: &Tuples, demands: &Demands) -> Self {
+        let decided = demands.decided();
+        let states = || decided.ones().map(|state| state as StateId);
+        let mut words = Vec::with_capacity(decided.count_ones(..) * tuples.layout.width);
+        for state in states() {
+            words.extend_from_slice(tuples.get(state));
+        }
+        Self { words, labels: demands.labels(states()) }
+    }
+
     /// The answers with only the bits of `mask` known, unless two then contradict.
     fn projected(&self, mask: &[u64]) -> Option<Self> {
-        let (mut tuples, mut labels, mut key) = (
-            TupleSet::new(mask.len()),
-            self.labels.emptied(),
-            mask.to_vec(),
-        );
+        let mut tuples = TupleSet::new(mask.len());
+        let mut labels = self.labels.emptied();
+        let mut key = mask.to_vec();
         for (tuple, at) in self.words.chunks_exact(mask.len()).zip(0..) {
             apply(mask, tuple, &mut key);
-            labels
-                .absorb(tuples.number(&key), self.labels.get(at))
-                .then_some(())?;
+            if !labels.absorb(tuples.number(&key), self.labels.get(at)) {
+                return None;
+            }
         }
         Some(Self {
             words: tuples.into_words(),
@@ -38,10 +51,9 @@ impl Answers {
 
 #[inline]
 fn apply(mask: &[u64], tuple: &[u64], result: &mut [u64]) {
-    result
-        .iter_mut()
-        .zip(mask.iter().zip(tuple))
-        .for_each(|(word, (mask, value))| *word = mask & value);
+    for (word, (mask, value)) in result.iter_mut().zip(mask.iter().zip(tuple)) {
+        *word = mask & value;
+    }
 }
 
 /// Drops, in order, every one of `candidates` that `try_drop` accepts. Whole blocks are tried before their halves,
@@ -57,7 +69,9 @@ pub fn drop_greedily(
             let (far, near) = block.split_at(block.len().div_ceil(2));
             let dropped = try_drop(far)?;
             blocks.push((near, dropped && block.len() < candidates.len()));
-            blocks.extend((!dropped).then_some((far, true)));
+            if !dropped {
+ blocks.push((far, true));
+}
         }
     }
     Ok(())
@@ -71,84 +85,62 @@ pub fn quotients(
     distances: &Distances,
     budget: &Budget,
 ) -> Result<Vec<Task>, Halt> {
-    let decided = demands.decided();
-    let states = || decided.ones().map(|state| state as StateId);
-    let mut words = Vec::with_capacity(decided.count_ones(..) * tuples.layout.width);
-    states().for_each(|state| words.extend_from_slice(tuples.get(state)));
-    let all = Answers {
-        words,
-        labels: demands.labels(states()),
-    };
-    let (mut masks, mut tasks) = (Vec::new(), Vec::new());
-    for earlier_first in [true, false]
-        .into_iter()
-        .take(if graph.len() <= SECOND_ORDER_UP_TO {
-            2
-        } else {
-            1
-        })
-    {
-        let (mut mask, mut answers) = (vec![u64::MAX; tuples.layout.width], None);
+    let all = Answers::new(tuples, demands);
+    let orders: &[bool] = if graph.len() <= SECOND_ORDER_UP_TO { &[true, false] } else { &[true] };
+    let mut masks = Vec::new();
+    let mut tasks = Vec::new();
+    for &earlier_first in orders {
+        let mut mask = vec![u64::MAX; tuples.layout.width];
+        let mut answers = None;
         drop_greedily(&distances.far_first(earlier_first), |block| {
             budget.poll()?;
             let mut smaller = mask.clone();
-            block
-                .iter()
-                .map(|&part| tuples.layout.fields[part])
-                .for_each(|field| smaller[field.word] &= !field.mask());
-            let projected = answers.as_ref().unwrap_or(&all).projected(&smaller);
-            Ok(projected
-                .map(|projected| (mask, answers) = (smaller, Some(projected)))
-                .is_some())
+            for &part in block {
+                let field = tuples.layout.fields[part];
+                smaller[field.word] &= !field.mask();
+            }
+            let Some(projected) = answers.as_ref().unwrap_or(&all).projected(&smaller) else {
+                return Ok(false);
+            };
+            mask = smaller;
+            answers = Some(projected);
+            Ok(true)
         })?;
         if !masks.contains(&mask) {
-            tasks.push(quotient(
-                graph,
-                tuples,
-                &mask,
-                answers.as_ref().unwrap_or(&all),
-            ));
+            let answers = answers.as_ref().unwrap_or(&all);
+            tasks.push(quotient(graph, tuples, &mask, answers));
             masks.push(mask);
         }
     }
     Ok(tasks)
 }
 
+/// The supervisor on the components in `mask`.
 fn quotient(graph: &Graph, tuples: &Tuples, mask: &[u64], answers: &Answers) -> Task {
-    let (mut classes, mut key) = (TupleSet::new(mask.len()), mask.to_vec());
+    let mut classes = TupleSet::new(mask.len());
+    let mut key = mask.to_vec();
     let classify = |state| {
         apply(mask, tuples.get(state), &mut key);
         classes.number(&key)
     };
     let class: Vec<StateId> = graph.states().map(classify).collect();
-    let kept = tuples
-        .parts
-        .iter()
-        .zip(&tuples.layout.fields)
-        .filter(|(_, field)| mask[field.word] & field.mask() != 0);
-    let alphabet = crate::automata::joint_alphabet(kept.map(|(part, _)| part));
-    let mut columns = vec![usize::MAX; alphabet.last().map_or(0, |event| event.index() + 1)];
-    alphabet
-        .iter()
-        .enumerate()
-        .for_each(|(column, event)| columns[event.index()] = column);
-    let (mut seen, mut edges) = (
-        fixedbitset::FixedBitSet::with_capacity(classes.len() * alphabet.len()),
-        Vec::new(),
-    );
+
+    let parts = tuples.parts.iter().zip(&tuples.layout.fields);
+    let kept = parts.filter(|(_, field)| mask[field.word] & field.mask() != 0);
+    let columns = EventPositions::new(&joint_alphabet(kept.map(|(part, _)| part)));
+    let mut seen = FixedBitSet::with_capacity(classes.len() * columns.len());
+    let mut edges = Vec::new();
     for (state, &source) in graph.states().zip(&class) {
         for edge in graph.edges(state) {
-            let column = columns
-                .get(edge.event.index())
-                .copied()
-                .unwrap_or(usize::MAX);
-            if column != usize::MAX && !seen.put(source as usize * alphabet.len() + column) {
+            if let Some(column) = columns.get(edge.event)
+                && !seen.put(source as usize * columns.len() + column)
+            {
                 edges.push((source, edge.event, class[edge.target as usize]));
             }
         }
     }
-    let mut labels = answers.labels.emptied();
-    (0..classes.len()).for_each(|_| _ = labels.push_blank());
+
+    let mut labels = answers.labels.blank(classes.len());
     for (tuple, at) in answers.words.chunks_exact(mask.len()).zip(0..) {
         labels.absorb(classes.number(tuple), answers.labels.get(at));
     }

@@ -1,3 +1,5 @@
+use super::crossing::cross;
+use super::labels::contradicts;
 use super::merge::{Choice, merge};
 use super::nearness::Nearness;
 use super::{Cover, Duty, Labels, Stage, Subject, Task, localize, proof, shrink};
@@ -23,10 +25,8 @@ pub fn duties(alphabet: &[Event], stages: &[Stage], group: usize) -> Vec<Duty> {
 
 /// Moves, removes or adds one edge, or changes the marking of one state.
 pub fn damaged(controller: &Automaton, dice: &mut Dice) -> Automaton {
-    let (state, event) = (
-        dice.below(controller.len()) as StateId,
-        controller.alphabet[dice.below(controller.alphabet.len())],
-    );
+    let state = dice.below(controller.len()) as StateId;
+let event = controller.alphabet[dice.below(controller.alphabet.len())];
     let mut copy = controller.clone();
     if dice.percent(15) {
         copy.marked.toggle(state as usize);
@@ -85,7 +85,8 @@ fn localized(
 fn plant_and_controllers_equal_the_supervisor_and_the_proof_rejects_damage() {
     let mut rejected = 0;
     for_seeds(1500, 100, |dice| {
-        let (problem, with_marking) = (dice.finite(3), dice.percent(50));
+        let problem = dice.finite(3);
+let with_marking = dice.percent(50);
         let Some((closed_loop, duties, covers)) =
             localized(&problem, 1 + dice.below(3), with_marking)
         else {
@@ -139,7 +140,8 @@ fn plant_and_controllers_equal_the_supervisor_and_the_proof_rejects_damage() {
 #[test]
 fn the_inside_controllers_act_only_inside_the_minimum() {
     for_seeds(3000, 25, |dice| {
-        let (problem, budget) = (dice.infinite(), Budget::default());
+        let problem = dice.infinite();
+let budget = Budget::default();
         let Some(safe) = safety::supervisor(&problem, &budget)
             .unwrap()
             .map(Part::new)
@@ -150,10 +152,8 @@ fn the_inside_controllers_act_only_inside_the_minimum() {
         let Ok(live) = liveness::solve(&problem, &safe, &budget).unwrap() else {
             return false;
         };
-        let (plant, duties) = (
-            [safe.clone()],
-            duties(&safe.alphabet, &[Stage::Inside, Stage::Outside], 1),
-        );
+        let plant = [safe.clone()];
+let duties = duties(&safe.alphabet, &[Stage::Inside, Stage::Outside], 1);
         let covers = localize(
             &Subject {
                 closed_loop: &live.supervisor,
@@ -171,14 +171,12 @@ fn the_inside_controllers_act_only_inside_the_minimum() {
             false
         ));
         for (duty, cover) in duties.iter().zip(&covers) {
-            let (event, parts) = (
-                duty.controls[0],
-                [
+            let event = duty.controls[0];
+let parts = [
                     live.supervisor.clone(),
                     safe.clone(),
                     Part::new(cover.automaton.clone()),
-                ],
-            );
+                ];
             let is_disabled = |tuple: &Vec<u32>| {
                 parts[0].follow(tuple[0], event).is_none()
                     && parts[1].follow(tuple[1], event).is_some()
@@ -210,7 +208,9 @@ fn can_do_with(
     graph: &Graph,
     table: &mut Vec<((usize, Event), usize)>,
 ) -> bool {
-    let (mut seen, mut said, mut next) = (vec![(0, 0)], vec![None; size], 0);
+    let mut seen = vec![(0, 0)];
+let mut said = vec![None; size];
+let mut next = 0;
     while let Some(&(state, cell)) = seen.get(next) {
         next += 1;
         if answers[state as usize].is_some_and(|answer| *said[cell].get_or_insert(answer) != answer)
@@ -296,11 +296,12 @@ fn random_task(dice: &mut Dice, most_states: usize, questions: usize) -> Task {
 
 /// Whether `solution` follows each string of `task`, and gives each of its answers.
 fn solves(solution: &Task, task: &Task) -> bool {
-    let (mut seen, mut next) = (vec![(0, 0)], 0);
+    let mut seen = vec![(0, 0)];
+let mut next = 0;
     while let Some(&(state, cell)) = seen.get(next) {
         next += 1;
         let mut words = task.labels.get(state).iter().zip(solution.labels.get(cell));
-        if words.any(|(asked, given)| asked & !given != 0 || super::task::contradicts(*given)) {
+        if words.any(|(asked, given)| asked & !given != 0 || contradicts(*given)) {
             return false;
         }
         for edge in task.graph.edges(state) {
@@ -322,7 +323,8 @@ fn solves(solution: &Task, task: &Task) -> bool {
 fn merging_hiding_and_crossing_each_keep_the_answers() {
     for_seeds(600, 150, |dice| {
         let questions = [1, 33][dice.below(2)];
-        let (task, mut effort) = (random_task(dice, 25, questions), usize::MAX);
+        let task = random_task(dice, 25, questions);
+let mut effort = usize::MAX;
         let forward = task.graph.states().collect_vec();
         let first = merge(&task, &forward, Choice::Oldest, &mut effort, &|| false);
         let hidden = task
@@ -337,7 +339,7 @@ fn merging_hiding_and_crossing_each_keep_the_answers() {
             &mut effort,
             &|| false,
         );
-        let crossed = task.crossed([&first, &second], &mut effort).unwrap();
+        let crossed = cross(&task, [&first, &second], &mut effort).unwrap();
         assert!(
             [&first, &hidden, &second, &crossed]
                 .into_iter()

@@ -54,15 +54,14 @@ impl Counted {
     ) -> StateSet {
         fixpoint(self.all(false), |w| {
             let target = target | w;
-            pairs.iter().enumerate().fold(
-                self.fair(&target, domain),
-                |won, (at, (round, within))| {
-                    let others = [&pairs[..at], &pairs[at + 1..]].concat();
-                    &won | &fixpoint(self.all(true), |z| {
-                        self.solve(&others, &(domain & within), &(&target | &(z & round)))
-                    })
-                },
-            )
+            let mut won = self.fair(&target, domain);
+            for (at, (round, within)) in pairs.iter().enumerate() {
+                let others = [&pairs[..at], &pairs[at + 1..]].concat();
+                won |= fixpoint(self.all(true), |z| {
+                    self.solve(&others, &(domain & within), &(&target | &(z & round)))
+                });
+            }
+            won
         })
     }
 }
@@ -71,14 +70,10 @@ impl Counted {
 pub fn winning(graph: &Graph, assumed: &[StateSet], demanded: &Acceptance) -> StateSet {
     let pairs = demanded.pairs(graph.len());
     let goals = || demanded.buchi.iter().map(|set| &set.states).chain(assumed);
-    let rounds: Vec<Vec<&StateSet>> = [assumed.iter().collect()]
-        .into_iter()
-        .chain(
-            pairs
-                .iter()
-                .map(|pair| goals().chain(&pair.visit).collect()),
-        )
-        .collect();
+    let mut rounds: Vec<Vec<&StateSet>> = vec![assumed.iter().collect()];
+    for pair in &pairs {
+        rounds.push(goals().chain(&pair.visit).collect());
+    }
     let advance = |counts: &[usize], state: StateId| {
         let one = |(&count, sets): (&usize, &Vec<&StateSet>)| {
             let from = if count == sets.len() { 0 } else { count };
@@ -89,10 +84,11 @@ pub fn winning(graph: &Graph, assumed: &[StateSet], demanded: &Acceptance) -> St
         };
         counts.iter().zip(&rounds).map(one).collect_vec()
     };
-    let (mut nodes, mut moves) = (Numbering::default(), Vec::new());
-    graph
-        .states()
-        .for_each(|state| _ = nodes.number((state, vec![0; rounds.len()])));
+    let mut nodes = Numbering::default();
+let mut moves = Vec::new();
+    for state in graph.states() {
+        nodes.number((state, vec![0; rounds.len()]));
+    }
     while let Some((state, counts)) = nodes.get(moves.len()).cloned() {
         let edges = graph.edges(state).iter();
         let mut number = |target| nodes.number((target, advance(&counts, target))) as usize;

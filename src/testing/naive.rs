@@ -1,6 +1,6 @@
 //! Nothing here uses the products, fixpoints or cycle searches that it is to check.
 
-use crate::automata::{Event, Part, StateId};
+use crate::automata::{Acceptance, Event, Part, RabinPair, Run, StateId, StateSet};
 use crate::synthesis::Problem;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -42,7 +42,9 @@ pub fn is_marked(parts: &[Part], tuple: &[StateId]) -> bool {
 }
 
 pub fn product_within(parts: &[Part], keep: impl Fn(&Tuple) -> bool) -> Edges {
-    let (mut edges, mut pending, events) = (Edges::new(), vec![start(parts)], events(parts));
+    let mut edges = Edges::new();
+let mut pending = vec![start(parts)];
+let events = events(parts);
     while let Some(tuple) = pending.pop() {
         if keep(&tuple) && !edges.contains_key(&tuple) {
             let row: BTreeMap<Event, Tuple> = events
@@ -72,25 +74,28 @@ pub fn steps(edges: &Edges) -> Vec<Step> {
 
 /// `tuples` with all that can reach them.
 pub fn reaching(steps: &[Step], mut tuples: BTreeSet<Tuple>) -> BTreeSet<Tuple> {
-    while steps.iter().rev().fold(false, |grew, (source, _, target)| {
-        (tuples.contains(target) && tuples.insert(source.clone())) || grew
-    }) {}
-    tuples
+    loop {
+        let before = tuples.len();
+        for (source, _, target) in steps.iter().rev() {
+            if tuples.contains(target) {
+                tuples.insert(source.clone());
+            }
+        }
+        if tuples.len() == before {
+            return tuples;
+        }
+    }
 }
 
 /// Removes what is uncontrollable or blocking until nothing is.
 pub fn supervisor(problem: &Problem) -> Edges {
     let parts = [&problem.plant[..], &problem.safety].concat();
-    let (mut edges, events) = (product(&parts), events(&parts));
+    let mut edges = product(&parts);
+let events = events(&parts);
     loop {
-        let hopeful = reaching(
-            &steps(&edges),
-            edges
-                .keys()
-                .filter(|tuple| problem.infinite || is_marked(&parts, tuple))
-                .cloned()
-                .collect(),
-        );
+        let is_goal = |tuple: &&Tuple| problem.infinite || is_marked(&parts, tuple);
+        let goals = edges.keys().filter(is_goal).cloned().collect();
+        let hopeful = reaching(&steps(&edges), goals);
         let escapes = |tuple: &Tuple, event: &Event| {
             !event.is_controllable()
                 && step(&problem.plant, tuple, *event).is_some()
@@ -129,30 +134,25 @@ fn components(steps: &[Step]) -> Vec<Vec<Step>> {
         .collect();
     let members =
         &reaching(steps, [first.clone()].into()) & &reaching(&reversed, [first.clone()].into());
-    let with = |count: usize| {
-        steps
-            .iter()
-            .filter(|step| {
-                usize::from(members.contains(&step.0)) + usize::from(members.contains(&step.2))
-                    == count
-            })
-            .cloned()
-            .collect::<Vec<_>>()
-    };
-    [with(2)]
-        .into_iter()
-        .filter(|inner| !inner.is_empty())
-        .chain(components(&with(0)))
-        .collect()
+    let is_inner = |step: &Step| members.contains(&step.0) && members.contains(&step.2);
+    let is_outer = |step: &Step| !members.contains(&step.0) && !members.contains(&step.2);
+    let mut found = components(&select(steps, is_outer));
+    let inner = select(steps, is_inner);
+    if !inner.is_empty() {
+        found.insert(0, inner);
+    }
+    found
+}
+
+fn select(steps: &[Step], keep: impl Fn(&Step) -> bool) -> Vec<Step> {
+    steps.iter().filter(|step| keep(step)).cloned().collect()
 }
 
 /// Whether the part at a place of the tuples accepts a run that takes just these steps for ever.
 pub fn accepts(part: &Part, place: usize, cycle: &[Step]) -> bool {
-    let (states, acceptance) = (
-        || cycle.iter().map(|step| step.0[place] as usize),
-        &part.acceptance,
-    );
-    let pair_holds = |pair: &crate::automata::RabinPair| {
+    let states = || cycle.iter().map(|step| step.0[place] as usize);
+let acceptance = &part.acceptance;
+    let pair_holds = |pair: &RabinPair| {
         states().all(|state| pair.within.contains(state))
             && pair
                 .visit
@@ -181,62 +181,38 @@ fn fair_components(steps: &[Step], assuming: &[Part]) -> Vec<Vec<Step>> {
 
 pub fn is_deadlock_free(edges: &Edges, assuming: &[Part]) -> bool {
     let steps = steps(edges);
-    reaching(
-        &steps,
-        fair_components(&steps, assuming)
-            .into_iter()
-            .map(|cycle| cycle[0].0.clone())
-            .collect(),
-    )
-    .len()
-        == edges.len()
+    let fair = fair_components(&steps, assuming);
+    let recurrent = fair.iter().map(|cycle| cycle[0].0.clone()).collect();
+    reaching(&steps, recurrent).len() == edges.len()
 }
 
 /// Whether some fair cycle is not accepted by the spec at `place`.
 pub fn can_starve(steps: &[Step], assuming: &[Part], spec: &Part, place: usize) -> bool {
-    let without = |steps: &[Step], test: &dyn Fn(&Step) -> bool| {
-        steps
-            .iter()
-            .filter(|step| !test(step))
-            .cloned()
-            .collect::<Vec<_>>()
-    };
-    let avoids_a_set = spec.acceptance.buchi.iter().any(|set| {
-        !fair_components(
-            &without(steps, &|step| set.holds(step.0[place], step.1)),
-            assuming,
-        )
-        .is_empty()
+    let Acceptance { buchi, rabin } = &spec.acceptance;
+    let is_in = |set: &StateSet, step: &Step| set.contains(step.0[place] as usize);
+    let avoids_a_set = buchi.iter().any(|set| {
+        let outside = select(steps, |step| !set.holds(step.0[place], step.1));
+        !fair_components(&outside, assuming).is_empty()
     });
     // Inside a component that meets a pair, only a cycle that avoids its `visit` set can fail it.
     let fails_each_pair = |cycle: &Vec<Step>| {
-        let met = spec.acceptance.rabin.iter().find(|pair| {
-            cycle
-                .iter()
-                .all(|step| pair.within.contains(step.0[place] as usize))
-                && cycle
-                    .iter()
-                    .any(|step| pair.visit[0].contains(step.0[place] as usize))
+        let met = rabin.iter().find(|pair| {
+            cycle.iter().all(|step| is_in(&pair.within, step))
+                && cycle.iter().any(|step| is_in(&pair.visit[0], step))
         });
         met.is_none_or(|pair| {
-            can_starve(
-                &without(cycle, &|step| {
-                    pair.visit[0].contains(step.0[place] as usize)
-                }),
-                assuming,
-                spec,
-                place,
-            )
+            let rest = select(cycle, |step| !is_in(&pair.visit[0], step));
+            can_starve(&rest, assuming, spec, place)
         })
     };
-    avoids_a_set
-        || (!spec.acceptance.rabin.is_empty()
-            && fair_components(steps, assuming).iter().any(fails_each_pair))
+    avoids_a_set || (!rabin.is_empty() && fair_components(steps, assuming).iter().any(fails_each_pair))
 }
 
 /// The steps that a run takes for ever; `None` if it is not possible.
-pub fn limit(parts: &[Part], run: &crate::automata::Run) -> Option<Vec<Step>> {
-    let (mut tuple, mut starts, mut steps) = (after(parts, &run.stem)?, Vec::new(), Vec::new());
+pub fn limit(parts: &[Part], run: &Run) -> Option<Vec<Step>> {
+    let mut tuple = after(parts, &run.stem)?;
+let mut starts = Vec::new();
+let mut steps = Vec::new();
     while !starts.contains(&tuple) {
         starts.push(tuple.clone());
         for &event in &run.cycle {
@@ -244,5 +220,6 @@ pub fn limit(parts: &[Part], run: &crate::automata::Run) -> Option<Vec<Step>> {
             steps.push((std::mem::replace(&mut tuple, next.clone()), event, next));
         }
     }
-    Some(steps.split_off(starts.iter().position(|start| *start == tuple)? * run.cycle.len()))
+    let first_repeated = starts.iter().position(|start| *start == tuple)?;
+    Some(steps.split_off(first_repeated * run.cycle.len()))
 }
