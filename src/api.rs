@@ -17,6 +17,8 @@ pub struct Options {
     files: BTreeMap<PathBuf, Vec<u8>>,
     max_states: Option<usize>,
     only_checks: bool,
+    deny_warnings: bool,
+    deny_advice: bool,
 }
 
 impl Options {
@@ -47,15 +49,44 @@ impl Options {
         self.only_checks = true;
         self
     }
+
+    /// Makes warnings errors, as `--deny-warnings` does. Advice still passes.
+    #[must_use]
+    pub fn deny_warnings(mut self) -> Self {
+        self.deny_warnings = true;
+        self
+    }
+
+    /// Makes advice errors, as `--deny-advice` does.
+    #[must_use]
+    pub fn deny_advice(mut self) -> Self {
+        self.deny_advice = true;
+        self
+    }
+
+    fn settings(&self) -> Settings {
+        let mut settings = Settings {
+            constants: self.constants.clone(),
+            deny_warnings: self.deny_warnings,
+            deny_advice: self.deny_advice,
+            ..Settings::default()
+        };
+        if let Some(states) = self.max_states {
+            settings.budget.max_states = states;
+        }
+        settings
+    }
 }
 
-/// An error or a warning. `Display` shows it with its source, as the command line does.
+/// An error, a warning or advice. `Display` shows it with its source, as the command line does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// Such as `unknown-event`.
     pub code: &'static str,
-    /// False for a warning.
+    /// `error`, `warning` or `advice`.
+    pub severity: &'static str,
+    /// False for a warning and for advice.
     pub is_error: bool,
     /// Its first line.
     pub message: String,
@@ -71,12 +102,11 @@ pub struct Diagnostic {
 impl Diagnostic {
     fn new(diagnostic: diagnostics::Diagnostic, sources: &Sources) -> Self {
         let Span { file, start, .. } = diagnostic.span();
-        let ((line, column), rendered) = (
-            sources.position(file, start),
-            diagnostics::render(&diagnostic, sources, MessageFormat::Human, false),
-        );
+        let (line, column) = sources.position(file, start);
+        let rendered = diagnostics::render(&diagnostic, sources, MessageFormat::Human, false);
         Self {
             code: diagnostic.code.name(),
+            severity: diagnostic.severity().name(),
             is_error: diagnostic.is_error,
             message: diagnostic.message,
             file: sources.get(file).name.clone(),
@@ -199,18 +229,11 @@ pub struct Evaluation {
 
 /// Checks `source`, and runs it if it has no errors.
 pub fn evaluate(source: &str, options: &Options) -> Evaluation {
-    let (mut settings, mut memory) = (
-        Settings {
-            constants: options.constants.clone(),
-            ..Settings::default()
-        },
-        Memory {
-            files: options.files.clone(),
-            ..Memory::default()
-        },
-    );
-    settings.budget.max_states = options.max_states.unwrap_or(settings.budget.max_states);
-    let mut session = Session::new(settings, &mut memory);
+    let mut memory = Memory {
+        files: options.files.clone(),
+        ..Memory::default()
+    };
+    let mut session = Session::new(options.settings(), &mut memory);
     let file = session.sources.add("model.des", None, source, false);
     session.evaluate_whole(file, !options.only_checks, &mut memory);
     Evaluation {
@@ -243,7 +266,7 @@ impl Evaluation {
         &self.memory.output
     }
 
-    /// The errors and warnings.
+    /// The errors, the warnings and the advice.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.memory.diagnostics
     }

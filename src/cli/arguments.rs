@@ -103,7 +103,8 @@ pub struct Common {
     #[arg(long, global = true, default_value = "auto")]
     pub engine: Engine,
     /// How many threads to use [default: one for each core]
-    #[arg(long, global = true, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, value_name = "K")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// The most states that may be listed [default: 50000000]
     #[arg(long, global = true, value_name = "K")]
@@ -118,7 +119,8 @@ pub struct Common {
     #[arg(long, global = true, value_name = "FORM", default_value = "human")]
     pub message_format: MessageFormat,
     /// Whether to use colour
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", num_args = 0..=1, default_missing_value = "always")]
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    #[arg(num_args = 0..=1, default_missing_value = "always")]
     pub color: ColorChoice,
     /// Report the time of each step on standard error
     #[arg(long, global = true)]
@@ -126,9 +128,8 @@ pub struct Common {
 }
 
 fn constant(text: &str) -> Result<(String, String), &'static str> {
-    let pair = text
-        .split_once('=')
-        .filter(|(name, _)| !name.trim().is_empty());
-    pair.map(|(name, value)| (name.trim().into(), value.into()))
-        .ok_or("expected NAME=VALUE, as in `-D N=5`")
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.into())),
+        _ => Err("expected NAME=VALUE, as in `-D N=5`"),
+    }
 }

@@ -1,99 +1,98 @@
 //! `desloc fmt`.
 
+use super::interrupts;
+use super::status::Status;
 use super::terminal::Terminal;
-use super::{Status, catch_interrupts};
 use crate::eval::{Content, Host, Session, Settings};
-use crate::{files, literate};
+use crate::names::printable;
+use crate::{files, limits, literate};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// After this time, a longer difference than the shortest will do.
+const DIFF_PATIENCE: Duration = Duration::from_secs(2);
+
+fn is_piped(path: &Path) -> bool {
+    path == Path::new("-")
+}
 
 pub fn run(paths: &[PathBuf], check: bool, settings: &Settings, terminal: &mut Terminal) -> Status {
-    if paths.iter().all(|path| path != Path::new("-")) {
-        catch_interrupts(&settings.budget, true);
+    if !paths.iter().any(|path| is_piped(path)) {
+        interrupts::catch(&settings.budget);
     }
-    let one = |path: &PathBuf, terminal: &mut Terminal| {
-        if settings.budget.poll().is_ok() {
-            format(path, check, settings, terminal)
-        } else {
-            Status::Interrupted
-        }
+    let found = match terminal.expand(paths) {
+        Ok(found) => found,
+        Err(status) => return status,
     };
-    terminal.expand(paths).map_or_else(
-        |status| status,
-        |found| {
-            found
-                .iter()
-                .map(|path| one(path, terminal))
-                .max()
-                .unwrap_or(Status::Success)
-        },
-    )
+
+    let mut worst = Status::Success;
+    for path in &found {
+        if settings.budget.poll().is_err() {
+            return Status::Interrupted;
+        }
+        worst = worst.max(format(path, check, settings, terminal));
+    }
+    worst
 }
 
 fn format(path: &Path, check: bool, settings: &Settings, terminal: &mut Terminal) -> Status {
-    let is_piped = path == Path::new("-");
-    let (name, bytes) = if is_piped {
+    let (name, bytes) = if is_piped(path) {
         (Path::new("<stdin>"), files::read_all(std::io::stdin()))
     } else {
         (path, files::read(path))
     };
-    let (original, mut session) = (
-        bytes.as_deref().unwrap_or_default().to_vec(),
-        Session::new(settings.clone(), terminal),
-    );
-    let (file, is_markdown) = match session.open(name, bytes, None, terminal) {
-        None => return Status::of(&session.outcome),
-        Some((_, Content::Foreign(_))) => {
-            terminal.remark(&format!(
-                "{} is another tool's file, and is left as it is\n",
-                session
-                    .sources
-                    .iter()
-                    .last()
-                    .map_or("", |(_, file)| &file.name)
-            ));
-            return Status::Success;
-        }
-        Some((file, content)) => (file, matches!(content, Content::Markdown)),
+    let original = bytes.as_deref().unwrap_or_default().to_vec();
+    let mut session = Session::new(settings.clone(), terminal);
+    let Some((file, content)) = session.open(name, bytes, None, terminal) else {
+        return Status::of(&session.outcome);
     };
-    let decoded = files::decode(&original);
-    let formatted = match literate::format_file(&decoded.text, &session.sources, file, is_markdown)
-    {
+    let name = &session.sources.get(file).name;
+    if let Content::Foreign(_) = content {
+        terminal.remark(&format!(
+            "{name} is another tool's file, and is left as it is\n"
+        ));
+        return Status::Success;
+    }
+
+    let old = files::decode(&original);
+    let is_markdown = matches!(content, Content::Markdown);
+    let formatted = match literate::format_file(&old.text, &session.sources, file, is_markdown) {
         Ok(formatted) => formatted,
         Err(errors) => {
-            errors
-                .into_iter()
-                .take(crate::limits::DIAGNOSTICS)
-                .for_each(|error| terminal.report(error, &session.sources));
+            for error in errors.into_iter().take(limits::DIAGNOSTICS) {
+                terminal.report(error, &session.sources);
+            }
             return Status::Fault;
         }
     };
-    let content = decoded
-        .encode(&formatted)
-        .unwrap_or_else(|| formatted.clone().into());
-    match (check, formatted == decoded.text) {
-        (false, _) if is_piped => terminal.say(content),
-        (false, false) => return terminal.save(path, &content),
-        (true, false) => {
-            let name = &session.sources.get(file).name;
-            let diff = similar::TextDiff::configure()
-                .timeout(std::time::Duration::from_secs(2))
-                .diff_lines(&decoded.text, &formatted);
-            let diff = diff
-                .unified_diff()
-                .context_radius(1)
-                .header(name, "formatted")
-                .to_string();
-            terminal.say(
-                diff.lines()
-                    .map(|line| {
-                        crate::diagnostics::printable(&line.replace('\t', "    ")).into_owned()
-                            + "\n"
-                    })
-                    .collect::<String>(),
-            );
-            return Status::Fault;
-        }
-        (_, true) => {}
+
+    if is_piped(path) && !check {
+        terminal.say(encoded(&formatted, &old));
+        Status::Success
+    } else if formatted == old.text {
+        Status::Success
+    } else if check {
+        terminal.say(difference(name, &old.text, &formatted));
+        Status::Fault
+    } else {
+        terminal.update(path, &original, &encoded(&formatted, &old))
     }
-    Status::Success
+}
+
+/// In the old encoding where that can hold it, and else as UTF-8.
+fn encoded(text: &str, old: &files::Decoded) -> Vec<u8> {
+    old.encode(text).unwrap_or_else(|| text.into())
+}
+
+fn difference(name: &str, old: &str, new: &str) -> String {
+    let diff = similar::TextDiff::configure()
+        .timeout(DIFF_PATIENCE)
+        .diff_lines(old, new);
+    let diff = diff
+        .unified_diff()
+        .context_radius(1)
+        .header(name, "formatted")
+        .to_string();
+    let shown = |line: &str| format!("{}\n", printable(&line.replace('\t', "    ")));
+    diff.lines().map(shown).collect()
 }

@@ -1,7 +1,8 @@
 //! `desloc repl`.
 
+use super::interrupts;
+use super::status::Status;
 use super::terminal::Terminal;
-use super::{Status, catch_interrupts};
 use crate::eval::Settings;
 use crate::repl::{Console, Repl, editor};
 use std::io::{self, IsTerminal, Write};
@@ -28,20 +29,9 @@ impl Console for Terminal {
             .tempfile()?
             .keep()?;
         file.write_all(svg.as_bytes())?;
-        let has_screen = !cfg!(target_os = "linux")
-            || ["DISPLAY", "WAYLAND_DISPLAY"]
-                .iter()
-                .any(|name| std::env::var_os(name).is_some());
-        if has_screen && io::stdin().is_terminal() {
-            let viewer = if cfg!(target_os = "macos") {
-                "open"
-            } else if cfg!(windows) {
-                "explorer"
-            } else {
-                "xdg-open"
-            };
+        if has_desktop() && io::stdin().is_terminal() {
             // The path is shown in any case.
-            let _ = Command::new(viewer)
+            let _ = Command::new(viewer())
                 .arg(&path)
                 .stdin(Stdio::null())
                 .stdout(Stdio::null())
@@ -52,17 +42,34 @@ impl Console for Terminal {
     }
 }
 
+fn has_desktop() -> bool {
+    let is_set = |name: &str| std::env::var_os(name).is_some();
+    !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+}
+
+/// The program that opens a file as a double click would.
+fn viewer() -> &'static str {
+    match std::env::consts::OS {
+        "macos" => "open",
+        "windows" => "explorer",
+        _ => "xdg-open",
+    }
+}
+
 pub fn run(files: &[PathBuf], settings: Settings, terminal: &mut Terminal) -> Status {
     let is_interactive = io::stdin().is_terminal();
     if is_interactive {
-        catch_interrupts(&settings.budget, false);
+        interrupts::catch_all(&settings.budget);
         terminal.say(format!(
             "desloc {}. `:help` lists the commands; Ctrl-D leaves.\n",
             env!("CARGO_PKG_VERSION")
         ));
     }
     let mut repl = Repl::new(settings, terminal);
-    files.iter().for_each(|file| repl.load(file, terminal));
+    for file in files {
+        repl.load(file, terminal);
+    }
+
     let result = match is_interactive {
         true => editor::interact(&mut repl, terminal.has_color, terminal)
             .map_err(|error| error.to_string()),

@@ -1,22 +1,16 @@
 //! `desloc test`. Each file that has something to run is one test.
 
+use super::interrupts;
+use super::junit::{self, Case};
+use super::status::Status;
 use super::terminal::Terminal;
-use super::{Status, catch_interrupts};
-use crate::diagnostics::{count, printable};
-use crate::eval::{Session, Settings};
-use crate::formats::xml::escape;
-use crate::literate::{self, Evaluated, Mode};
+use crate::diagnostics::{FileId, Sources, count};
+use crate::eval::{Host, Session, Settings};
+use crate::literate::{self, Change, Evaluated, Mode};
+use crate::names::printable;
 use crate::{files, formats};
-use itertools::Itertools;
 use std::path::{Path, PathBuf};
-
-struct Case {
-    name: String,
-    status: Status,
-    blessed: usize,
-    diagnostics: String,
-    seconds: f64,
-}
+use std::time::Instant;
 
 pub fn run(
     paths: &[PathBuf],
@@ -29,114 +23,99 @@ pub fn run(
         Ok(found) => found,
         Err(status) => return status,
     };
-    if junit.is_some_and(|report| {
-        found
-            .iter()
-            .any(|path| crate::files::identity(path) == crate::files::identity(report))
-    }) {
+    if let Some(report) = junit
+        && found.iter().any(|path| files::is_same(path, report))
+    {
         return terminal.complain("the JUnit report would replace one of the tests");
     }
-    catch_interrupts(&settings.budget, true);
+    interrupts::catch(&settings.budget);
     terminal.is_quiet = true;
+
+    let mode = if bless { Mode::Bless } else { Mode::Test };
     let mut cases = Vec::new();
     for path in &found {
-        let Some(case) = run_file(
-            path,
-            if bless { Mode::Bless } else { Mode::Test },
-            settings,
-            terminal,
-        ) else {
+        let Some(case) = run_file(path, mode, settings, terminal) else {
             continue;
         };
         if case.status == Status::Interrupted {
             return case.status;
         }
-        let blessed = if case.blessed > 0 {
-            format!(" ({} rewritten)", count(case.blessed, "output block"))
-        } else {
-            String::new()
-        };
-        terminal.say(format!(
-            "{} {}{blessed}\n",
-            if case.status == Status::Success {
-                "ok    "
-            } else {
-                "FAILED"
-            },
-            case.name
-        ));
+        terminal.say(verdict(&case));
         cases.push(case);
     }
-    let failed = cases
-        .iter()
-        .filter(|case| case.status != Status::Success)
-        .count();
-    terminal.say(format!(
-        "{} passed, {failed} failed\n",
-        cases.len() - failed
-    ));
-    let status = cases
-        .iter()
-        .map(|case| case.status)
-        .max()
-        .unwrap_or_else(|| {
-            terminal.complain("there is nothing to run: no `.des` file, and no `des` block");
-            Status::Fault
-        });
-    junit.map_or(status, |path| {
-        status.max(terminal.save(path, junit_report(&cases, failed).as_bytes()))
+
+    let status = conclude(&cases, terminal);
+    match junit {
+        Some(path) => status.max(terminal.save(path, junit::report(&cases).as_bytes())),
+        None => status,
+    }
+}
+
+fn verdict(case: &Case) -> String {
+    let word = if case.has_passed() { "ok" } else { "FAILED" };
+    let name = &case.name;
+    match case.blessed {
+        0 => format!("{word:6} {name}\n"),
+        blocks => format!(
+            "{word:6} {name} ({} rewritten)\n",
+            count(blocks, "output block")
+        ),
+    }
+}
+
+fn conclude(cases: &[Case], terminal: &mut Terminal) -> Status {
+    let failed = junit::failures(cases);
+    let passed = cases.len() - failed;
+    terminal.say(format!("{passed} passed, {failed} failed\n"));
+
+    let worst = cases.iter().map(|case| case.status).max();
+    worst.unwrap_or_else(|| {
+        terminal.complain("there is nothing to run: no `.des` file, and no `des` block");
+        Status::Fault
     })
 }
 
+/// `None` if the file has nothing to run.
 fn run_file(path: &Path, mode: Mode, settings: &Settings, terminal: &mut Terminal) -> Option<Case> {
-    let (start, bytes) = (std::time::Instant::now(), terminal.read_model(path));
+    let start = Instant::now();
+    let bytes = terminal.read_model(path);
     let original = bytes.as_deref().unwrap_or_default().to_vec();
     // TCT's files share our extension, and are no tests.
     if formats::read_binary(&original, "").is_some() {
         return None;
     }
+
     terminal.log = Some(String::new());
     let mut session = Session::new(settings.clone(), terminal);
     let evaluated = literate::evaluate_file(&mut session, path, bytes, mode, terminal);
-    let (mut status, mut blessed) = (Status::of(&session.outcome), 0);
-    if let Some(Evaluated {
-        file,
-        literate: Some(ran),
-    }) = evaluated
+    let mut status = Status::of(&session.outcome);
+    let mut blessed = 0;
+
+    // What a failing program prints is not to be kept as right.
+    if status == Status::Success
+        && let Some(Evaluated { file, literate }) = evaluated
+        && let Some(ran) = literate
     {
-        if ran.blocks == 0 && status == Status::Success {
+        if ran.blocks == 0 {
             return None;
         }
-        // What a failing program prints is not to be kept as right.
-        if !ran.stale.is_empty() && status == Status::Success {
-            let (decoded, changes) = (
-                files::decode(&original),
-                ran.stale
-                    .iter()
-                    .map(|(fence, printed)| (fence, printed.clone()))
-                    .collect_vec(),
+        if !ran.stale.is_empty() {
+            status = bless(
+                path,
+                &original,
+                &ran.stale,
+                file,
+                &session.sources,
+                terminal,
             );
-            status = match decoded.encode(&literate::rewrite(
-                &decoded.text,
-                &session.sources.get(file).text,
-                &changes,
-            )) {
-                Some(content) => terminal.save(path, &content),
-                None => terminal.complain(&format!(
-                    "the encoding of `{}` cannot hold the new output; save it as UTF-8",
-                    path.display()
-                )),
-            };
-            blessed = if status == Status::Success {
-                changes.len()
-            } else {
-                0
-            };
+        }
+        if status == Status::Success {
+            blessed = ran.stale.len();
         }
     }
-    let name = printable(&path.to_string_lossy()).into_owned();
+
     Some(Case {
-        name,
+        name: printable(&path.to_string_lossy()).into_owned(),
         status,
         blessed,
         diagnostics: terminal.log.take().unwrap_or_default(),
@@ -144,37 +123,27 @@ fn run_file(path: &Path, mode: Mode, settings: &Settings, terminal: &mut Termina
     })
 }
 
-fn junit_report(cases: &[Case], failed: usize) -> String {
-    let case = |case: &Case| {
-        let summary = escape(
-            case.diagnostics
-                .lines()
-                .find(|line| line.starts_with("error"))
-                .unwrap_or("failed"),
-        );
-        let failure = if case.status == Status::Success {
-            String::new()
-        } else {
-            format!(
-                "<failure message=\"{summary}\">{}</failure>",
-                escape(&case.diagnostics)
-            )
-        };
-        format!(
-            "    <testcase classname=\"desloc\" name=\"{}\" time=\"{:.3}\">{failure}</testcase>\n",
-            escape(&case.name),
-            case.seconds
-        )
+fn bless(
+    path: &Path,
+    original: &[u8],
+    changes: &[Change],
+    file: FileId,
+    sources: &Sources,
+    terminal: &mut Terminal,
+) -> Status {
+    let old = files::decode(original);
+    let new_text = match literate::rewrite(&old.text, file, changes) {
+        Ok(text) => text,
+        Err(refusal) => {
+            terminal.report(*refusal, sources);
+            return Status::Fault;
+        }
     };
-    let counts = format!(
-        "tests=\"{}\" failures=\"{failed}\" errors=\"0\"",
-        cases.len()
-    );
-    let suite = format!(
-        "  <testsuite name=\"desloc\" {counts}>\n{}  </testsuite>\n",
-        cases.iter().map(case).join("")
-    );
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n{suite}</testsuites>\n"
-    )
+    match old.encode(&new_text) {
+        Some(content) => terminal.update(path, original, &content),
+        None => terminal.complain(&format!(
+            "the encoding of `{}` cannot hold the new output; save it as UTF-8",
+            path.display()
+        )),
+    }
 }

@@ -105,6 +105,7 @@ codes! {
         Property = "property",
         StoredSupervisor = "stored-supervisor",
         IgnoredAttribute = "ignored-attribute",
+        UnclosedBlock = "unclosed-block",
     }
 }
 

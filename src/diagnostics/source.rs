@@ -3,6 +3,7 @@
 use crate::names::{is_unprintable, printable};
 use crate::span::{FileId, Span};
 use codespan_reporting::files::{Files, SimpleFile};
+use itertools::Itertools;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -53,14 +54,8 @@ impl Sources {
         text: &str,
         is_library: bool,
     ) -> FileId {
-        let text: Arc<str> = match text.contains('\r') {
-            true => itertools::join(
-                text.split("\r\n").map(|piece| piece.replace('\r', "\n")),
-                "\r\n",
-            )
-            .into(),
-            false => text.into(),
-        };
+        let mut pieces = text.split("\r\n").map(|piece| piece.replace('\r', "\n"));
+        let text = pieces.join("\r\n").into();
         let name = printable(name).into_owned();
         self.0.push(SourceFile {
             name,

@@ -61,8 +61,7 @@ fn converted(analysis: &Analysis, diagnostic: &Diagnostic, at: Span) -> lsp_type
 
     let severity = match diagnostic.severity() {
         Severity::Error => DiagnosticSeverity::ERROR,
-        Severity::Warning => DiagnosticSeverity::WARNING,
-        Severity::Advice => DiagnosticSeverity::INFORMATION,
+        Severity::Warning | Severity::Advice => DiagnosticSeverity::WARNING,
     };
     lsp_types::Diagnostic {
         range: analysis.range(at),

@@ -156,9 +156,8 @@ impl Workspace {
     }
 
     fn has_read(&self, path: &Path) -> bool {
-        let identity = files::identity(path);
         let sources = self.session.sources.iter();
         let mut read = sources.filter_map(|(_, file)| file.path.as_deref());
-        path.exists() && read.any(|source| files::identity(source) == identity)
+        read.any(|source| files::is_same(source, path))
     }
 }

@@ -122,3 +122,51 @@ fn the_examples_get_no_such_advice() {
         }
     }
 }
+
+#[test]
+fn advice_is_shown_denied_and_silenced_alike_in_each_way_in() {
+    let source = format!("{INTERLOCKS}{FORGETFUL}");
+    let silenced = source.replace("spec", "// allow(unused-spec)\nspec");
+    let folder = Folder::new();
+    for (name, source) in [("loud", &source), ("quiet", &silenced)] {
+        folder.write(&format!("{name}.des"), source);
+        folder.write(&format!("{name}.md"), format!("```des\n{source}```\n"));
+    }
+
+    for (command, kind) in itertools::iproduct!(["run", "check", "test"], ["des", "md"]) {
+        let line = format!("{command} loud.{kind} --message-format json");
+        let ran = folder.desloc(&format!("{line} --deny-warnings")).ends(0);
+        assert!(ran.err.starts_with(r#"{"severity":"advice","code":"unused-spec""#));
+        let ran = folder.desloc(&format!("{line} --deny-advice")).ends(1);
+        assert!(ran.err.starts_with(r#"{"severity":"error","code":"unused-spec""#));
+        let ran = folder.desloc(&format!("{command} quiet.{kind} --deny-advice"));
+        assert_eq!(ran.ends(0).err, "");
+    }
+
+    let options = desloc::Options::default;
+    let passed = desloc::evaluate(&source, &options().deny_warnings());
+    assert!(passed.is_success() && passed.diagnostics()[0].severity == "advice");
+    assert!(!desloc::evaluate(&source, &options().deny_advice()).is_success());
+    assert!(desloc::evaluate(&silenced, &options().deny_advice()).is_success());
+}
+
+#[test]
+fn another_tools_word_gets_our_way_to_say_it() {
+    for (line, way) in [
+        ("let S = supcon(P, Lock)", "synthesize Sup {"),
+        ("SUP = SupConNB(P, Lock)", "synthesize Sup {"),
+        ("pytct.supcon(P, Lock)", "synthesize Sup {"),
+        ("PLANT = sync(P, P)", "`A || B`"),
+        ("Parallel(P, P)", "`A || B`"),
+        ("print meet(P, P)", "`A || B`"),
+        ("print supreduce(P)", "`reduce(Sup)`"),
+        ("assert nonconflict(P, P)", "`nonblocking(A || B)`"),
+        ("let L = localize(P, P)", "localize Loc from Sup"),
+        ("localize(P)", "localize Loc from Sup"),
+    ] {
+        let evaluation = desloc::evaluate(&format!("{INTERLOCKS}{line}"), &Default::default());
+        let shown = evaluation.diagnostics()[0].to_string();
+        assert!(shown.contains(way), "{shown}");
+    }
+    succeed("template sync() { initial S }\nprint state_count(sync())");
+}

@@ -219,3 +219,23 @@ fn a_write_that_fails_leaves_the_old_file_and_a_closed_pipe_is_quiet() {
         "print (1 + 2)\n"
     );
 }
+
+#[test]
+fn an_annotation_names_its_file_as_the_repository_does() {
+    let folder = Folder::new();
+    folder.write("lib.des", "print missing");
+    folder.write("sub/m.des", "import \"../lib.des\"");
+    let ran = folder.desloc("check ./sub --message-format github").ends(1);
+    assert!(ran.err.starts_with("::error file=lib.des,"), "{}", ran.err);
+}
+
+#[test]
+fn a_long_witness_is_cut_for_a_person_and_whole_in_json() {
+    let folder = Folder::new();
+    let source = "```des\nfor i in 1..500 { print i }\n```\n```output\n```\n";
+    let ran = folder.write("p.md", source).desloc("test p.md").ends(1);
+    assert!(ran.err.lines().count() <= 30, "{}", ran.err);
+    assert!(ran.err.contains("+1\n") && ran.err.contains("+500\n"));
+    let ran = folder.desloc("test p.md --message-format json").ends(1);
+    assert!(ran.err.contains("+250"));
+}

@@ -105,3 +105,46 @@ fn bless_rewrites_output_blocks_in_any_container_and_nothing_else() {
     folder.desloc("test p.md").ends(0);
     assert_eq!(folder.desloc("run p.md").ends(0).out, "1\n\n2\n2\n```\n");
 }
+
+#[test]
+fn a_tab_after_a_fence_hides_no_block_and_loses_no_text() {
+    let page = |output: &str, claim: &str| {
+        format!(
+            "```des\nprint 1\n```\t\n\n```output\n{output}\n```\t\n\nKept.\n\n\
+             ```des\nassert {claim}\n```\n"
+        )
+    };
+    let folder = Folder::new();
+    folder.write("p.md", page("2", "1 == 2"));
+    let ran = folder.desloc("test --bless p.md").ends(1);
+    assert!(ran.err.contains("assertion-failed"), "{}", ran.err);
+    assert_eq!(folder.read("p.md"), page("2", "1 == 2"));
+
+    folder.write("p.md", page("2", "1==1"));
+    folder.desloc("test --bless p.md").ends(0);
+    folder.desloc("fmt p.md").ends(0);
+    assert_eq!(folder.read("p.md"), page("1", "1 == 1"));
+}
+
+#[test]
+fn output_keeps_its_indentation_after_a_bare_quote_mark() {
+    let page =
+        |output: &str| format!(">```des\n>print \" a\"\n>```\n>\n>```output\n{output}\n>```\n");
+    let folder = Folder::new();
+    folder.write("p.md", page(">wrong"));
+    folder.desloc("test --bless p.md").ends(0);
+    assert_eq!(folder.read("p.md"), page(">  a"));
+    folder.desloc("test p.md").ends(0);
+}
+
+#[test]
+fn bless_leaves_a_block_alone_that_has_run_on() {
+    let page = "```des\nprint 1\n```\n```output\n2\n``\n\nKept.\n\n```des\nassert false\n```\n";
+    let folder = Folder::new();
+    let ran = folder
+        .write("p.md", page)
+        .desloc("test --bless p.md")
+        .ends(1);
+    assert!(ran.err.contains("could lose text"), "{}", ran.err);
+    assert_eq!(folder.read("p.md"), page);
+}

@@ -377,3 +377,21 @@ fn neovim_shows_a_diagnostic_and_makes_a_rename() {
         ("unknown-name", text.replace("start", "begin"))
     );
 }
+
+#[test]
+fn advice_shows_as_a_warning_until_it_is_allowed() {
+    let source = format!("{LIBRARY}spec Lock {{ initial A }}\nsynthesize Sup {{ plant Machine }}");
+    let mut client = Client::start(Folder::new());
+    client.open("m.des", &source);
+    assert_eq!(
+        client.problems("m.des"),
+        [(json!("unused-spec"), range(4, 5, 9))]
+    );
+    assert_eq!(client.diagnostics[&client.uri("m.des")][0]["severity"], 2);
+
+    client.open(
+        "n.des",
+        &source.replace("spec", "// allow(unused-spec)\nspec"),
+    );
+    assert_eq!(client.problems("n.des"), []);
+}
