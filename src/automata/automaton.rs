@@ -39,9 +39,17 @@ impl StateNames {
             Self::Numbered => state.to_string().into(),
             Self::Given(names) => names.get(state as usize).map_or("", String::as_str).into(),
             Self::Tuples(tuples) => tuples.name(state).into(),
-            Self::Derived { base, origin, copies } => {
+            Self::Derived {
+                base,
+                origin,
+                copies,
+            } => {
                 let name = base.get(origin[state as usize]);
-                if *copies { format!("{name}#{state}").into() } else { name }
+                if *copies {
+                    format!("{name}#{state}").into()
+                } else {
+                    name
+                }
             }
         }
     }
@@ -57,12 +65,20 @@ impl StateNames {
                 }
                 Self::Given(Arc::new(kept))
             }
-            Self::Derived { base, origin: older, copies: had_copies } => Self::Derived {
+            Self::Derived {
+                base,
+                origin: older,
+                copies: had_copies,
+            } => Self::Derived {
                 base: base.clone(),
                 origin: origin.iter().map(|&state| older[state as usize]).collect(),
                 copies: copies || *had_copies,
             },
-            _ => Self::Derived { base: Box::new(self.clone()), origin: origin.into(), copies },
+            _ => Self::Derived {
+                base: Box::new(self.clone()),
+                origin: origin.into(),
+                copies,
+            },
         }
     }
 }
@@ -102,7 +118,11 @@ impl Tuples {
         let mut names = self.parts.iter().enumerate().map(|(at, part)| {
             let name = part.state_name(self.state(state, at));
             // Quoting keeps ("a,b", "c") apart from ("a", "b,c").
-            if needs_quotes(&name) { format!("{name:?}").into() } else { name }
+            if needs_quotes(&name) {
+                format!("{name:?}").into()
+            } else {
+                name
+            }
         });
         format!("({})", names.join(","))
     }

@@ -98,6 +98,8 @@ impl Budget {
                 limit: self.max_bytes.min(Self::MAX_INDEX * Self::BYTES_PER_EDGE),
             });
         }
-        self.admit_bytes(states * (state_bytes + Self::BYTES_PER_STATE) + edges * Self::BYTES_PER_EDGE)
+        self.admit_bytes(
+            states * (state_bytes + Self::BYTES_PER_STATE) + edges * Self::BYTES_PER_EDGE,
+        )
     }
 }

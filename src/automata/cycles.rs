@@ -71,8 +71,9 @@ impl<'a> Rejection<'a> {
     /// A pair that accepts the run through all of `component`.
     fn met_pair(&self, component: &[StateId]) -> Option<&RabinPair> {
         let touches = |set: &StateSet| component.iter().any(|&state| set.contains(state as usize));
-        let is_met =
-            |pair: &&RabinPair| is_inside(component, &pair.within) && pair.visit.iter().all(touches);
+        let is_met = |pair: &&RabinPair| {
+            is_inside(component, &pair.within) && pair.visit.iter().all(touches)
+        };
         self.failed.iter().find(is_met)
     }
 

@@ -45,7 +45,10 @@ impl EventPositions {
         for (at, event) in alphabet.iter().enumerate() {
             by_index[event.index()] = at as u32;
         }
-        Self { by_index, len: alphabet.len() }
+        Self {
+            by_index,
+            len: alphabet.len(),
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -6,7 +6,8 @@
 
 use super::graph::string_to;
 use super::{
-    Automaton, Budget, Event, Halt, Part, Product, Run, StateId, StateSet, Stepper, TupleSet, cycles,
+    Automaton, Budget, Event, Halt, Part, Product, Run, StateId, StateSet, Stepper, TupleSet,
+    cycles,
 };
 
 /// Progress is reported once in this many states.
@@ -91,7 +92,11 @@ pub fn difference(
         };
         refusals.each(followed, visit);
         state += 1;
-        budget.admit(known.len(), size_of_val(&next[..]) + size_of_val(&parents[0]), 0)?;
+        budget.admit(
+            known.len(),
+            size_of_val(&next[..]) + size_of_val(&parents[0]),
+            0,
+        )?;
         if state % REPORT_EVERY == 0 {
             budget.report("states", known.len())?;
         }
@@ -102,7 +107,9 @@ pub fn difference(
 /// A shortest string that leaves `good`.
 fn string_out_of(automaton: &Automaton, good: &StateSet) -> Option<Vec<Event>> {
     let is_bad = |state: StateId| !good.contains(state as usize);
-    let (string, _) = automaton.graph.path(automaton.initial?, |_, _| true, is_bad)?;
+    let (string, _) = automaton
+        .graph
+        .path(automaton.initial?, |_, _| true, is_bad)?;
     Some(string)
 }
 

@@ -4,8 +4,8 @@
 //! way. It takes time linear in the states and edges of the result.
 
 use super::{
-    Acceptance, Automaton, Budget, Event, Graph, Halt, NONE, Part, Refusals, StateId, StateNames, StateSet,
-    Stepper, TupleSet, Tuples, state_set,
+    Acceptance, Automaton, Budget, Event, Graph, Halt, NONE, Part, Refusals, StateId, StateNames,
+    StateSet, Stepper, TupleSet, Tuples, state_set,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -65,7 +65,11 @@ impl Batch {
 
     #[inline]
     fn add_edges(&mut self, rules: &Rules, tuple: &[u64], refusals: &mut Refusals) -> Option<u32> {
-        let Rules { stepper, supervised, filter } = *rules;
+        let Rules {
+            stepper,
+            supervised,
+            filter,
+        } = *rules;
         stepper.refusals(tuple, refusals);
         let escapes = |word, left: u64, right| !left & right & stepper.uncontrollable[word];
         if supervised && refusals.first(escapes).is_some() {
@@ -177,11 +181,20 @@ impl Product {
         budget: &Budget,
     ) -> Result<Self, Halt> {
         let width = stepper.layout.width;
-        let mut found = Exploration { width, known: TupleSet::new(width), graph: Graph::default(), broken: StateSet::new() };
+        let mut found = Exploration {
+            width,
+            known: TupleSet::new(width),
+            graph: Graph::default(),
+            broken: StateSet::new(),
+        };
         if let Some(initial) = stepper.initial() {
             found.known.number(&initial);
         }
-        let rules = Rules { stepper: &stepper, supervised, filter };
+        let rules = Rules {
+            stepper: &stepper,
+            supervised,
+            filter,
+        };
         let size = (BATCH_WORDS / (width * stepper.alphabet.len().max(1))).clamp(1, BATCH);
         let mut batches: [Batch; BATCHES_AT_ONCE] = Default::default();
         while found.graph.len() < found.known.len() {
@@ -193,7 +206,12 @@ impl Product {
             budget.admit(found.known.len(), tuple_bytes, found.graph.edge_count())?;
             budget.report("states", found.known.len())?;
         }
-        let Exploration { known, graph, mut broken, .. } = found;
+        let Exploration {
+            known,
+            graph,
+            mut broken,
+            ..
+        } = found;
         broken.grow(graph.len());
         let tuples = Tuples {
             parts: stepper.parts,

@@ -103,8 +103,14 @@ struct Group {
 
 impl Group {
     fn new(field: Field, members: &[Placed], positions: &EventPositions) -> Self {
-        let bits = members.iter().flat_map(|member| member.alphabet_bits(positions));
-        let words: Vec<u32> = bits.map(|bits| bits.word as u32).sorted_unstable().dedup().collect();
+        let bits = members
+            .iter()
+            .flat_map(|member| member.alphabet_bits(positions));
+        let words: Vec<u32> = bits
+            .map(|bits| bits.word as u32)
+            .sorted_unstable()
+            .dedup()
+            .collect();
         let values = match members {
             [only] => only.part.len(),
             _ => 1 << field.bits,
@@ -123,7 +129,11 @@ impl Group {
                 }
             }
         }
-        Self { field, words, table }
+        Self {
+            field,
+            words,
+            table,
+        }
     }
 }
 
@@ -150,7 +160,11 @@ impl RefusalTables {
             if refuses_nothing {
                 continue;
             }
-            let member = Placed { part: part.clone(), field, is_right: index >= left };
+            let member = Placed {
+                part: part.clone(),
+                field,
+                is_right: index >= left,
+            };
             if !is_dense(part) {
                 let alphabet = member.alphabet_bits(positions);
                 sparse.push(Sparse { member, alphabet });
@@ -158,14 +172,17 @@ impl RefusalTables {
             }
             let end = field.shift + field.bits;
             match neighbours.last_mut() {
-                Some((shared, members)) if shared.word == field.word && end - shared.shift <= GROUP_BITS => {
+                Some((shared, members))
+                    if shared.word == field.word && end - shared.shift <= GROUP_BITS =>
+                {
                     shared.bits = end - shared.shift;
                     members.push(member);
                 }
                 _ => neighbours.push((field, vec![member])),
             }
         }
-        let group = |(field, members): &(Field, Vec<Placed>)| Group::new(*field, members, positions);
+        let group =
+            |(field, members): &(Field, Vec<Placed>)| Group::new(*field, members, positions);
         Self {
             events: positions.len(),
             groups: neighbours.iter().map(group).collect(),
@@ -179,7 +196,9 @@ impl RefusalTables {
         let words = &mut refusals.0[..];
         words.fill(0);
         let used = self.events % 64;
-        if used > 0 && let [.., left, right] = words {
+        if used > 0
+            && let [.., left, right] = words
+        {
             *left = u64::MAX << used;
             *right = u64::MAX << used;
         }
@@ -191,7 +210,9 @@ impl RefusalTables {
         }
         for Sparse { member, alphabet } in &self.sparse {
             let edges = member.part.graph.edges(member.field.get(tuple)).iter();
-            let mut possible = edges.map(|edge| member.bit(edge.event, positions)).peekable();
+            let mut possible = edges
+                .map(|edge| member.bit(edge.event, positions))
+                .peekable();
             for &Bits { word, mut mask } in alphabet {
                 while let Some(bit) = possible.next_if(|bit| bit.word == word) {
                     mask &= !bit.mask;

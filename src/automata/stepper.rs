@@ -102,7 +102,8 @@ impl Stepper {
     /// Both sides refuse the bits beyond the end of the alphabet.
     #[inline]
     pub fn refusals(&self, tuple: &[u64], refusals: &mut Refusals) {
-        self.refusal_tables.look_up(tuple, &self.positions, refusals);
+        self.refusal_tables
+            .look_up(tuple, &self.positions, refusals);
     }
 
     /// Moves `tuple` by the event at `position`. A component that refuses it stays where it is.
@@ -113,7 +114,9 @@ impl Stepper {
             let flip = match &change.flips {
                 Some(flips) => flips[state as usize],
                 None => {
-                    let next = self.parts[change.part].graph.step(state, self.alphabet[position]);
+                    let next = self.parts[change.part]
+                        .graph
+                        .step(state, self.alphabet[position]);
                     next.map_or(0, |next| next ^ state)
                 }
             };

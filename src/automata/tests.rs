@@ -18,7 +18,7 @@ fn a_difference_is_a_shortest_string_that_shows_it() {
     for_seeds(500, 100, |dice| {
         let events = dice.events(3);
         let left = [Part::new(dice.automaton(&events, 3, 80, 90))];
-let right = [Part::new(dice.automaton(&events, 2, 80, 90))];
+        let right = [Part::new(dice.automaton(&events, 2, 80, 90))];
         let has = |side: &[Part], string: &[Event]| naive::after(side, string).is_some();
         let all = strings(&events, 6);
         let shows = |compare, string: &Vec<Event>| match compare {
@@ -48,14 +48,14 @@ fn violations_and_deadlocks_agree_with_the_definitions() {
     for_seeds(2000, 150, |dice| {
         let problem = dice.infinite();
         let plant = &problem.plant[..];
-let spec = &problem.liveness[..1];
+        let spec = &problem.liveness[..1];
         let whole = product(plant, &Budget::default()).unwrap();
         assert_eq!(
             language::deadlocking_string(&whole).is_none(),
             naive::is_deadlock_free(&naive::product(plant), plant)
         );
         let both = [plant, spec].concat();
-let found = language::violation(plant, spec, &Budget::default()).unwrap();
+        let found = language::violation(plant, spec, &Budget::default()).unwrap();
         if let Some(run) = found.as_ref().filter(|run| run.cycle.is_empty()) {
             assert!(
                 naive::after(plant, &run.stem).is_some() && naive::after(spec, &run.stem).is_none()
@@ -86,14 +86,14 @@ let found = language::violation(plant, spec, &Budget::default()).unwrap();
 fn minimize_trim_and_project_keep_their_languages() {
     for_seeds(300, 50, |dice| {
         let events = dice.events(3);
-let budget = Budget::default();
+        let budget = Budget::default();
         let part = Part::new(dice.automaton(&events, 5, 100, 70));
         let all = strings(&events, 5);
-let outcome = |automaton: &Automaton, string: &[Event]| {
-                automaton
-                    .after(string)
-                    .map(|state| automaton.is_marked(state))
-            };
+        let outcome = |automaton: &Automaton, string: &[Event]| {
+            automaton
+                .after(string)
+                .map(|state| automaton.is_marked(state))
+        };
         let small = Part::new(minimize(&part, &budget).unwrap());
         assert!(naive::are_equal(
             std::slice::from_ref(&part),

@@ -4,8 +4,8 @@
 //! exponentially larger than what it is given. The others take time linear in their result.
 
 use super::{
-    Automaton, Budget, Edge, Event, Graph, Halt, Numbering, Part, Product, RabinPair, StateId, StateSet,
-    minimize, state_set,
+    Automaton, Budget, Edge, Event, Graph, Halt, Numbering, Part, Product, RabinPair, StateId,
+    StateSet, minimize, state_set,
 };
 use std::ops::ControlFlow;
 
@@ -31,7 +31,12 @@ pub fn never(states: &[(Part, StateId)], budget: &Budget) -> Result<Automaton, H
 }
 
 /// Adds to `set` what `hidden` events lead to, and sorts it. `inside` is clear before and after.
-fn close(graph: &Graph, hidden: impl Fn(Event) -> bool, set: &mut Vec<StateId>, inside: &mut StateSet) {
+fn close(
+    graph: &Graph,
+    hidden: impl Fn(Event) -> bool,
+    set: &mut Vec<StateId>,
+    inside: &mut StateSet,
+) {
     set.retain(|&state| !inside.put(state as usize));
     let mut next = 0;
     while let Some(&state) = set.get(next) {

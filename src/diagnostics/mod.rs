@@ -12,7 +12,7 @@ mod words;
 pub use crate::names::printable;
 pub use crate::span::{FileId, Span};
 pub use code::{Code, Severity};
-pub use diagnostic::{Diagnostic, Fix};
+pub use diagnostic::{Diagnostic, Fix, Label};
 pub use render::{MessageFormat, render};
 pub use source::Sources;
 pub use words::{closest, count, enumerate, sentence, tick};

@@ -49,7 +49,10 @@ impl ControlData {
         for (state, tuple) in graph.states().zip(tuples.chunks_exact(width)) {
             data.stepper.refusals(tuple, &mut refusals);
             data.classify(state, graph.edges(state), &refusals);
-            if subject.with_marking && !subject.closed_loop.is_marked(state) && data.stepper.is_marked(tuple) {
+            if subject.with_marking
+                && !subject.closed_loop.is_marked(state)
+                && data.stepper.is_marked(tuple)
+            {
                 data.unmarked.insert(state as usize);
             }
         }
@@ -59,7 +62,10 @@ impl ControlData {
     /// Notes for each controllable event that the plant can do in `state` whether it has an edge.
     #[inline]
     fn classify(&mut self, state: StateId, edges: &[Edge], refusals: &Refusals) {
-        let mut edges = edges.iter().filter(|edge| edge.event.is_controllable()).peekable();
+        let mut edges = edges
+            .iter()
+            .filter(|edge| edge.event.is_controllable())
+            .peekable();
         let note = |position: usize| {
             let event = self.stepper.alphabet[position];
             let set = match edges.next_if(|edge| edge.event == event) {
@@ -128,11 +134,17 @@ impl ControlData {
             }
             if !disabled.is_clear() {
                 demands.events.push(event);
-                demands.questions.push(Question { yes: &self.enabled[position], no: disabled });
+                demands.questions.push(Question {
+                    yes: &self.enabled[position],
+                    no: disabled,
+                });
             }
         }
         if let Some(unmarked) = unmarked {
-            demands.questions.push(Question { yes: &subject.closed_loop.marked, no: unmarked });
+            demands.questions.push(Question {
+                yes: &subject.closed_loop.marked,
+                no: unmarked,
+            });
         }
         demands
     }

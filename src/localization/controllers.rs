@@ -36,7 +36,13 @@ pub fn localize(subject: &Subject, duties: &[Duty], budget: &Budget) -> Result<V
     jobs.map(localize_one).collect()
 }
 
-fn cover(closed_loop: &Automaton, duty: &Duty, demands: &Demands, nearness: &Nearness, budget: &Budget) -> Result<Cover, Halt> {
+fn cover(
+    closed_loop: &Automaton,
+    duty: &Duty,
+    demands: &Demands,
+    nearness: &Nearness,
+    budget: &Budget,
+) -> Result<Cover, Halt> {
     let graph = &closed_loop.graph;
     let distances = nearness.around(&duty.controls);
     let tasks = match closed_loop.tuples() {
@@ -52,5 +58,8 @@ fn cover(closed_loop: &Automaton, duty: &Duty, demands: &Demands, nearness: &Nea
     if let Some(smaller) = smaller {
         best = shrink(vec![best, smaller], duty, budget)?;
     }
-    Ok(Cover { automaton: best.into_controller(&duty.controls, &demands.events), lower_bound })
+    Ok(Cover {
+        automaton: best.into_controller(&duty.controls, &demands.events),
+        lower_bound,
+    })
 }

@@ -87,7 +87,11 @@ impl Shrinker<'_> {
 
     fn cost(&self, task: &Task) -> Cost {
         let foreign = task.events.iter().filter(|&&event| self.is_foreign(event));
-        Cost { states: task.len(), foreign_events: foreign.count(), events: task.events.len() }
+        Cost {
+            states: task.len(),
+            foreign_events: foreign.count(),
+            events: task.events.len(),
+        }
     }
 
     fn keep_better(&self, best: &mut Task, other: Task) -> bool {

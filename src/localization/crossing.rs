@@ -44,7 +44,8 @@ impl<'a> Crossing<'a> {
             let step = |side: usize| self.solutions[side].graph.step(pair[side], event);
             let next = [0, 1].map(|side| step(side).unwrap_or(pair[side]));
             self.table[entry] = self.cells.number(next);
-            self.table.resize(self.cells.len() * self.events.len(), NONE);
+            self.table
+                .resize(self.cells.len() * self.events.len(), NONE);
             if self.labels.len() < self.cells.len() {
                 self.labels.push_blank();
             }
@@ -88,7 +89,10 @@ impl Met {
 /// `None` if `effort` does not suffice.
 pub fn cross(task: &Task, solutions: [&Task; 2], effort: &mut usize) -> Option<Task> {
     let mut crossing = Crossing::new(task, solutions);
-    let mut met = Met { first: vec![NONE; task.len()], others: Default::default() };
+    let mut met = Met {
+        first: vec![NONE; task.len()],
+        others: Default::default(),
+    };
     met.insert(0, 0);
     let mut pending = VecDeque::from([(0, 0)]);
     while let Some((state, cell)) = pending.pop_front() {

@@ -41,4 +41,3 @@ pub struct Duty {
     /// The events of its own agent (sorted), which cost no message to hear.
     pub local: Vec<Event>,
 }
-

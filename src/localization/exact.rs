@@ -60,9 +60,15 @@ impl<'a> Search<'a> {
         }
         let row = |state| {
             let edges = task.graph.edges(state).iter();
-            edges.map(|edge| (task.column(edge.event), edge.target)).collect()
+            edges
+                .map(|edge| (task.column(edge.event), edge.target))
+                .collect()
         };
-        Some(Self { task, edges: task.graph.states().map(row).collect(), incompatible: Incompatibility::new(task) })
+        Some(Self {
+            task,
+            edges: task.graph.states().map(row).collect(),
+            incompatible: Incompatibility::new(task),
+        })
     }
 
     pub fn task(&self) -> &Task {
@@ -121,7 +127,13 @@ impl<'a> Search<'a> {
 
     /// Branches on the open move with the fewest possible targets. Staying put is tried first, and a
     /// new cell last.
-    fn complete(&self, partial: &Partial, size: usize, deaf: &[bool], effort: &mut usize) -> Outcome {
+    fn complete(
+        &self,
+        partial: &Partial,
+        size: usize,
+        deaf: &[bool],
+        effort: &mut usize,
+    ) -> Outcome {
         let Some(at) = partial.most_constrained(effort) else {
             return Outcome::Found(self.task_of(partial));
         };
@@ -129,7 +141,9 @@ impl<'a> Search<'a> {
         let source = at / deaf.len();
         let image = &partial.moves[at].image;
         let others = (0..count).filter(|&cell| cell != source);
-        let old = std::iter::once(source).chain(others).filter(|&cell| partial.fits(image, cell));
+        let old = std::iter::once(source)
+            .chain(others)
+            .filter(|&cell| partial.fits(image, cell));
         let new = (count < size).then_some(count);
         for target in old.chain(new) {
             *effort = effort.saturating_sub(partial.moves.len() + BRANCH_EFFORT);

@@ -109,7 +109,10 @@ impl Incompatibility {
         while let Some((a, b)) = pending.pop() {
             let mut into_b = sources[b as usize].iter().peekable();
             for before_a in &sources[a as usize] {
-                while into_b.next_if(|entry| entry.column < before_a.column).is_some() {}
+                while into_b
+                    .next_if(|entry| entry.column < before_a.column)
+                    .is_some()
+                {}
                 if let Some(before_b) = into_b.next_if(|entry| entry.column == before_a.column) {
                     for source in before_a.states.iter() {
                         table.separate(source, &before_b.states, &mut pending);

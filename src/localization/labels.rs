@@ -41,7 +41,10 @@ impl Labels {
 
     /// The same questions, for `len` states that do not care.
     pub fn blank(&self, len: usize) -> Self {
-        Self { words: vec![0; len * self.width], ..self.emptied() }
+        Self {
+            words: vec![0; len * self.width],
+            ..self.emptied()
+        }
     }
 
     pub fn questions(&self) -> usize {
@@ -95,4 +98,3 @@ impl Labels {
             .all(|(a, b)| !contradicts(a | b))
     }
 }
-

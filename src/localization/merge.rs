@@ -134,7 +134,13 @@ impl Cells {
     }
 
     /// The one of `leaders`, oldest first, whose cell `state` is to join.
-    fn choose(&mut self, leaders: &[StateId], state: StateId, choice: Choice, effort: &mut usize) -> Option<StateId> {
+    fn choose(
+        &mut self,
+        leaders: &[StateId],
+        state: StateId,
+        choice: Choice,
+        effort: &mut usize,
+    ) -> Option<StateId> {
         let mut best = None;
         let mut most_unions = None;
         for at in 0..leaders.len() {
@@ -190,17 +196,27 @@ impl Leaders {
             self.is_leader[*root as usize] = false;
             *root = cells.root(*root);
         }
-        let is_first = |&root: &StateId| !std::mem::replace(&mut self.is_leader[root as usize], true);
+        let is_first =
+            |&root: &StateId| !std::mem::replace(&mut self.is_leader[root as usize], true);
         self.roots.retain(is_first);
     }
 }
 
 /// Takes the states in `order`, and puts each into an earlier cell where that is possible.
 /// When `effort` runs out, the rest stay as they are.
-pub fn merge(task: &Task, order: &[StateId], choice: Choice, effort: &mut usize, cancelled: &dyn Fn() -> bool) -> Task {
+pub fn merge(
+    task: &Task,
+    order: &[StateId],
+    choice: Choice,
+    effort: &mut usize,
+    cancelled: &dyn Fn() -> bool,
+) -> Task {
     let mut cells = Cells::new(task);
     *effort = effort.saturating_sub(cells.table.len());
-    let mut leaders = Leaders { roots: Vec::new(), is_leader: vec![false; task.len()] };
+    let mut leaders = Leaders {
+        roots: Vec::new(),
+        is_leader: vec![false; task.len()],
+    };
     for &state in order {
         if *effort == 0 || cancelled() {
             break;

@@ -18,7 +18,7 @@ mod task;
 pub mod tests;
 
 pub use bound::{Sample, lower_bound};
-pub use controllers::{Cover, localize};
+pub use controllers::localize;
 pub use cover::shrink;
 pub use duty::{Duty, Stage, Subject};
 pub use labels::Labels;

@@ -9,7 +9,9 @@
 //! the cost is that of the product of the closed loop with each controller by itself.
 
 use super::Subject;
-use crate::automata::{Automaton, Budget, Event, Halt, NONE, StateId, StateSet, Stepper, state_set};
+use crate::automata::{
+    Automaton, Budget, Event, Halt, NONE, StateId, StateSet, Stepper, state_set,
+};
 use fixedbitset::FixedBitSet;
 use foldhash::HashSet;
 use rayon::prelude::*;
@@ -29,7 +31,10 @@ pub struct Flaw {
 
 impl Flaw {
     fn on_event(state: StateId, event: Event) -> Self {
-        Self { state, event: Some(event) }
+        Self {
+            state,
+            event: Some(event),
+        }
     }
 
     fn on_marking(state: StateId) -> Self {
@@ -53,7 +58,9 @@ pub fn flaw(
     let mut blocked = vec![StateSet::new(); stepper.alphabet.len()];
     let mut unmarked = StateSet::new();
     let jobs = controllers.par_iter().with_max_len(1);
-    let walks: Vec<_> = jobs.map(|controller| walk(subject, controller, budget)).collect();
+    let walks: Vec<_> = jobs
+        .map(|controller| walk(subject, controller, budget))
+        .collect();
     for (controller, certainties) in controllers.iter().zip(walks) {
         let certainties = match certainties? {
             Ok(certainties) => certainties,
@@ -64,7 +71,9 @@ pub fn flaw(
             return Ok(Some(Flaw::on_event(0, event)));
         }
         for (event, states) in &certainties.blocks {
-            if event.is_controllable() && let Some(position) = stepper.position(*event) {
+            if event.is_controllable()
+                && let Some(position) = stepper.position(*event)
+            {
                 blocked[position].union_with(states);
             }
         }
@@ -74,7 +83,13 @@ pub fn flaw(
 }
 
 /// Checks points 1 and 3, given where each event is sure to be `blocked`, and the loop `unmarked`.
-fn compare_with_plant(subject: &Subject, stepper: &Stepper, blocked: &[StateSet], unmarked: &StateSet, budget: &Budget) -> Result<Option<Flaw>, Halt> {
+fn compare_with_plant(
+    subject: &Subject,
+    stepper: &Stepper,
+    blocked: &[StateSet],
+    unmarked: &StateSet,
+    budget: &Budget,
+) -> Result<Option<Flaw>, Halt> {
     let closed_loop = subject.closed_loop;
     let graph = &closed_loop.graph;
     let width = stepper.layout.width;
@@ -144,7 +159,11 @@ impl Table {
                 row[columns[edge.event.index()]] = edge.target;
             }
         }
-        Self { columns, stride, targets }
+        Self {
+            columns,
+            stride,
+            targets,
+        }
     }
 
     #[inline]
@@ -155,7 +174,11 @@ impl Table {
 }
 
 /// Follows every string of the closed loop in one controller, which checks point 2.
-fn walk(subject: &Subject, controller: &Automaton, budget: &Budget) -> Result<Result<Certainties, Flaw>, Halt> {
+fn walk(
+    subject: &Subject,
+    controller: &Automaton,
+    budget: &Budget,
+) -> Result<Result<Certainties, Flaw>, Halt> {
     let closed_loop = subject.closed_loop;
     let Some(initial) = controller.initial else {
         return Ok(Err(Flaw::on_marking(0)));
@@ -207,10 +230,7 @@ fn walk(subject: &Subject, controller: &Automaton, budget: &Budget) -> Result<Re
 
 /// A set of pairs of a state of the loop and one of a controller.
 enum Pairs {
-    Dense {
-        bits: FixedBitSet,
-        cells: usize,
-    },
+    Dense { bits: FixedBitSet, cells: usize },
     Sparse(HashSet<(StateId, StateId)>),
 }
 

@@ -8,7 +8,9 @@
 use super::control::Demands;
 use super::nearness::Distances;
 use super::{Labels, Task};
-use crate::automata::{Budget, EventPositions, Graph, Halt, StateId, TupleSet, Tuples, joint_alphabet};
+use crate::automata::{
+    Budget, EventPositions, Graph, Halt, StateId, TupleSet, Tuples, joint_alphabet,
+};
 use fixedbitset::FixedBitSet;
 
 /// Above this many states only one order of dropping is tried.
@@ -28,7 +30,10 @@ impl Answers {
         for state in states() {
             words.extend_from_slice(tuples.get(state));
         }
-        Self { words, labels: demands.labels(states()) }
+        Self {
+            words,
+            labels: demands.labels(states()),
+        }
     }
 
     /// The answers with only the bits of `mask` known, unless two then contradict.
@@ -70,8 +75,8 @@ pub fn drop_greedily(
             let dropped = try_drop(far)?;
             blocks.push((near, dropped && block.len() < candidates.len()));
             if !dropped {
- blocks.push((far, true));
-}
+                blocks.push((far, true));
+            }
         }
     }
     Ok(())
@@ -86,7 +91,11 @@ pub fn quotients(
     budget: &Budget,
 ) -> Result<Vec<Task>, Halt> {
     let all = Answers::new(tuples, demands);
-    let orders: &[bool] = if graph.len() <= SECOND_ORDER_UP_TO { &[true, false] } else { &[true] };
+    let orders: &[bool] = if graph.len() <= SECOND_ORDER_UP_TO {
+        &[true, false]
+    } else {
+        &[true]
+    };
     let mut masks = Vec::new();
     let mut tasks = Vec::new();
     for &earlier_first in orders {

@@ -111,6 +111,9 @@ impl Task {
         let marked = state_set(graph.len(), |state| {
             !carries_marking || !self.labels.says_no(state, questions.len())
         });
-        Automaton { marked, ..Automaton::plain(alphabet, graph) }
+        Automaton {
+            marked,
+            ..Automaton::plain(alphabet, graph)
+        }
     }
 }

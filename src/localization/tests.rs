@@ -1,8 +1,9 @@
+use super::controllers::Cover;
 use super::crossing::cross;
 use super::labels::contradicts;
 use super::merge::{Choice, merge};
 use super::nearness::Nearness;
-use super::{Cover, Duty, Labels, Stage, Subject, Task, localize, proof, shrink};
+use super::{Duty, Labels, Stage, Subject, Task, localize, proof, shrink};
 use crate::automata::{Automaton, Budget, Event, Graph, Part, StateId};
 use crate::synthesis::{Problem, liveness, safety};
 use crate::testing::{Dice, for_seeds, naive};
@@ -26,7 +27,7 @@ pub fn duties(alphabet: &[Event], stages: &[Stage], group: usize) -> Vec<Duty> {
 /// Moves, removes or adds one edge, or changes the marking of one state.
 pub fn damaged(controller: &Automaton, dice: &mut Dice) -> Automaton {
     let state = dice.below(controller.len()) as StateId;
-let event = controller.alphabet[dice.below(controller.alphabet.len())];
+    let event = controller.alphabet[dice.below(controller.alphabet.len())];
     let mut copy = controller.clone();
     if dice.percent(15) {
         copy.marked.toggle(state as usize);
@@ -86,7 +87,7 @@ fn plant_and_controllers_equal_the_supervisor_and_the_proof_rejects_damage() {
     let mut rejected = 0;
     for_seeds(1500, 100, |dice| {
         let problem = dice.finite(3);
-let with_marking = dice.percent(50);
+        let with_marking = dice.percent(50);
         let Some((closed_loop, duties, covers)) =
             localized(&problem, 1 + dice.below(3), with_marking)
         else {
@@ -141,7 +142,7 @@ let with_marking = dice.percent(50);
 fn the_inside_controllers_act_only_inside_the_minimum() {
     for_seeds(3000, 25, |dice| {
         let problem = dice.infinite();
-let budget = Budget::default();
+        let budget = Budget::default();
         let Some(safe) = safety::supervisor(&problem, &budget)
             .unwrap()
             .map(Part::new)
@@ -153,7 +154,7 @@ let budget = Budget::default();
             return false;
         };
         let plant = [safe.clone()];
-let duties = duties(&safe.alphabet, &[Stage::Inside, Stage::Outside], 1);
+        let duties = duties(&safe.alphabet, &[Stage::Inside, Stage::Outside], 1);
         let covers = localize(
             &Subject {
                 closed_loop: &live.supervisor,
@@ -172,11 +173,11 @@ let duties = duties(&safe.alphabet, &[Stage::Inside, Stage::Outside], 1);
         ));
         for (duty, cover) in duties.iter().zip(&covers) {
             let event = duty.controls[0];
-let parts = [
-                    live.supervisor.clone(),
-                    safe.clone(),
-                    Part::new(cover.automaton.clone()),
-                ];
+            let parts = [
+                live.supervisor.clone(),
+                safe.clone(),
+                Part::new(cover.automaton.clone()),
+            ];
             let is_disabled = |tuple: &Vec<u32>| {
                 parts[0].follow(tuple[0], event).is_none()
                     && parts[1].follow(tuple[1], event).is_some()
@@ -209,8 +210,8 @@ fn can_do_with(
     table: &mut Vec<((usize, Event), usize)>,
 ) -> bool {
     let mut seen = vec![(0, 0)];
-let mut said = vec![None; size];
-let mut next = 0;
+    let mut said = vec![None; size];
+    let mut next = 0;
     while let Some(&(state, cell)) = seen.get(next) {
         next += 1;
         if answers[state as usize].is_some_and(|answer| *said[cell].get_or_insert(answer) != answer)
@@ -297,7 +298,7 @@ fn random_task(dice: &mut Dice, most_states: usize, questions: usize) -> Task {
 /// Whether `solution` follows each string of `task`, and gives each of its answers.
 fn solves(solution: &Task, task: &Task) -> bool {
     let mut seen = vec![(0, 0)];
-let mut next = 0;
+    let mut next = 0;
     while let Some(&(state, cell)) = seen.get(next) {
         next += 1;
         let mut words = task.labels.get(state).iter().zip(solution.labels.get(cell));
@@ -324,7 +325,7 @@ fn merging_hiding_and_crossing_each_keep_the_answers() {
     for_seeds(600, 150, |dice| {
         let questions = [1, 33][dice.below(2)];
         let task = random_task(dice, 25, questions);
-let mut effort = usize::MAX;
+        let mut effort = usize::MAX;
         let forward = task.graph.states().collect_vec();
         let first = merge(&task, &forward, Choice::Oldest, &mut effort, &|| false);
         let hidden = task

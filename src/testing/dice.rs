@@ -52,11 +52,11 @@ impl Dice {
         density: usize,
     ) -> Automaton {
         let len = 1 + self.below(most_states);
-let alphabet = events
-                .iter()
-                .copied()
-                .filter(|_| self.percent(share))
-                .collect::<Vec<_>>();
+        let alphabet = events
+            .iter()
+            .copied()
+            .filter(|_| self.percent(share))
+            .collect::<Vec<_>>();
         let mut edges = Vec::new();
         for (state, &event) in itertools::iproduct!(0..len as StateId, &alphabet) {
             if self.percent(density) {
@@ -102,7 +102,7 @@ let alphabet = events
 
     pub fn finite(&mut self, most_parts: usize) -> Problem {
         let events = self.events(2 + 2 * most_parts);
-let share = 20 + 80 / most_parts;
+        let share = 20 + 80 / most_parts;
         let plant = self.several(1, most_parts, |dice| dice.automaton(&events, 4, share, 75));
         let events = joint_alphabet(&plant);
         Problem {
@@ -127,7 +127,7 @@ let share = 20 + 80 / most_parts;
             part
         });
         let safety = self.several(0, 1, |dice| dice.automaton(&events, 2, 50, 90));
-let minimum = self.several(0, 1, |dice| dice.automaton(&events, 3, 100, 45));
+        let minimum = self.several(0, 1, |dice| dice.automaton(&events, 3, 100, 45));
         Problem {
             plant,
             safety,

@@ -85,7 +85,7 @@ pub fn winning(graph: &Graph, assumed: &[StateSet], demanded: &Acceptance) -> St
         counts.iter().zip(&rounds).map(one).collect_vec()
     };
     let mut nodes = Numbering::default();
-let mut moves = Vec::new();
+    let mut moves = Vec::new();
     for state in graph.states() {
         nodes.number((state, vec![0; rounds.len()]));
     }

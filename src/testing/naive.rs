@@ -43,8 +43,8 @@ pub fn is_marked(parts: &[Part], tuple: &[StateId]) -> bool {
 
 pub fn product_within(parts: &[Part], keep: impl Fn(&Tuple) -> bool) -> Edges {
     let mut edges = Edges::new();
-let mut pending = vec![start(parts)];
-let events = events(parts);
+    let mut pending = vec![start(parts)];
+    let events = events(parts);
     while let Some(tuple) = pending.pop() {
         if keep(&tuple) && !edges.contains_key(&tuple) {
             let row: BTreeMap<Event, Tuple> = events
@@ -91,7 +91,7 @@ pub fn reaching(steps: &[Step], mut tuples: BTreeSet<Tuple>) -> BTreeSet<Tuple> 
 pub fn supervisor(problem: &Problem) -> Edges {
     let parts = [&problem.plant[..], &problem.safety].concat();
     let mut edges = product(&parts);
-let events = events(&parts);
+    let events = events(&parts);
     loop {
         let is_goal = |tuple: &&Tuple| problem.infinite || is_marked(&parts, tuple);
         let goals = edges.keys().filter(is_goal).cloned().collect();
@@ -151,7 +151,7 @@ fn select(steps: &[Step], keep: impl Fn(&Step) -> bool) -> Vec<Step> {
 /// Whether the part at a place of the tuples accepts a run that takes just these steps for ever.
 pub fn accepts(part: &Part, place: usize, cycle: &[Step]) -> bool {
     let states = || cycle.iter().map(|step| step.0[place] as usize);
-let acceptance = &part.acceptance;
+    let acceptance = &part.acceptance;
     let pair_holds = |pair: &RabinPair| {
         states().all(|state| pair.within.contains(state))
             && pair
@@ -205,14 +205,15 @@ pub fn can_starve(steps: &[Step], assuming: &[Part], spec: &Part, place: usize) 
             can_starve(&rest, assuming, spec, place)
         })
     };
-    avoids_a_set || (!rabin.is_empty() && fair_components(steps, assuming).iter().any(fails_each_pair))
+    avoids_a_set
+        || (!rabin.is_empty() && fair_components(steps, assuming).iter().any(fails_each_pair))
 }
 
 /// The steps that a run takes for ever; `None` if it is not possible.
 pub fn limit(parts: &[Part], run: &Run) -> Option<Vec<Step>> {
     let mut tuple = after(parts, &run.stem)?;
-let mut starts = Vec::new();
-let mut steps = Vec::new();
+    let mut starts = Vec::new();
+    let mut steps = Vec::new();
     while !starts.contains(&tuple) {
         starts.push(tuple.clone());
         for &event in &run.cycle {
