@@ -54,6 +54,36 @@ impl StateNames {
         }
     }
 
+    pub(super) fn mark_as_merged(&mut self) {
+        match self {
+            Self::Tuples(tuples) => Arc::make_mut(tuples).kind = TupleKind::Merged,
+            Self::Derived { base, .. } => base.mark_as_merged(),
+            Self::Numbered | Self::Given(_) => {}
+        }
+    }
+
+    /// For each of `len` states, the state of the component `id` inside it.
+    fn states_of(&self, id: PartId, len: usize) -> Option<Vec<StateId>> {
+        match self {
+            Self::Tuples(tuples) if tuples.kind != TupleKind::Merged => {
+                let column = |at: usize| (0..len as StateId).map(move |state| tuples.state(state, at));
+                if let Some(at) = tuples.parts.iter().position(|part| part.id() == id) {
+                    return Some(column(at).collect());
+                }
+                tuples.parts.iter().enumerate().find_map(|(at, part)| {
+                    let inner = part.states_of(id)?;
+                    Some(column(at).map(|state| inner[state as usize]).collect())
+                })
+            }
+            Self::Derived { base, origin, .. } => {
+                let end = origin.iter().max().map_or(0, |&last| last as usize + 1);
+                let inner = base.states_of(id, end)?;
+                Some(origin.iter().map(|&state| inner[state as usize]).collect())
+            }
+            _ => None,
+        }
+    }
+
     /// The names of states that each stand for `origin[state]`.
     fn derive(&self, origin: Vec<StateId>, copies: bool) -> Self {
         match self {
@@ -83,12 +113,24 @@ impl StateNames {
     }
 }
 
+/// How much a state's tuple says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TupleKind {
+    /// Each component moves by its own edges.
+    Independent,
+    /// How a component moves may depend on the others, since they have guards and variables.
+    Coupled,
+    /// The state stands for several tuples, and has the name of one.
+    Merged,
+}
+
 /// The tuple of each state of a product: state `s` is `words[s * width..][..width]`.
 #[derive(Clone, Debug)]
 pub struct Tuples {
     pub parts: Vec<Part>,
     pub layout: Layout,
     pub words: Vec<u64>,
+    pub kind: TupleKind,
 }
 
 impl Tuples {
@@ -111,6 +153,7 @@ impl Tuples {
             parts: self.parts.clone(),
             layout: self.layout.clone(),
             words,
+            kind: self.kind,
         }
     }
 
@@ -203,6 +246,11 @@ impl Automaton {
         }
     }
 
+    /// For each state, the state of the component `id`, if this is a product with it at any depth.
+    pub fn states_of(&self, id: PartId) -> Option<Vec<StateId>> {
+        self.names.states_of(id, self.len())
+    }
+
     pub fn reachable(&self) -> StateSet {
         let mut set = StateSet::with_capacity(self.len());
         if let Some(initial) = self.initial {
@@ -258,6 +306,17 @@ impl Part {
 
     pub fn id(&self) -> PartId {
         self.id
+    }
+
+    /// A changed copy with the same id, so that conditions still find it. It keeps its states and
+    /// edges, and starts where all other copies in the same product do.
+    pub fn altered(&self, alter: impl FnOnce(&mut Automaton)) -> Self {
+        let mut automaton = Automaton::clone(self);
+        alter(&mut automaton);
+        Self {
+            id: self.id,
+            automaton: Arc::new(automaton),
+        }
     }
 
     /// The automaton of what may follow `string`.

@@ -1,24 +1,8 @@
 //! Limits, progress and cancellation for long computations.
 
+use super::Halt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-
-/// Why a computation stopped without an answer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Halt {
-    States {
-        limit: usize,
-    },
-    Memory {
-        limit: usize,
-    },
-    RabinPairs {
-        limit: usize,
-    },
-    /// The turn that was given to the diagrams is over.
-    Work,
-    Cancelled,
-}
 
 /// Told what is being done, and how many things have been counted so far.
 pub type Progress = Arc<dyn Fn(&'static str, usize) + Send + Sync>;

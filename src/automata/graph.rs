@@ -28,7 +28,8 @@ pub struct Edge {
     pub target: StateId,
 }
 
-/// The edges of state `s` are `edges[starts[s]..starts[s + 1]]`, sorted by event, with no event twice.
+/// The edges of state `s` are `edges[starts[s]..starts[s + 1]]`, sorted by event, with no event twice
+/// in an automaton.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {
     starts: Vec<u32>,
@@ -190,13 +191,22 @@ impl Graph {
         start: StateId,
         keep: impl Fn(StateId) -> bool,
     ) -> (Graph, Vec<StateId>) {
+        let starts = keep(start).then_some(start);
+        self.restricted_from(starts.into_iter().collect(), keep)
+    }
+
+    /// Like `restricted`, from distinct `starts`, which get the first numbers.
+    pub fn restricted_from(
+        &self,
+        starts: Vec<StateId>,
+        keep: impl Fn(StateId) -> bool,
+    ) -> (Graph, Vec<StateId>) {
         let mut graph = Graph::default();
-        if !keep(start) {
-            return (graph, Vec::new());
-        }
         let mut renamed = vec![NONE; self.len()];
-        renamed[start as usize] = 0;
-        let mut order = vec![start];
+        for (number, &start) in (0..).zip(&starts) {
+            renamed[start as usize] = number;
+        }
+        let mut order = starts;
         while let Some(&state) = order.get(graph.len()) {
             for edge in self.edges(state).iter().filter(|edge| keep(edge.target)) {
                 let target = &mut renamed[edge.target as usize];

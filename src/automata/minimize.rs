@@ -133,5 +133,7 @@ pub fn minimize(automaton: &Automaton, budget: &Budget) -> Result<Automaton, Hal
         }
         quotient.end_state();
     }
-    Ok(automaton.derive(quotient, origin, false))
+    let mut minimal = automaton.derive(quotient, origin, false);
+    minimal.names.mark_as_merged();
+    Ok(minimal)
 }

@@ -5,7 +5,7 @@
 
 use super::{
     Acceptance, Automaton, Budget, Event, Graph, Halt, NONE, Part, Refusals, StateId, StateNames,
-    StateSet, Stepper, TupleSet, Tuples, state_set,
+    StateSet, Stepper, TupleKind, TupleSet, Tuples, state_set,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -217,6 +217,7 @@ impl Product {
             parts: stepper.parts,
             layout: stepper.layout,
             words: known.into_words(),
+kind: TupleKind::Independent,
         };
         Ok(Self {
             alphabet: stepper.alphabet,

@@ -3,7 +3,8 @@
 use super::datum::Datum;
 use super::slot::Slot;
 use super::term::{Arithmetic, Comparison, Kind, Term, TermId};
-use crate::automata::StateId;
+use super::text::Printer;
+use crate::automata::{Halt, StateId, Unfit, UnfitCause};
 use foldhash::HashMap;
 use num_integer::Integer;
 
@@ -50,6 +51,29 @@ impl Fault {
             term: term.clone(),
             values: Term::reads([term]).into_iter().map(with_state).collect(),
         }
+    }
+}
+
+impl From<Fault> for Halt {
+    fn from(fault: Fault) -> Self {
+        let cause = match fault.kind {
+            FaultKind::DivisionByZero => UnfitCause::DivisionByZero,
+            FaultKind::Overflow => UnfitCause::Overflow,
+            FaultKind::Undeclared => UnfitCause::Absent,
+        };
+        let span = match fault.term.kind() {
+            Kind::Arithmetic(.., span) => *span,
+            Kind::Promised(promise) => promise.span,
+            _ => None,
+        };
+        let printer = Printer::default();
+        let held = |(slot, state): &(Slot, StateId)| printer.text(&Term::is_in(slot, *state));
+        Self::Unfit(Box::new(Unfit {
+            cause,
+            subject: printer.text(&fault.term),
+            values: fault.values.iter().map(held).collect(),
+            span,
+        }))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::automaton::Extended;
 use super::slot::Slot;
 use super::term::Term;
-use crate::automata::{Event, Part, PartId};
+use crate::automata::{Acceptance, Event, Part, PartId, StateId};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -56,6 +56,68 @@ impl Member {
     /// The slots that its terms read, its own among them.
     pub fn reads(&self) -> Vec<Slot> {
         Term::reads(self.as_extended().into_iter().flat_map(Extended::terms))
+    }
+
+    /// Those of `others` that it reads, directly or by way of each other.
+    pub fn read_among(&self, others: &[Self]) -> Vec<Self> {
+        let mut unread: Vec<&Self> = others.iter().filter(|other| other.id() != self.id()).collect();
+        let mut found = Vec::new();
+        let mut pending = self.reads();
+        while let Some(slot) = pending.pop() {
+            for other in unread.extract_if(.., |other| other.owns(&slot)) {
+                pending.extend(other.reads());
+                found.push(other.clone());
+            }
+        }
+        found
+    }
+
+    pub fn owns(&self, slot: &Slot) -> bool {
+        match self {
+            Self::Plain(part) => part.id() == slot.id(),
+            Self::Extended(extended) => extended.slots().any(|own| own == slot),
+        }
+    }
+
+    pub fn has_acceptance(&self) -> bool {
+        let has_rules = self.as_extended().is_some_and(|own| !own.accept_when.is_empty());
+        has_rules || !self.location().acceptance.is_trivial()
+    }
+
+    /// The same automaton, which accepts every run.
+    pub fn without_acceptance(&self) -> Self {
+        if !self.has_acceptance() {
+            return self.clone();
+        }
+        let location = self.location().altered(|part| part.acceptance = Acceptance::default());
+        let Self::Extended(extended) = self else {
+            return location.into();
+        };
+        Self::from(Extended {
+            location: Slot::location(location).owned_by(extended.location.owner()),
+            accept_when: Vec::new(),
+            ..Extended::clone(extended)
+        })
+    }
+
+    /// The same automaton, with one first state: `states` has one for each of its slots.
+    pub fn started_in(&self, mut states: impl Iterator<Item = StateId>) -> Self {
+        let first = states.next();
+        let Self::Extended(extended) = self else {
+            return self.location().altered(|part| part.initial = first).into();
+        };
+        let mut started = Extended::clone(extended);
+        started.initial = first.into_iter().collect();
+        started.initial_when.clear();
+        for (variable, state) in started.variables.iter_mut().zip(states) {
+            variable.initial = vec![state];
+        }
+        started.into()
+    }
+
+    /// Their parts, if all are plain.
+    pub fn all_plain(members: &[Self]) -> Option<Vec<Part>> {
+        members.iter().map(|member| member.as_plain().cloned()).collect()
     }
 }
 

@@ -7,8 +7,13 @@
 mod automaton;
 mod datum;
 mod evaluate;
+mod frame;
+pub mod language;
+mod listing;
 mod member;
+mod mover;
 mod slot;
+mod starts;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -17,7 +22,10 @@ mod text;
 pub use automaton::{Extended, GuardedEdge, Need, Rule, Update, Variable};
 pub use datum::{Datum, Type};
 pub use evaluate::{Fault, FaultKind, Valuation};
+pub use frame::{Frame, Reading};
+pub use listing::{Breach, Listing};
 pub use member::Member;
+pub use mover::{Cause, Mover, Refusal, Step};
 pub use slot::Slot;
 pub use term::{Arithmetic, Comparison, Kind, Promise, Term, TermId};
 pub use text::{Let, Printer};

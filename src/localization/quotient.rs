@@ -1,5 +1,6 @@
 //! Dropping the components that a controller does not need. Each component is deterministic by itself, so
-//! forgetting some of them is always a congruence.
+//! forgetting some of them is always a congruence. With guards and variables that is not so, and
+//! components are taken back until it is.
 //!
 //! A component can go if enabling and disabling tuples still differ without it, which one pass of
 //! hashing shows. Far components are tried first, whole blocks at a time, so a controller that needs
@@ -9,9 +10,10 @@ use super::control::Demands;
 use super::nearness::Distances;
 use super::{Labels, Task};
 use crate::automata::{
-    Budget, EventPositions, Graph, Halt, StateId, TupleSet, Tuples, joint_alphabet,
+    Budget, EventPositions, Graph, Halt, StateId, TupleKind, TupleSet, Tuples, joint_alphabet,
 };
 use fixedbitset::FixedBitSet;
+use foldhash::HashMap;
 
 /// Above this many states only one order of dropping is tried.
 const SECOND_ORDER_UP_TO: usize = 100_000;
@@ -115,6 +117,10 @@ pub fn quotients(
             answers = Some(projected);
             Ok(true)
         })?;
+        if tuples.kind == TupleKind::Coupled {
+            take_back(graph, tuples, &distances.far_first(earlier_first), &mut mask, budget)?;
+            answers = all.projected(&mask);
+        }
         if !masks.contains(&mask) {
             let answers = answers.as_ref().unwrap_or(&all);
             tasks.push(quotient(graph, tuples, &mask, answers));
@@ -124,16 +130,45 @@ pub fn quotients(
     Ok(tasks)
 }
 
-/// The supervisor on the components in `mask`.
-fn quotient(graph: &Graph, tuples: &Tuples, mask: &[u64], answers: &Answers) -> Task {
+/// Widens `mask` until each event takes states that agree on it to states that do.
+fn take_back(graph: &Graph, tuples: &Tuples, far_first: &[usize], mask: &mut [u64], budget: &Budget) -> Result<(), Halt> {
+    while let Some([one, other]) = diverging_pair(graph, tuples, mask) {
+        budget.poll()?;
+        let differs = |&&part: &&usize| tuples.state(one, part) != tuples.state(other, part);
+        let Some(&nearest) = far_first.iter().rev().find(differs) else {
+            break;
+        };
+        let field = tuples.layout.fields[nearest];
+        mask[field.word] |= field.mask();
+    }
+    Ok(())
+}
+
+fn diverging_pair(graph: &Graph, tuples: &Tuples, mask: &[u64]) -> Option<[StateId; 2]> {
+    let (_, class) = classes(graph, tuples, mask);
+    let mut first_steps = HashMap::default();
+    graph.transitions().find_map(|(source, edge)| {
+        let key = (class[source as usize], edge.event);
+        let (other, target) = *first_steps.entry(key).or_insert((source, edge.target));
+        (class[target as usize] != class[edge.target as usize]).then_some([source, other])
+    })
+}
+
+/// The tuples as far as `mask` shows them, and the number of each state's.
+fn classes(graph: &Graph, tuples: &Tuples, mask: &[u64]) -> (TupleSet, Vec<StateId>) {
     let mut classes = TupleSet::new(mask.len());
     let mut key = mask.to_vec();
     let classify = |state| {
         apply(mask, tuples.get(state), &mut key);
         classes.number(&key)
     };
-    let class: Vec<StateId> = graph.states().map(classify).collect();
+    let class = graph.states().map(classify).collect();
+    (classes, class)
+}
 
+/// The supervisor on the components in `mask`.
+fn quotient(graph: &Graph, tuples: &Tuples, mask: &[u64], answers: &Answers) -> Task {
+    let (mut classes, class) = classes(graph, tuples, mask);
     let parts = tuples.parts.iter().zip(&tuples.layout.fields);
     let kept = parts.filter(|(_, field)| mask[field.word] & field.mask() != 0);
     let columns = EventPositions::new(&joint_alphabet(kept.map(|(part, _)| part)));

@@ -14,5 +14,6 @@ mod strict;
 #[cfg(test)]
 pub mod tests;
 mod windows;
+pub mod with_data;
 
 pub use problem::Problem;

@@ -1,24 +1,56 @@
 //! A synthesis problem, as the algorithms see it: automata by role, without names.
 
 use crate::automata::{Event, Part};
+use crate::extended::Member;
 
 /// The automata of each clause are composed synchronously. Specs use only events of the plant.
-#[derive(Clone, Debug, Default)]
-pub struct Problem {
-    pub plant: Vec<Part>,
-    pub safety: Vec<Part>,
+/// They are plain unless `A` is `Member`.
+#[derive(Clone, Debug)]
+pub struct Problem<A = Part> {
+    pub plant: Vec<A>,
+    pub safety: Vec<A>,
     /// Whether this is the problem of infinite behaviour, in which marking plays no part.
     pub infinite: bool,
-    pub liveness: Vec<Part>,
+    pub liveness: Vec<A>,
     /// Empty where no behaviour is demanded.
-    pub minimum: Vec<Part>,
+    pub minimum: Vec<A>,
     pub patience: u32,
 }
 
+impl<A> Default for Problem<A> {
+    fn default() -> Self {
+        Self {
+            plant: Vec::new(),
+            safety: Vec::new(),
+            infinite: false,
+            liveness: Vec::new(),
+            minimum: Vec::new(),
+            patience: 0,
+        }
+    }
+}
+
+impl Problem<Member> {
+    /// The problem itself, if it has no variables or conditions.
+    pub fn plain(&self) -> Option<Problem> {
+        Some(self.with_automata(
+            Member::all_plain(&self.plant)?,
+            Member::all_plain(&self.safety)?,
+            Member::all_plain(&self.liveness)?,
+            Member::all_plain(&self.minimum)?,
+        ))
+    }
+}
+
 impl Problem {
-    /// The safety specs, then the liveness specs. Explanations name a spec by its place here.
-    pub fn specs(&self) -> Vec<Part> {
-        [&self.safety[..], &self.liveness].concat()
+    pub fn members(&self) -> Problem<Member> {
+        let members = |parts: &[Part]| parts.iter().cloned().map(Member::Plain).collect();
+        self.with_automata(
+            members(&self.plant),
+            members(&self.safety),
+            members(&self.liveness),
+            members(&self.minimum),
+        )
     }
 
     /// The problem that is left after `string`, without its minimum.
@@ -31,6 +63,25 @@ impl Problem {
             minimum: Vec::new(),
             ..self.clone()
         }
+    }
+}
+
+impl<A: Clone> Problem<A> {
+    /// The same question about other automata.
+    pub fn with_automata<B>(&self, plant: Vec<B>, safety: Vec<B>, liveness: Vec<B>, minimum: Vec<B>) -> Problem<B> {
+        Problem {
+            plant,
+            safety,
+            infinite: self.infinite,
+            liveness,
+            minimum,
+            patience: self.patience,
+        }
+    }
+
+    /// The safety specs, then the liveness specs. Explanations name a spec by its place here.
+    pub fn specs(&self) -> Vec<A> {
+        [&self.safety[..], &self.liveness].concat()
     }
 
     /// The problem with only these (sorted) of its specs.
