@@ -66,7 +66,8 @@ impl StateNames {
     fn states_of(&self, id: PartId, len: usize) -> Option<Vec<StateId>> {
         match self {
             Self::Tuples(tuples) if tuples.kind != TupleKind::Merged => {
-                let column = |at: usize| (0..len as StateId).map(move |state| tuples.state(state, at));
+                let column =
+                    |at: usize| (0..len as StateId).map(move |state| tuples.state(state, at));
                 if let Some(at) = tuples.parts.iter().position(|part| part.id() == id) {
                     return Some(column(at).collect());
                 }

@@ -217,7 +217,7 @@ impl Product {
             parts: stepper.parts,
             layout: stepper.layout,
             words: known.into_words(),
-kind: TupleKind::Independent,
+            kind: TupleKind::Independent,
         };
         Ok(Self {
             alphabet: stepper.alphabet,

@@ -91,7 +91,7 @@ fn problem(localization: &Localization) -> String {
             rows.push(vec![
                 clause.into(),
                 factor.name.to_string(),
-                factor.part.len().to_string(),
+                factor.location().len().to_string(),
                 factor.alphabet().len().to_string(),
             ]);
         }

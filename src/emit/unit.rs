@@ -157,7 +157,7 @@ impl Program {
     pub fn new(localization: &Localization, words: Words) -> Self {
         let mut event_names = UniqueNames::ignoring_case();
         let mut events = IndexMap::new();
-        for event in joint_alphabet(localization.plant.iter().map(|factor| &factor.part)) {
+        for event in joint_alphabet(localization.plant.iter().map(|factor| factor.location())) {
             let name = words.0.name(event).to_owned();
             let identifier = event_names.identifier(&name);
             events.insert(event, EventName { identifier, name });

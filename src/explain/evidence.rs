@@ -1,5 +1,6 @@
 //! The claims that a model can make about automata, and what shows that one is false.
 
+use super::scene::Scene;
 use super::words::Words;
 use crate::automata::language::Compare;
 use crate::automata::{Event, Run};
@@ -32,6 +33,7 @@ impl Examiner<'_> {
     }
 
     pub fn allows(&self, subject: &Composition, string: &[Event]) -> Solved<Option<Evidence>> {
+        subject.check_following(string)?;
         let refused = match subject.possible_prefix(string) {
             Some(length) if length == string.len() => return Ok(None),
             Some(length) => &string[..=length],
@@ -105,9 +107,28 @@ impl Examiner<'_> {
         }
     }
 
+    fn refusal_with_data(&self, subject: &Composition, string: &[Event]) -> Option<String> {
+        let (&last, before) = string.split_last()?;
+        let components = subject.components();
+        let scene = Scene::after(before, components, components.len(), subject.restrictions())?;
+        let objection = scene.objections(last).into_iter().next()?;
+        let event = self.words.event(last);
+        Some(format!(
+            "{event} is refused {}: {}",
+            self.words.after(before),
+            objection.text
+        ))
+    }
+
     /// Which factor refuses the last event of a string.
     fn refusal(&self, subject: &Composition, string: &[Event]) -> Option<String> {
-        let refusing = subject.components().iter().find(|one| !one.allows(string));
+        if subject.has_data() {
+            return self.refusal_with_data(subject, string);
+        }
+        let refusing = subject
+            .components()
+            .iter()
+            .find(|one| one.plainly_refuses(string));
         let Some((&last, before)) = string.split_last() else {
             let name = tick(&refusing?.name);
             return Some(format!(

@@ -1,7 +1,7 @@
 //! The limit that a computation has met, and how to get past it.
 
-use crate::automata::Halt;
-use crate::diagnostics::{Code, Diagnostic, Span, tick};
+use crate::automata::{Halt, Unfit, UnfitCause};
+use crate::diagnostics::{Code, Diagnostic, Span, enumerate, tick};
 use crate::solve::Limit;
 
 /// `None` if the user has cancelled the computation, which needs no message.
@@ -32,6 +32,7 @@ pub fn too_large(limit: &Limit, span: Span) -> Option<Diagnostic> {
     };
     let (message, help) = match halt {
         Halt::Cancelled => return None,
+        Halt::Unfit(unfit) => return Some(of_unfit(unfit, span)),
         Halt::States { limit } => (
             format!("this needs more than {limit} states"),
             "raise the limit with `--max-states`, or make the model smaller",
@@ -53,4 +54,42 @@ pub fn too_large(limit: &Limit, span: Span) -> Option<Diagnostic> {
         ),
     };
     Some(Diagnostic::new(Code::TooLarge, span, message).help(help))
+}
+
+fn of_unfit(unfit: &Unfit, asked: Span) -> Diagnostic {
+    let subject = tick(&unfit.subject);
+    let error = |code, message: String| {
+        let error = Diagnostic::new(code, unfit.span.unwrap_or(asked), message);
+        let error = error.label(asked, "while working this out");
+        if unfit.values.is_empty() {
+            return error;
+        }
+        error.note(format!(
+            "this happens where {}",
+            enumerate(&unfit.values, "and")
+        ))
+    };
+    let ambiguous = |fact: &str| {
+        let message = format!("this needs one state for each string, but {subject} {fact}");
+        error(Code::Nondeterministic, message).help(
+            "synthesis, the counts, the simulators and `localize … as conditions` work without that",
+        )
+    };
+    match unfit.cause {
+        UnfitCause::DivisionByZero => {
+            error(Code::InvalidValue, format!("{subject} divides by zero"))
+                .help("test the divisor first, as in `n != 0 and total / n > 2`")
+        }
+        UnfitCause::Overflow => error(
+            Code::TooLarge,
+            format!("the value of {subject} does not fit 64 bits"),
+        )
+        .help("use smaller numbers in conditions"),
+        UnfitCause::Absent => {
+            let message = format!("a condition reads {subject}, which is not part of this system");
+            error(Code::InvalidValue, message).help("compose the automaton with all that it reads")
+        }
+        UnfitCause::SeveralStarts => ambiguous("has several first states"),
+        UnfitCause::Choice => ambiguous("has a choice of edges"),
+    }
 }

@@ -5,6 +5,7 @@ pub mod failure;
 pub mod imported;
 pub mod limits;
 pub mod lints;
+mod scene;
 pub mod summary;
 mod table;
 pub mod unlocalizable;

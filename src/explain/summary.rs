@@ -4,7 +4,7 @@ use super::table::table;
 use super::words::{Words, size};
 use crate::automata::Event;
 use crate::diagnostics::count;
-use crate::model::{Composition, Controller, Form, Localization, Supervisor};
+use crate::model::{Composition, Controller, FirstStates, Form, Localization, Supervisor};
 
 /// A longer list of events is cut short in a table.
 const SHOWN_EVENTS: usize = 12;
@@ -36,6 +36,14 @@ pub fn supervisor_rows(supervisor: &Supervisor) -> Vec<Vec<String>> {
         if let Some(member) = supervisor.member(name) {
             rows.push(vec![name.into(), known_size(&member)]);
         }
+    }
+    if let Some(FirstStates { all, kept }) = &supervisor.first_states {
+        let fate = if kept == all {
+            format!("any of {all} first states")
+        } else {
+            format!("only {kept} of {all} first states; no supervisor can start in the others")
+        };
+        rows.push(vec!["start".into(), fate]);
     }
     rows
 }

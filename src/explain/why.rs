@@ -1,12 +1,17 @@
 //! `why`: who forbids an event, and what could happen if it were allowed.
 
 use super::failure::Teller;
+use super::scene::{Objection, Scene};
 use super::words::Words;
-use crate::automata::{Automaton, Event, Part, StateSet, StepSet, language};
+use crate::automata::{Automaton, Event, Halt, Part, StateSet, StepSet, language};
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
-use crate::model::{Component, Composition, Listed, Live, Localization, Supervisor};
+use crate::extended::{Cause, Member, Mover, language::only_start};
+use crate::model::{
+    Component, Composition, Listed, Live, Localization, Restriction, Supervisor, has_data, members,
+};
 use crate::solve::{Solved, Solver, bare_problem};
-use crate::synthesis::Problem;
+use crate::synthesis::explain::Failure;
+use crate::synthesis::{Problem, with_data};
 
 /// What is asked about.
 #[derive(Clone, Copy)]
@@ -88,6 +93,7 @@ impl Question<'_> {
             ));
         }
 
+        closed_loop.check_following(&self.whole())?;
         let verdict = self.verdict()?;
         let mut lines = vec![format!("{question} {}", verdict.ruling)];
         lines.extend(verdict.reasons);
@@ -117,6 +123,13 @@ impl Question<'_> {
         };
         let by_plant = self.refusals(supervisor.plant.components(), "the plant component ");
         if !by_plant.is_empty() {
+            let overflows = self.objections(|one| matches!(one.cause, Cause::OutOfRange { .. }));
+            if !overflows.is_empty() {
+                return Ok(Verdict::new(
+                    "is disabled to keep a variable in its range",
+                    overflows,
+                ));
+            }
             return Ok(Verdict::new("is not possible in the plant", by_plant));
         }
         self.disabled(supervisor)
@@ -125,17 +138,86 @@ impl Question<'_> {
     /// A line for each component that refuses the event, which is introduced as a `kind`.
     fn refusals(&self, components: &[Component], kind: &str) -> Vec<String> {
         let whole = self.whole();
-        let refusing = components.iter().filter(|one| !one.allows(&whole));
+        let refusing = components.iter().filter(|one| one.plainly_refuses(&whole));
         let states = refusing.filter_map(|one| self.words.state(one, self.string));
-        states
+        let mut lines: Vec<String> = states
             .map(|state| format!("{kind}{state} and refuses it"))
-            .collect()
+            .collect();
+        if has_data(components) {
+            let is_among = |objection: &Objection| {
+                let has_data = objection.component.member.as_plain().is_none();
+                has_data
+                    && components
+                        .iter()
+                        .any(|one| one.is_same(objection.component))
+            };
+            lines.extend(
+                self.objections(is_among)
+                    .into_iter()
+                    .map(|text| format!("{kind}{text}")),
+            );
+        }
+        lines
+    }
+
+    /// All that the subject's components may read. The plant's components come first.
+    fn context(&self) -> Vec<Component> {
+        let mut context = self.plant().to_vec();
+        if let Some(supervisor) = self.subject.supervisor() {
+            context.extend(Listed::components(&supervisor.problem.specs()));
+        }
+        context.extend_from_slice(self.subject.closed_loop().components());
+        if let Subject::Localization(localization) = self.subject {
+            for controller in &localization.controllers {
+                context.extend_from_slice(controller.behaviour().components());
+            }
+        }
+        context
+    }
+
+    fn plant(&self) -> &[Component] {
+        match self.subject {
+            Subject::Automaton(composition) => composition.components(),
+            Subject::Supervisor(supervisor) => supervisor.plant.components(),
+            Subject::Localization(localization) => &localization.plant,
+        }
+    }
+
+    fn scene<'c>(&self, context: &'c [Component]) -> Option<Scene<'c>> {
+        let restrictions = self.subject.closed_loop().restrictions();
+        let scene = Scene::after(self.string, context, self.plant().len(), restrictions)?;
+        Some(scene.refusing(self.event))
+    }
+
+    fn objections(&self, is_wanted: impl Fn(&Objection) -> bool) -> Vec<String> {
+        let context = self.context();
+        let all = self
+            .scene(&context)
+            .map(|scene| scene.objections(self.event));
+        let wanted = all.into_iter().flatten().filter(is_wanted);
+        wanted.map(|objection| objection.text).collect()
     }
 
     fn refusals_in(&self, composition: &Composition, kind: &str) -> Vec<String> {
         let mut lines = self.refusals(composition.components(), kind);
-        for restriction in composition.refusing_restrictions(&self.whole()) {
-            lines.push(format!("{kind}{} refuses it", tick(restriction.name())));
+        if composition.restrictions().is_empty() {
+            return lines;
+        }
+        let context = self.context();
+        let line = |one: &Restriction| format!("{kind}{} refuses it", tick(one.name()));
+        if !has_data(&context) {
+            lines.extend(composition.refusing_restrictions(&self.whole()).map(line));
+        } else if let Some(scene) = Scene::after(
+            self.string,
+            &context,
+            self.plant().len(),
+            composition.restrictions(),
+        ) {
+            let scene = scene.refusing(self.event);
+            let refusing = scene
+                .course
+                .refusing_restrictions(&scene.positions[0], self.event);
+            lines.extend(refusing.into_iter().map(line));
         }
         lines
     }
@@ -180,9 +262,17 @@ impl Question<'_> {
     }
 
     /// How `problem`, which has the first of the supervisor's specs, fails after the event.
-    fn consequence(&self, supervisor: &Supervisor, problem: &Problem) -> Solved<Vec<String>> {
+    fn consequence(
+        &self,
+        supervisor: &Supervisor,
+        problem: &Problem<Member>,
+    ) -> Solved<Vec<String>> {
         let whole = self.whole();
-        let Some(failure) = self.solver.failure(&problem.after(&whole))? else {
+        let failure = match problem.plain() {
+            Some(plain) => self.solver.plain_failure(&plain.after(&whole))?,
+            None => self.failure_with_data(problem)?,
+        };
+        let Some(failure) = failure else {
             return Ok(Vec::new());
         };
         let specs = Listed::components(&supervisor.problem.specs());
@@ -199,6 +289,35 @@ impl Question<'_> {
         Ok(notes)
     }
 
+    fn failure_with_data(&self, problem: &Problem<Member>) -> Solved<Option<Failure>> {
+        let context = self.context();
+        let Some(scene) = self.scene(&context) else {
+            return Ok(None);
+        };
+        let mover = Mover::new(&problem.plant, &problem.specs())?;
+        let here = with_data::started_in(
+            problem,
+            &scene.course.mover.frame,
+            &scene.positions[0].tuple,
+        );
+        let Some(start) = only_start(
+            &Mover::new(&here.plant, &here.specs())?,
+            &self.solver.budget,
+        )?
+        else {
+            return Ok(None);
+        };
+        let mut target = Vec::new();
+        mover
+            .step(&start, self.event, &mut target)
+            .map_err(Halt::from)?;
+        if target.is_empty() {
+            return Ok(None);
+        }
+        let left = with_data::started_in(problem, &mover.frame, &target);
+        Ok(self.solver.failure_quickly(&left)?)
+    }
+
     /// Why the strategy holds back an event that some live supervisor allows.
     fn put_off(&self, supervisor: &Supervisor, live: &Live) -> Solved<Vec<String>> {
         let whole = self.whole();
@@ -207,7 +326,8 @@ impl Question<'_> {
         let mut lines = vec![harmless.to_owned()];
 
         // The run that tells most is one that makes this very move again and again.
-        let mut repeating = Automaton::clone(&self.solver.list(&live.supremal)?.resumed(&whole));
+        let supremal = self.solver.list(&live.supremal)?;
+        let mut repeating = Automaton::clone(&supremal.resumed(&whole));
         let states = StateSet::with_capacity(repeating.len());
         repeating.acceptance.buchi.push(StepSet {
             states,
@@ -215,8 +335,11 @@ impl Question<'_> {
         });
         let repeating = [Part::new(repeating)];
 
+        let specs = members(&Listed::components(supervisor.problem.liveness_specs()));
+        let base = [Member::Plain(supremal)];
         for Listed { component, .. } in supervisor.problem.liveness_specs() {
-            let spec = [component.part.resumed(&whole)];
+            let spec = with_data::as_plain(&component.member, &base, &specs, &self.solver.budget)?;
+            let spec = [spec.resumed(&whole)];
             if let Some(run) = language::violation(&repeating, &spec, &self.solver.budget)? {
                 lines.push(format!(
                     "if such moves were always allowed, {} could follow, which {} does not accept",

@@ -1,5 +1,6 @@
 //! Events, strings and states as messages show them.
 
+use super::scene::Scene;
 use crate::automata::{Event, EventTable, Run};
 use crate::diagnostics::{count, enumerate, sentence, tick};
 use crate::model::{Component, Size};
@@ -60,10 +61,11 @@ impl Words<'_> {
         }
     }
 
-    /// "`M` is in `Busy`" after the string; `None` if the component refuses the string.
+    /// "`M` is in `Busy`" after the string; `None` if the component refuses the string, or is
+    /// not plain.
     pub fn state(self, component: &Component, string: &[Event]) -> Option<String> {
-        let state = component.part.after(string)?;
-        let name = quote_state(&component.part.state_name(state));
+        let part = component.member.as_plain()?;
+        let name = quote_state(&part.state_name(part.after(string)?));
         Some(format!("{} is in {}", tick(&component.name), tick(&name)))
     }
 
@@ -74,11 +76,16 @@ impl Words<'_> {
         string: &[Event],
     ) -> String {
         let mut telling: Vec<&Component> = components.into_iter().collect();
-        telling.retain(|one| one.part.len() > 1 || one.role.is_some());
+        if telling.iter().any(|one| one.member.as_plain().is_none()) {
+            let all: Vec<Component> = telling.into_iter().cloned().collect();
+            let scene = Scene::after(string, &all, all.len(), &[]);
+            return scene.map(|scene| scene.states()).unwrap_or_default();
+        }
+        telling.retain(|one| one.location().len() > 1 || one.role.is_some());
         if !telling.iter().all(|one| is_echo(one)) {
             telling.retain(|one| !is_echo(one));
         }
-        telling.sort_by_key(|one| one.part.after(string) == one.part.initial);
+        telling.sort_by_key(|one| one.location().after(string) == one.location().initial);
 
         let shown = telling.iter().take(SHOWN_COMPONENTS);
         let mut phrases: Vec<String> = shown.filter_map(|one| self.state(one, string)).collect();
@@ -91,7 +98,7 @@ impl Words<'_> {
 
 /// A spec such as `never` only repeats the states of others.
 fn is_echo(component: &Component) -> bool {
-    component.role == Some(Role::Spec) && component.part.tuples().is_some()
+    component.role == Some(Role::Spec) && component.location().tuples().is_some()
 }
 
 /// "2 states, 1 transition".

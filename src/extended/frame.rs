@@ -142,7 +142,10 @@ fn own_parts(member: &Member) -> Vec<Part> {
     let mut assigning: HashMap<PartId, Vec<_>> = HashMap::default();
     for edge in &extended.edges {
         for update in &edge.updates {
-            assigning.entry(update.variable.id()).or_default().push(edge.event);
+            assigning
+                .entry(update.variable.id())
+                .or_default()
+                .push(edge.event);
         }
     }
     for variable in &extended.variables {

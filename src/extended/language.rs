@@ -3,7 +3,7 @@
 //! One side may read the other, so both run in one product, which is searched breadth first for a
 //! step that only one side has. Each string has to lead to one state.
 
-use super::listing::{Breach, Listing};
+use super::listing::Listing;
 use super::member::Member;
 use super::mover::{Mover, Step};
 use crate::automata::language::{self, Compare};
@@ -109,7 +109,7 @@ pub fn only_start(mover: &Mover, budget: &Budget) -> Result<Option<Vec<u64>>, Ha
 /// them in any product that has `context`, with their marking and their acceptance.
 pub fn unfold(members: &[Member], context: &[Member], budget: &Budget) -> Result<Automaton, Halt> {
     let mover = Mover::new(&[members, context].concat(), &[])?;
-    let listing = Listing::explore(mover, Breach::DropsEdge, None, budget)?;
+    let listing = Listing::of(mover, budget)?;
     listing.into_automaton(0..members.len(), 0..members.len())
 }
 

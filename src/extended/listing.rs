@@ -15,12 +15,13 @@ use std::sync::Arc;
 /// The budget is asked once in this many states.
 const POLL_EVERY: usize = 256;
 
+pub type MayStart<'a> = &'a dyn Fn(&[u64]) -> bool;
 /// Whether an event may lead from one tuple to another.
 pub type Admits<'a> = &'a dyn Fn(&[u64], Event, &[u64]) -> bool;
 
 /// What becomes of a state in which an uncontrollable event breaks something.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Breach {
+enum Breach {
     /// It is `broken`, and has no edges.
     BreaksState,
     /// It lacks that edge.
@@ -37,25 +38,44 @@ pub struct Listing {
 
 impl Listing {
     /// The synchronous product. A step that leaves a variable's values is not in it.
-    pub fn of(members: &[Member], budget: &Budget) -> Result<Self, Halt> {
-        Self::explore(Mover::new(members, &[])?, Breach::DropsEdge, None, budget)
+    pub fn of(mover: Mover, budget: &Budget) -> Result<Self, Halt> {
+        Self::within(mover, &|_| true, &|_, _, _| true, budget)
+    }
+
+    /// Like `of`, with only some first states and steps.
+    pub fn within(
+        mover: Mover,
+        may_start: MayStart,
+        admits: Admits,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
+        Self::explore(mover, Breach::DropsEdge, may_start, admits, budget)
     }
 
     /// The product of `plant` and `specs`, not explored beyond its broken states.
     pub fn supervise(plant: &[Member], specs: &[Member], budget: &Budget) -> Result<Self, Halt> {
-        Self::explore(Mover::new(plant, specs)?, Breach::BreaksState, None, budget)
+        Self::explore(
+            Mover::new(plant, specs)?,
+            Breach::BreaksState,
+            &|_| true,
+            &|_, _, _| true,
+            budget,
+        )
     }
 
-    pub fn explore(
+    fn explore(
         mover: Mover,
         breach: Breach,
-        admits: Option<Admits>,
+        may_start: MayStart,
+        admits: Admits,
         budget: &Budget,
     ) -> Result<Self, Halt> {
         let width = mover.frame.layout.width;
         let mut known = TupleSet::new(width);
         mover.each_start(budget, |tuple| {
-            known.number(tuple);
+            if may_start(tuple) {
+                known.number(tuple);
+            }
             ControlFlow::Continue(())
         })?;
         let starts = known.len();
@@ -69,8 +89,12 @@ impl Listing {
             if is_bad_start || !successors.find(&mover, &source, breach)? {
                 broken.grow_and_insert(graph.len());
             } else {
-                for (&event, target) in successors.events.iter().zip(successors.targets.chunks(width)) {
-                    if admits.is_none_or(|admits| admits(&source, event, target)) {
+                for (&event, target) in successors
+                    .events
+                    .iter()
+                    .zip(successors.targets.chunks(width))
+                {
+                    if admits(&source, event, target) {
                         graph.push(event, known.number(target));
                     }
                 }
@@ -133,11 +157,15 @@ impl Listing {
         for member in members {
             let own = &frame.members[member];
             let location = |state| self.product.tuples.state(state, frame.location(member));
-            let of_locations = own.location().acceptance.pulled_back(self.product.len(), location);
+            let of_locations = own
+                .location()
+                .acceptance
+                .pulled_back(self.product.len(), location);
             all = all.and(of_locations)?;
             for rule in own.as_extended().iter().flat_map(|own| &own.accept_when) {
                 let holds = |tuple: &[u64]| Ok(self.mover.holds(&rule.condition, tuple)?);
-                all.buchi.push(StepSet::of_states(self.states_where(holds)?));
+                all.buchi
+                    .push(StepSet::of_states(self.states_where(holds)?));
             }
         }
         Ok(all)
@@ -145,7 +173,9 @@ impl Listing {
 
     /// The part that is reachable inside `keep`.
     pub fn restricted(mut self, keep: impl Fn(StateId) -> bool) -> Self {
-        let starts: Vec<StateId> = (0..self.starts as StateId).filter(|&start| keep(start)).collect();
+        let starts: Vec<StateId> = (0..self.starts as StateId)
+            .filter(|&start| keep(start))
+            .collect();
         self.starts = starts.len();
         let (graph, origin) = self.product.graph.restricted_from(starts, keep);
         let was_broken = |state: StateId| self.product.broken[origin[state as usize] as usize];
@@ -158,21 +188,32 @@ impl Listing {
     /// Fails unless each string leads to one state.
     pub fn require_determinism(&self) -> Result<(), Halt> {
         let tuples = &self.product.tuples;
-        let unfit = |cause, one, other| self.mover.ambiguity(cause, tuples.get(one), tuples.get(other));
+        let unfit = |cause, one, other| {
+            self.mover
+                .ambiguity(cause, tuples.get(one), tuples.get(other))
+        };
         if self.starts > 1 {
             return Err(unfit(UnfitCause::SeveralStarts, 0, 1));
         }
         let graph = &self.product.graph;
-        let mut pairs = graph.states().flat_map(|state| graph.edges(state).windows(2));
+        let mut pairs = graph
+            .states()
+            .flat_map(|state| graph.edges(state).windows(2));
         match pairs.find(|pair| pair[0].event == pair[1].event) {
-            Some(&[Edge { target: one, .. }, Edge { target: other, .. }]) => Err(unfit(UnfitCause::Choice, one, other)),
+            Some(&[Edge { target: one, .. }, Edge { target: other, .. }]) => {
+                Err(unfit(UnfitCause::Choice, one, other))
+            }
             _ => Ok(()),
         }
     }
 
     /// The automaton that is marked where the `marking` members are, and accepts what the
     /// `accepting` ones do. Fails unless each string leads to one state.
-    pub fn into_automaton(self, marking: Range<usize>, accepting: Range<usize>) -> Result<Automaton, Halt> {
+    pub fn into_automaton(
+        self,
+        marking: Range<usize>,
+        accepting: Range<usize>,
+    ) -> Result<Automaton, Halt> {
         self.require_determinism()?;
         Ok(Automaton {
             initial: (self.starts > 0).then_some(0),
@@ -192,7 +233,11 @@ impl Mover {
         let mut places = 0..frame.parts.len();
         let place = places.find(|&place| frame.get(one, place) != frame.get(other, place));
         let member = place.and_then(|place| frame.members[frame.owner(place)].as_extended());
-        Halt::unfit(cause, member.map_or("the plant", |own| own.location.owner()), None)
+        Halt::unfit(
+            cause,
+            member.map_or("the plant", |own| own.location.owner()),
+            None,
+        )
     }
 }
 

@@ -60,7 +60,10 @@ impl Member {
 
     /// Those of `others` that it reads, directly or by way of each other.
     pub fn read_among(&self, others: &[Self]) -> Vec<Self> {
-        let mut unread: Vec<&Self> = others.iter().filter(|other| other.id() != self.id()).collect();
+        let mut unread: Vec<&Self> = others
+            .iter()
+            .filter(|other| other.id() != self.id())
+            .collect();
         let mut found = Vec::new();
         let mut pending = self.reads();
         while let Some(slot) = pending.pop() {
@@ -80,7 +83,9 @@ impl Member {
     }
 
     pub fn has_acceptance(&self) -> bool {
-        let has_rules = self.as_extended().is_some_and(|own| !own.accept_when.is_empty());
+        let has_rules = self
+            .as_extended()
+            .is_some_and(|own| !own.accept_when.is_empty());
         has_rules || !self.location().acceptance.is_trivial()
     }
 
@@ -89,7 +94,9 @@ impl Member {
         if !self.has_acceptance() {
             return self.clone();
         }
-        let location = self.location().altered(|part| part.acceptance = Acceptance::default());
+        let location = self
+            .location()
+            .altered(|part| part.acceptance = Acceptance::default());
         let Self::Extended(extended) = self else {
             return location.into();
         };
@@ -117,7 +124,10 @@ impl Member {
 
     /// Their parts, if all are plain.
     pub fn all_plain(members: &[Self]) -> Option<Vec<Part>> {
-        members.iter().map(|member| member.as_plain().cloned()).collect()
+        members
+            .iter()
+            .map(|member| member.as_plain().cloned())
+            .collect()
     }
 }
 

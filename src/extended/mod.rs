@@ -23,7 +23,7 @@ pub use automaton::{Extended, GuardedEdge, Need, Rule, Update, Variable};
 pub use datum::{Datum, Type};
 pub use evaluate::{Fault, FaultKind, Valuation};
 pub use frame::{Frame, Reading};
-pub use listing::{Breach, Listing};
+pub use listing::Listing;
 pub use member::Member;
 pub use mover::{Cause, Mover, Refusal, Step};
 pub use slot::Slot;

@@ -28,7 +28,10 @@ pub enum Cause {
     Need(Rule),
     /// The rule would not hold after the step.
     Always(Rule),
-    OutOfRange { variable: Slot, value: Datum },
+    OutOfRange {
+        variable: Slot,
+        value: Datum,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -96,11 +99,15 @@ impl Mover {
         };
         let concern = &self.concerns[position];
         let mut fault = None;
-        let by_plant = self.objections(concern, tuple, event, true, &mut fault).next();
+        let by_plant = self
+            .objections(concern, tuple, event, true, &mut fault)
+            .next();
         if let Some(refusal) = by_plant {
             return Ok(Step::Impossible(refusal));
         }
-        let breach = self.objections(concern, tuple, event, false, &mut fault).next();
+        let breach = self
+            .objections(concern, tuple, event, false, &mut fault)
+            .next();
         let branches = match fault {
             Some(fault) => Err(fault),
             None => self.branches(concern, tuple, event, breach.clone()),
@@ -115,16 +122,19 @@ impl Mover {
 
     /// All that stands against the event, the plants' objections first.
     pub fn refusals(&self, tuple: &[u64], event: Event) -> Vec<Refusal> {
-        let mut refusals = Vec::new();
-        if let Some(position) = self.positions.get(event) {
-            let concern = &self.concerns[position];
-            for of_plant in [true, false] {
-                refusals.extend(self.objections(concern, tuple, event, of_plant, &mut None));
-            }
-        }
-        if refusals.is_empty()
+        let Some(position) = self.positions.get(event) else {
+            return Vec::new();
+        };
+        let concern = &self.concerns[position];
+        let mut refusals: Vec<Refusal> = self
+            .objections(concern, tuple, event, true, &mut None)
+            .collect();
+        let is_possible = refusals.is_empty();
+        refusals.extend(self.objections(concern, tuple, event, false, &mut None));
+        if is_possible
+            && let Ok(branches) = self.branches(concern, tuple, event, None)
             && let Ok(Step::Impossible(refusal) | Step::Breaks(refusal)) =
-                self.step(tuple, event, &mut Vec::new())
+                self.settle(concern, branches, &mut Vec::new())
         {
             refusals.push(refusal);
         }
@@ -142,8 +152,13 @@ impl Mover {
         fault: &'a mut Option<Fault>,
     ) -> impl Iterator<Item = Refusal> + 'a {
         let edges = concern.movers.iter().map(|&member| (member, None));
-        let needs = concern.needs.iter().map(|need| (need.member, Some(&need.rule)));
-        let own = edges.chain(needs).filter(move |&(member, _)| (member < self.plants) == of_plant);
+        let needs = concern
+            .needs
+            .iter()
+            .map(|need| (need.member, Some(&need.rule)));
+        let own = edges
+            .chain(needs)
+            .filter(move |&(member, _)| (member < self.plants) == of_plant);
         own.filter_map(move |(member, rule)| {
             let verdict = match rule {
                 None => self.has_edge(member, tuple, event),
@@ -347,7 +362,9 @@ fn concerns(frame: &Frame, positions: &EventPositions) -> Vec<Concern> {
     for (member, extended) in with_rules(frame) {
         for need in &extended.needs {
             let rule = need.rule.clone();
-            concerns[positions.of(need.event)].needs.push(Stated { member, rule });
+            concerns[positions.of(need.event)]
+                .needs
+                .push(Stated { member, rule });
         }
     }
     for stated in always_rules(frame) {

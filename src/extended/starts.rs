@@ -7,7 +7,7 @@
 use super::frame::Frame;
 use super::member::Member;
 use super::mover::Mover;
-use super::term::{Kind, Term};
+use super::term::Term;
 use crate::automata::{Budget, Halt, StateId};
 use std::ops::ControlFlow;
 
@@ -69,13 +69,9 @@ impl Mover {
             };
             let physics = own.always.iter().filter(|_| member < self.plants);
             for rule in own.initial_when.iter().chain(physics) {
-                let conjuncts = match rule.condition.kind() {
-                    Kind::All(conjuncts) => conjuncts,
-                    _ => std::slice::from_ref(&rule.condition),
-                };
                 // A conjunct may guard the next against a division by zero, so they keep their order.
                 let mut last = 0;
-                for conjunct in conjuncts {
+                for conjunct in rule.condition.conjuncts() {
                     let read = Term::reads([conjunct]);
                     let places = read.iter().map(|slot| frame.place_of(slot));
                     last = places.fold(last, usize::max);

@@ -220,6 +220,14 @@ impl Term {
         }
     }
 
+    /// The operands of a conjunction, or else the term itself.
+    pub fn conjuncts(&self) -> &[Self] {
+        match self.kind() {
+            Kind::All(conjuncts) => conjuncts,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
     /// Whether it is the constant `true`.
     pub fn is_true(&self) -> bool {
         self.as_constant().is_some_and(Datum::is_true)

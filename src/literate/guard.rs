@@ -80,8 +80,9 @@ pub(super) fn has_same_words(old: &str, new: &str) -> bool {
 /// The tokens but for line ends, each with the part of its text that no layout changes.
 fn words(source: &str) -> Vec<(Token, &str)> {
     let tokens = lexer::tokens(source, 0..source.len()).into_iter();
-    let word = |(start, token, end): lexer::Spanned| {
-        let written = &source[start..end];
+    let word = |lexeme: lexer::Lexeme| {
+        let token = lexeme.token;
+        let written = lexeme.text(source);
         match token {
             Token::End => None,
             Token::String => Some((token, written.trim_matches(['"', '“', '”', '„']))),

@@ -149,7 +149,10 @@ impl Runner<'_> {
         );
         let Capture { printed, held, .. } = capture;
 
-        if let Some(state) = state_before {
+        if let Some(mut state) = state_before {
+            if !tags.is_standalone {
+                state.adopt_uses(&self.session.state);
+            }
             self.session.state = state;
         }
         if let Some(code) = tags.expected {

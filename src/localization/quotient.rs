@@ -118,7 +118,13 @@ pub fn quotients(
             Ok(true)
         })?;
         if tuples.kind == TupleKind::Coupled {
-            take_back(graph, tuples, &distances.far_first(earlier_first), &mut mask, budget)?;
+            take_back(
+                graph,
+                tuples,
+                &distances.far_first(earlier_first),
+                &mut mask,
+                budget,
+            )?;
             answers = all.projected(&mask);
         }
         if !masks.contains(&mask) {
@@ -131,7 +137,13 @@ pub fn quotients(
 }
 
 /// Widens `mask` until each event takes states that agree on it to states that do.
-fn take_back(graph: &Graph, tuples: &Tuples, far_first: &[usize], mask: &mut [u64], budget: &Budget) -> Result<(), Halt> {
+fn take_back(
+    graph: &Graph,
+    tuples: &Tuples,
+    far_first: &[usize],
+    mask: &mut [u64],
+    budget: &Budget,
+) -> Result<(), Halt> {
     while let Some([one, other]) = diverging_pair(graph, tuples, mask) {
         budget.poll()?;
         let differs = |&&part: &&usize| tuples.state(one, part) != tuples.state(other, part);

@@ -3,6 +3,7 @@
 use super::identity::Identity;
 use crate::automata::{Event, Part, joint_alphabet};
 use crate::diagnostics::Span;
+use crate::extended::Member;
 use crate::syntax::ast::Role;
 use std::sync::Arc;
 
@@ -31,18 +32,18 @@ pub struct Component {
     pub span: Span,
     /// `None` for a computed automaton.
     pub role: Option<Role>,
-    pub part: Part,
+    pub member: Member,
 }
 
 impl Component {
     /// A component that is its own owner, and has no role.
-    pub fn new(name: &str, span: Span, part: Part) -> Self {
+    pub fn new(name: &str, span: Span, member: impl Into<Member>) -> Self {
         Self {
             name: name.into(),
             owner: Owner::new(name),
             span,
             role: None,
-            part,
+            member: member.into(),
         }
     }
 
@@ -50,32 +51,43 @@ impl Component {
         Self { role, ..self }
     }
 
+    /// Its states, alphabet, marking and acceptance. Only a plain component has its edges there.
+    pub fn location(&self) -> &Part {
+        self.member.location()
+    }
+
     pub fn alphabet(&self) -> &[Event] {
-        &self.part.alphabet
+        self.member.alphabet()
     }
 
     pub fn has_acceptance(&self) -> bool {
-        !self.part.acceptance.is_trivial()
+        self.member.has_acceptance()
     }
 
     /// Whether both are one automaton, under whatever names.
     pub fn is_same(&self, other: &Self) -> bool {
-        self.part.id() == other.part.id()
+        self.member.id() == other.member.id()
     }
 
-    pub fn allows(&self, string: &[Event]) -> bool {
-        self.part.after(string).is_some()
+    /// Whether it is plain, and cannot do the string. What one with conditions can do depends on
+    /// the others.
+    pub fn plainly_refuses(&self, string: &[Event]) -> bool {
+        self.member
+            .as_plain()
+            .is_some_and(|part| part.after(string).is_none())
     }
 }
 
-pub fn parts(components: &[Component]) -> Vec<Part> {
-    components
-        .iter()
-        .map(|component| component.part.clone())
-        .collect()
+pub fn members(components: &[Component]) -> Vec<Member> {
+    components.iter().map(|one| one.member.clone()).collect()
+}
+
+/// Whether some of them has variables, conditions or several first states.
+pub fn has_data(components: &[Component]) -> bool {
+    components.iter().any(|one| one.member.as_plain().is_none())
 }
 
 /// The events of all of them, sorted.
 pub fn alphabet(components: &[Component]) -> Vec<Event> {
-    joint_alphabet(components.iter().map(|component| &component.part))
+    joint_alphabet(components.iter().map(Component::location))
 }

@@ -1,10 +1,12 @@
 //! A synchronous product that is not multiplied out until something needs its states.
 
-use super::component::{Component, Owner, alphabet, parts};
+use super::component::{Component, Owner, alphabet, has_data, members};
+use super::course::Course;
 use super::identity::Identity;
-use crate::automata::{Automaton, Event, Part};
+use super::restriction::Restriction;
+use crate::automata::{Automaton, Event, Halt, Part};
 use crate::diagnostics::Span;
-use crate::symbolic::{Guard, System};
+use crate::symbolic::System;
 use crate::syntax::ast::Role;
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -25,27 +27,6 @@ impl Size {
             states: automaton.len().into(),
             transitions: automaton.graph.edge_count().into(),
         }
-    }
-}
-
-/// A factor that has no states of its own: it allows events by the states of other automata.
-#[derive(Clone, Debug)]
-pub struct Restriction {
-    /// A supervisor's region has the owner of the components that it supervises.
-    pub owner: Owner,
-    pub guard: Arc<Guard>,
-}
-
-impl Restriction {
-    pub fn new(name: &str, guard: Guard) -> Self {
-        Self {
-            owner: Owner::new(name),
-            guard: Arc::new(guard),
-        }
-    }
-
-    pub fn name(&self) -> &str {
-        &self.owner.name
     }
 }
 
@@ -112,7 +93,7 @@ impl Composition {
         let mut declared = self.clone().called(name);
         match &mut declared.components[..] {
             [only] if role.is_some() || self.name.is_none() => {
-                *only = Component::new(name, span, only.part.clone()).with_role(role);
+                *only = Component::new(name, span, only.member.clone()).with_role(role);
             }
             several if role.is_some() => {
                 let owner = Owner::new(name);
@@ -139,9 +120,10 @@ impl Composition {
     pub fn reachable(mut self) -> Self {
         if let [only] = &mut self.components[..]
             && self.restrictions.is_empty()
-            && !only.part.reachable().is_full()
+            && let Some(part) = only.member.as_plain()
+            && !part.reachable().is_full()
         {
-            only.part = Part::new(only.part.restricted(|_| true));
+            only.member = Part::new(part.restricted(|_| true)).into();
         }
         self
     }
@@ -201,19 +183,40 @@ impl Composition {
         let guards = self.restrictions.iter().map(|one| one.guard.clone());
         System {
             guards: guards.collect(),
-            ..System::of(&parts(&self.components))
+            members: members(&self.components),
         }
+    }
+
+    pub fn has_data(&self) -> bool {
+        has_data(&self.components)
+    }
+
+    /// Fails if a component reads one that is not among them.
+    pub fn course(&self) -> Result<Course, Halt> {
+        Course::new(&self.components, self.components.len(), &self.restrictions)
+    }
+
+    /// Fails where `possible_prefix` cannot be relied on for this string.
+    pub fn check_following(&self, string: &[Event]) -> Result<(), Halt> {
+        if self.has_data() {
+            self.course()?.surely_after(string)?;
+        }
+        Ok(())
     }
 
     /// The length of the longest prefix of `string` that is possible; `None` if not even the
     /// empty one is.
     pub fn possible_prefix(&self, string: &[Event]) -> Option<usize> {
+        if self.has_data() {
+            let reached = self.course().and_then(|course| course.after(string)).ok()?;
+            return (!reached.positions.is_empty()).then_some(reached.length);
+        }
         let mut length = string.len();
         for restriction in &self.restrictions {
             length = restriction.guard.possible_prefix(&string[..length]);
         }
         for component in &self.components {
-            length = possible_prefix(&component.part, &string[..length])?;
+            length = possible_prefix(component.location(), &string[..length])?;
         }
         Some(length)
     }
@@ -222,6 +225,7 @@ impl Composition {
         self.possible_prefix(string) == Some(string.len())
     }
 
+    /// Assumes plain components.
     pub fn refusing_restrictions(&self, string: &[Event]) -> impl Iterator<Item = &Restriction> {
         let refuses = |one: &&Restriction| one.guard.possible_prefix(string) < string.len();
         self.restrictions.iter().filter(refuses)
@@ -230,7 +234,7 @@ impl Composition {
     /// The automaton itself, where that needs no work.
     pub fn at_hand(&self) -> Option<&Part> {
         match &self.components[..] {
-            [only] if self.restrictions.is_empty() => Some(&only.part),
+            [only] if self.restrictions.is_empty() && !self.has_data() => Some(only.location()),
             _ => self.listed.get(),
         }
     }

@@ -1,7 +1,8 @@
 //! A local controller.
 
 use super::component::{Component, Owner};
-use super::composition::{Composition, Restriction};
+use super::composition::Composition;
+use super::restriction::Restriction;
 use crate::automata::{Event, Part};
 use crate::diagnostics::Span;
 use crate::localization::Stage;

@@ -6,18 +6,23 @@
 mod component;
 mod composition;
 mod controller;
+mod course;
 mod identity;
 mod localization;
 mod operand;
 mod problem;
+mod restriction;
 mod supervisor;
+#[allow(dead_code)] // UNWIRED
 mod walker;
 
-pub use component::{Component, Owner, alphabet, parts};
-pub use composition::{Composition, Restriction, Size};
+pub use component::{Component, Owner, alphabet, has_data, members};
+pub use composition::{Composition, Size};
 pub use controller::{Controller, Form};
+pub use course::{Course, Position};
 pub use localization::{Agent, Agents, Localization};
 pub use operand::Operand;
 pub use problem::{Listed, Liveness, Problem};
-pub use supervisor::{Live, Supervisor};
+pub use restriction::Restriction;
+pub use supervisor::{FirstStates, Live, Supervisor};
 pub use walker::{Blocker, Walker};

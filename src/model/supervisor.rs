@@ -4,6 +4,7 @@ use super::composition::Composition;
 use super::problem::Problem;
 use crate::automata::StateSet;
 use crate::diagnostics::Span;
+use num_bigint::BigUint;
 use std::sync::Arc;
 
 /// A solution of `problem`. It has a `live` stage exactly if the problem is infinite.
@@ -15,9 +16,18 @@ pub struct Supervisor {
     pub plant: Arc<Composition>,
     /// The plant under the safety supervisor.
     pub safety: Arc<Composition>,
+    /// `None` if the plant and the safety specs have only one.
+    pub first_states: Option<FirstStates>,
     pub live: Option<Live>,
     /// The plant under the last stage, with the supervisor's own name.
     pub closed_loop: Arc<Composition>,
+}
+
+/// How many first states the plant and the safety specs have, and how many a supervisor keeps.
+#[derive(Clone, Debug)]
+pub struct FirstStates {
+    pub all: BigUint,
+    pub kept: BigUint,
 }
 
 /// The second stage of an infinite problem.

@@ -18,6 +18,17 @@ pub struct Screen {
     pub rows: usize,
 }
 
+impl Screen {
+    /// A terminal that knows no size, such as a serial line, is reported as endless.
+    pub fn reported(columns: usize, rows: usize) -> Self {
+        const MOST_ROWS: usize = 1000;
+        const CLASSIC_ROWS: usize = 24;
+
+        let rows = if rows > MOST_ROWS { CLASSIC_ROWS } else { rows };
+        Self { columns, rows }
+    }
+}
+
 /// A console that shortens what is printed, and passes all else on.
 pub struct Echo<'a> {
     console: &'a mut dyn Console,

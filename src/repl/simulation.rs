@@ -35,7 +35,11 @@ impl Simulation {
 
         let factors = [plant, &others].concat();
         Some(Self {
-            walker: Walker::new(Composition::new(factors, automaton.restrictions().to_vec()))?,
+            walker: Walker::new(
+                Composition::new(factors, automaton.restrictions().to_vec()),
+                plant.len(),
+            )
+            .ok()??,
             plants: plant.len(),
             subject,
         })
@@ -57,7 +61,7 @@ impl Simulation {
         let has_others = self.walker.automaton.components().len() > 1;
         let mut rows = Vec::new();
         for (factor, state) in self.walker.positions() {
-            let name = factor.part.state_name(state);
+            let name = factor.location().state_name(state);
             // A tuple only repeats what the other rows say.
             let shown = if name.starts_with('(') && has_others {
                 format!("state {state}")
@@ -160,9 +164,8 @@ impl Simulation {
     }
 
     pub fn undo(&mut self, steps: usize) {
-        let mut trace = self.walker.trace.clone();
-        trace.truncate(trace.len().saturating_sub(steps));
-        self.walker.follow(&trace);
+        self.walker
+            .truncate(self.trace().len().saturating_sub(steps));
     }
 
     /// Takes random steps, and returns them.
@@ -238,7 +241,9 @@ impl Simulation {
 /// What holds a supervisor's plant back: the specs that forbid something, and the supervisor.
 fn restrictions(supervisor: &Supervisor, closed_loop: &Composition) -> Vec<Component> {
     let can_forbid = |spec: &Component| {
-        spec.part.len() > 1 || spec.part.graph.edge_count() < spec.alphabet().len()
+        spec.member.as_plain().is_none()
+            || spec.location().len() > 1
+            || spec.location().graph.edge_count() < spec.alphabet().len()
     };
     let specs = Listed::components(&supervisor.problem.specs()).into_iter();
     let mut factors: Vec<Component> = specs.filter(can_forbid).collect();

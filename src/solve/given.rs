@@ -5,9 +5,11 @@ use super::job::{Job, Subject, Unlocalizable};
 use crate::automata::language::Compare;
 use crate::automata::{Automaton, Graph, Part, Product, StateId, state_set};
 use crate::diagnostics::Span;
+use crate::extended::{Member, language::unfold};
 use crate::localization::Stage;
-use crate::model::{Component, Composition, Size, parts};
+use crate::model::{Component, Composition, Size, members};
 use crate::synthesis::liveness;
+use crate::synthesis::with_data::as_plain;
 use std::sync::Arc;
 
 impl Solver {
@@ -49,10 +51,19 @@ impl Solver {
         minimum: Option<&[Component]>,
         span: Span,
     ) -> Result<Job, Unlocalizable> {
-        let mut factors = parts(both);
+        let loop_members = members(both);
+        let loop_parts = match Member::all_plain(&loop_members) {
+            Some(parts) => parts,
+            None => vec![Part::new(unfold(&loop_members, &[], &self.budget)?)],
+        };
+        let mut factors = loop_parts.clone();
         let mut outside = None;
         if let Some(minimum @ [_, ..]) = minimum {
-            let demanding = [parts(both), parts(minimum)].concat();
+            let mut demanding = loop_parts.clone();
+            let minimum = members(minimum);
+            for member in &minimum {
+                demanding.push(as_plain(member, &loop_members, &minimum, &self.budget)?);
+            }
             let prefixes = liveness::prefixes(&demanding, 0, &self.budget)?;
             outside = Some(prefixes.len() as StateId);
             factors.push(Part::new(with_sink(&prefixes)));
@@ -64,7 +75,7 @@ impl Solver {
         }
         let inside = outside.map(|sink| {
             state_set(product.len(), |state| {
-                product.tuples.state(state, both.len()) != sink
+                product.tuples.state(state, loop_parts.len()) != sink
             })
         });
         let stages = match minimum {
@@ -72,10 +83,10 @@ impl Solver {
             Some([]) => vec![Stage::Outside],
             Some(_) => vec![Stage::Inside, Stage::Outside],
         };
-        let automaton = product.into_automaton(0..both.len(), 0..0)?;
+        let automaton = product.into_automaton(0..loop_parts.len(), 0..0)?;
         Ok(Job {
             closed_loop: Arc::new(Composition::anonymous("", span, automaton)),
-            plant: parts(plant),
+            plant: members(plant),
             inside,
             stages,
         })

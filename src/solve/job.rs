@@ -1,15 +1,16 @@
 //! What is to be localized.
 
 use super::engine::{Limit, Solved, Solver};
-use crate::automata::{Event, Halt, Part, StateSet};
+use crate::automata::{Event, Halt, StateSet};
+use crate::extended::Member;
 use crate::localization::Stage;
-use crate::model::{Component, Composition, Listed, Supervisor, parts};
+use crate::model::{Component, Composition, Listed, Supervisor, members};
 use std::sync::Arc;
 
 /// A closed loop over its plant, and the stages that share the work of controlling it.
 pub(super) struct Job {
     pub closed_loop: Arc<Composition>,
-    pub plant: Vec<Part>,
+    pub plant: Vec<Member>,
     /// The states that the prefixes of the minimum lead to.
     pub inside: Option<StateSet>,
     pub stages: Vec<Stage>,
@@ -20,7 +21,7 @@ impl Job {
     pub fn over_plant(supervisor: &Supervisor, closed_loop: &Arc<Composition>) -> Self {
         Self {
             closed_loop: closed_loop.clone(),
-            plant: parts(&Listed::components(&supervisor.problem.plant)),
+            plant: members(&Listed::components(&supervisor.problem.plant)),
             inside: None,
             stages: vec![Stage::Safety],
         }
@@ -82,7 +83,7 @@ impl Solver {
             };
             jobs.push(Job {
                 closed_loop: live.liveness.clone(),
-                plant: vec![self.list(&supervisor.safety)?],
+                plant: vec![self.list(&supervisor.safety)?.into()],
                 inside: Some(live.inside.clone()),
                 stages,
             });

@@ -4,11 +4,13 @@ use super::engine::{Solver, Stopwatch};
 use super::job::{Job, Subject, Unlocalizable};
 use crate::automata::{Automaton, Event, EventTable, Part};
 use crate::diagnostics::Span;
+use crate::extended::Member;
 use crate::localization::{self, Duty, Stage, proof};
 use crate::model::{
     Agent, Agents, Composition, Controller, Form, Localization, Restriction, Supervisor,
 };
 use crate::symbolic::{self, localize::Local};
+use crate::synthesis::with_data;
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -112,13 +114,17 @@ impl Solver {
         if job.closed_loop.restrictions().is_empty() {
             return self.listed_locals(job, duties, split, stopwatch);
         }
+        // EXPLICIT ONLY
+        if job.closed_loop.has_data() {
+            return self.listed_locals(job, duties, split, stopwatch);
+        }
         let system = job.closed_loop.system();
         let found = stopwatch.time(
             &format!("localize and prove {}: safety", split.name),
             || {
                 symbolic::localize::localize(
                     &system,
-                    &symbolic::System::of(&job.plant).members,
+                    &job.plant,
                     duties,
                     split.with_marking,
                     &self.budget,
@@ -136,9 +142,17 @@ impl Solver {
         stopwatch: &mut Stopwatch,
     ) -> Found<Vec<Local>> {
         let closed_loop = self.list(&job.closed_loop)?;
+        let plant = match Member::all_plain(&job.plant) {
+            Some(parts) => parts,
+            None => vec![with_data::plant_along(
+                &closed_loop,
+                &job.plant,
+                &self.budget,
+            )?],
+        };
         let subject = localization::Subject {
             closed_loop: &closed_loop,
-            plant: &job.plant,
+            plant: &plant,
             inside: job.inside.as_ref(),
             with_marking: split.with_marking,
         };
@@ -213,7 +227,7 @@ fn form_of(local: Local, closed_loop: &Composition) -> Form {
                 let mut components = closed_loop.components().iter();
                 Some(
                     components
-                        .find(|one| one.part.id() == part.id())?
+                        .find(|one| one.member.id() == part.id())?
                         .name
                         .clone(),
                 )

@@ -2,9 +2,10 @@
 
 use super::engine::{Engine, FIRST_STATES, Limit, Solved, Solver};
 use crate::automata::language::{self, Compare};
-use crate::automata::{Budget, Event, Halt, Part, Run};
+use crate::automata::{Budget, Event, Halt, Part, Run, UnfitCause};
 use crate::diagnostics::Span;
-use crate::model::{Component, Composition, Restriction, Size};
+use crate::extended::{self, Listing, Member, Mover, Reading};
+use crate::model::{Component, Composition, Restriction, Size, members};
 use crate::symbolic;
 
 /// What a listed state takes beside its edges.
@@ -14,8 +15,46 @@ fn listed(composition: &Composition, budget: &Budget) -> Result<Part, Halt> {
     if let Some(part) = composition.at_hand() {
         return Ok(part.clone());
     }
-    let automaton = composition.system().list(budget)?;
+    let automaton = if composition.has_data() {
+        let listing = listing(composition, budget)?;
+        let everyone = listing.everyone();
+        listing.into_automaton(everyone.clone(), everyone)?
+    } else {
+        composition.system().list(budget)?
+    };
     Ok(composition.remember_list(Part::new(automaton)))
+}
+
+/// The states of a composition with variables. Its restrictions watch only its components.
+fn listing(composition: &Composition, budget: &Budget) -> Result<Listing, Halt> {
+    let mover = Mover::new(&members(composition.components()), &[])?;
+    let frame = mover.frame.clone();
+    let mut watchers = Vec::new();
+    for restriction in composition.restrictions() {
+        let watched = restriction.guard.watched.iter();
+        let readings: Option<Vec<Reading>> = watched.map(|part| frame.find(part.id())).collect();
+        let absent = || {
+            Halt::unfit(
+                UnfitCause::Absent,
+                format!("what {} watches", restriction.name()),
+                None,
+            )
+        };
+        watchers.push((&restriction.guard, readings.ok_or_else(absent)?));
+    }
+
+    let admits = |source: &[u64], event: Event, target: &[u64]| {
+        watchers.iter().all(|(guard, readings)| {
+            let before = |at: usize| frame.read(source, &readings[at]);
+            let after = |at: usize| frame.read(target, &readings[at]);
+            guard.admits(event, before, after)
+        })
+    };
+    let may_start = |tuple: &[u64]| {
+        let mut all = watchers.iter();
+        all.all(|(guard, readings)| guard.may_start(|at| frame.read(tuple, &readings[at])))
+    };
+    Listing::within(mover, &may_start, &admits, budget)
 }
 
 /// Whether a graph of this size, with so much data beside it, is within the budget.
@@ -47,7 +86,16 @@ impl Solver {
         if let Some(size) = composition.known_size() {
             return Ok(size);
         }
-        let by_listing = |budget: &Budget| Ok(Size::of(&*listed(composition, budget)?));
+        let by_listing = |budget: &Budget| {
+            if !composition.has_data() {
+                return Ok(Size::of(&*listed(composition, budget)?));
+            }
+            let graph = listing(composition, budget)?.product.graph;
+            Ok(Size {
+                states: graph.len().into(),
+                transitions: graph.edge_count().into(),
+            })
+        };
         let by_diagrams = |budget: &Budget| {
             let (states, transitions) = symbolic::language::size(&composition.system(), budget)?;
             Ok(Size {
@@ -111,6 +159,16 @@ impl Solver {
         right: &Composition,
         compare: Compare,
     ) -> Solved<Option<Vec<Event>>> {
+        // EXPLICIT ONLY
+        if left.has_data() || right.has_data() {
+            let [left, right] = [self.members(left)?, self.members(right)?];
+            return Ok(extended::language::difference(
+                &left,
+                &right,
+                compare,
+                &self.budget,
+            )?);
+        }
         let left_system = left.system();
         let right_system = right.system();
         let left_parts = left_system.locations();
@@ -147,19 +205,22 @@ impl Solver {
 
     /// A run that `system` accepts and `spec` does not.
     pub fn violation(&self, system: &Composition, spec: &Composition) -> Solved<Option<Run>> {
-        Ok(language::violation(
-            &self.parts(system)?,
-            &self.parts(spec)?,
-            &self.budget,
-        )?)
+        let system = self.members(system)?;
+        let spec = self.members(spec)?;
+        Ok(
+            match (Member::all_plain(&system), Member::all_plain(&spec)) {
+                (Some(system), Some(spec)) => language::violation(&system, &spec, &self.budget)?,
+                _ => extended::language::violation(&system, &spec, &self.budget)?,
+            },
+        )
     }
 
     /// The automata of a product, with its restrictions multiplied out.
-    fn parts(&self, composition: &Composition) -> Solved<Vec<Part>> {
+    fn members(&self, composition: &Composition) -> Solved<Vec<Member>> {
         if composition.restrictions().is_empty() {
-            Ok(composition.system().locations())
+            Ok(members(composition.components()))
         } else {
-            Ok(vec![self.list(composition)?])
+            Ok(vec![self.list(composition)?.into()])
         }
     }
 }

@@ -2,13 +2,15 @@
 
 use super::engine::{Engine, Limit, Solved, Solver, Stopwatch};
 use super::questions::fits;
-use crate::automata::{Acceptance, Automaton, Budget, Event, Halt, Part, Run};
+use crate::automata::{Budget, Event, Halt, Part, Run};
 use crate::diagnostics::Span;
+use crate::extended::Member;
 use crate::model::{
-    Component, Composition, Listed, Live, Owner, Problem, Restriction, Size, Supervisor,
+    Component, Composition, FirstStates, Listed, Live, Owner, Problem, Restriction, Size, Supervisor, members,
 };
-use crate::symbolic::{self, synthesis::Solution};
-use crate::synthesis::{self, liveness, safety};
+use crate::symbolic::{self, Guard, synthesis::Solution};
+use crate::synthesis::{self, liveness, safety, with_data};
+use num_bigint::BigUint;
 use std::sync::Arc;
 
 /// `auto` lists a supervisor up to this size, since that gives automata for all controllers.
@@ -31,12 +33,14 @@ pub struct Synthesized {
 struct ClosedLoop {
     composition: Composition,
     happening: Vec<Event>,
+    first_states: Option<FirstStates>,
 }
 
 impl ClosedLoop {
     fn listed(name: &str, span: Span, part: Part) -> Self {
         Self {
             happening: part.graph.events(),
+            first_states: None,
             composition: Composition::single(Component::new(name, span, part)),
         }
     }
@@ -48,23 +52,17 @@ enum Found {
     Symbolic(Solution),
 }
 
-/// The problem without its names, as the engines take it.
-pub fn bare_problem(problem: &Problem) -> synthesis::Problem {
-    let parts = |listed: &[Listed]| -> Vec<Part> {
-        listed
-            .iter()
-            .map(|one| one.component.part.clone())
-            .collect()
-    };
+/// The problem without its names, as the engines take it. A safety spec's `accept` lines play no
+/// part.
+pub fn bare_problem(problem: &Problem) -> synthesis::Problem<Member> {
+    let members = |listed: &[Listed]| members(&Listed::components(listed));
+    let safety = members(&problem.safety);
     synthesis::Problem {
-        plant: parts(&problem.plant),
-        safety: parts(&problem.safety)
-            .into_iter()
-            .map(without_acceptance)
-            .collect(),
+        plant: members(&problem.plant),
+        safety: safety.iter().map(Member::without_acceptance).collect(),
         infinite: problem.is_infinite(),
-        liveness: parts(problem.liveness_specs()),
-        minimum: parts(problem.minimum()),
+        liveness: members(problem.liveness_specs()),
+        minimum: members(problem.minimum()),
         patience: problem
             .liveness
             .as_ref()
@@ -72,15 +70,25 @@ pub fn bare_problem(problem: &Problem) -> synthesis::Problem {
     }
 }
 
-/// A safety spec's `accept` lines play no part.
-fn without_acceptance(part: Part) -> Part {
-    if part.acceptance.is_trivial() {
-        return part;
+/// A supervisor in which a string may lead to several states is no automaton, and is given as a
+/// region.
+fn listed_with_data(
+    problem: &synthesis::Problem<Member>,
+    budget: &Budget,
+) -> Result<Option<Found>, Halt> {
+    let Some(safe) = with_data::supervisor(problem, budget)? else {
+        return Ok(None);
+    };
+    if safe.first_states == 1 && safe.listing.require_determinism().is_ok() {
+        return Ok(Some(Found::Listed(Part::new(safe.into_automaton()?))));
     }
-    Part::new(Automaton {
-        acceptance: Acceptance::default(),
-        ..Automaton::clone(&part)
-    })
+    let product = &safe.listing.product;
+    Ok(Some(Found::Symbolic(Solution {
+        region: Guard::region_of(&product.tuples, product.len()),
+        size: (product.len().into(), product.graph.edge_count().into()),
+        happening: product.graph.events(),
+        first_states: (safe.first_states.into(), safe.listing.starts.into()),
+    })))
 }
 
 /// One problem that is being solved.
@@ -89,7 +97,7 @@ struct Synthesis<'a> {
     name: &'a str,
     span: Span,
     problem: &'a Problem,
-    bare: synthesis::Problem,
+    bare: synthesis::Problem<Member>,
 }
 
 impl Solver {
@@ -115,10 +123,10 @@ impl Solver {
             return Ok(None);
         };
         if problem.is_infinite() {
-            return synthesis.liveness_stage(&safe.composition, stopwatch);
+            return synthesis.liveness_stage(&safe, stopwatch);
         }
         Ok(Some(Synthesized {
-            supervisor: synthesis.supervisor(&safe.composition, None, safe.composition.clone()),
+            supervisor: synthesis.supervisor(&safe, None, safe.composition.clone()),
             happening: safe.happening,
             clipped: None,
         }))
@@ -127,14 +135,27 @@ impl Solver {
 
 impl Synthesis<'_> {
     fn safety_stage(&self) -> Solved<Option<ClosedLoop>> {
-        let explicit = |budget: &Budget| {
-            let found = safety::supervisor(&self.bare, budget)?;
-            Ok(found.map(|automaton| Found::Listed(Part::new(automaton))))
+        let first_stage = synthesis::Problem {
+            liveness: Vec::new(),
+            minimum: Vec::new(),
+            ..self.bare.clone()
+        };
+        let explicit = |budget: &Budget| match first_stage.plain() {
+            Some(plain) => {
+                let found = safety::supervisor(&plain, budget)?;
+                Ok(found.map(|automaton| Found::Listed(Part::new(automaton))))
+            }
+            None => listed_with_data(&first_stage, budget),
+        };
+        let task = symbolic::synthesis::Task {
+            plant: first_stage.plant.clone(),
+            safety: first_stage.safety.clone(),
+            is_nonblocking: !first_stage.infinite,
         };
         let symbolic = |budget: &Budget| {
-            Ok(symbolic::synthesis::supervisor(&(&self.bare).into(), budget)?.map(Found::Symbolic))
+            Ok(symbolic::synthesis::supervisor(&task, budget)?.map(Found::Symbolic))
         };
-        let levels = self.bare.plant.len() + self.bare.safety.len();
+        let levels = task.plant.len() + task.safety.len();
         match self.solver.either(levels, explicit, symbolic)? {
             None => Ok(None),
             Some(Found::Listed(part)) => Ok(Some(ClosedLoop::listed(self.name, self.span, part))),
@@ -146,11 +167,11 @@ impl Synthesis<'_> {
     fn within_region(&self, solution: Solution) -> Solved<ClosedLoop> {
         let owner = Owner::new(self.name);
         let listed = self.problem.plant.iter().chain(&self.problem.safety);
-        let parts = self.bare.plant.iter().chain(&self.bare.safety);
-        let supervised = listed.zip(parts).map(|(one, part)| Component {
+        let members = self.bare.plant.iter().chain(&self.bare.safety);
+        let supervised = listed.zip(members).map(|(one, member)| Component {
             owner: owner.clone(),
             role: None,
-            part: part.clone(),
+            member: member.clone(),
             ..one.component.clone()
         });
         let supervised = supervised.collect();
@@ -166,12 +187,16 @@ impl Synthesis<'_> {
             transitions,
         });
         let budget = self.solver.budget.capped(LISTED_STATES);
-        if self.solver.engine == Engine::Auto && fits(&size, LOCALIZING_BYTES_PER_STATE, 2, &budget)
+        if self.solver.engine == Engine::Auto
+            && !composition.has_data()
+            && fits(&size, LOCALIZING_BYTES_PER_STATE, 2, &budget)
         {
             let part = self.solver.list(&composition)?;
             return Ok(ClosedLoop::listed(self.name, self.span, part));
         }
+        let (all, kept) = solution.first_states;
         Ok(ClosedLoop {
+            first_states: (all > BigUint::from(1u8)).then_some(FirstStates { all, kept }),
             composition,
             happening: solution.happening,
         })
@@ -179,26 +204,28 @@ impl Synthesis<'_> {
 
     fn liveness_stage(
         &self,
-        safety: &Composition,
+        safety: &ClosedLoop,
         stopwatch: &mut Stopwatch,
     ) -> Solved<Option<Synthesized>> {
-        let safe = self.solver.list(safety).map_err(|mut limit| {
+        let safe = self.solver.list(&safety.composition).map_err(|mut limit| {
             if let Limit::Unlistable { for_liveness, .. } = &mut limit {
                 *for_liveness = true;
             }
             limit
         })?;
         let budget = &self.solver.budget;
+        let plain = match self.bare.plain() {
+            Some(plain) => plain,
+            None => with_data::over_safe(&self.bare, &safe, budget)?,
+        };
         let step = format!("synthesize {}: liveness", self.name);
-        let Ok(solved) = stopwatch.time(&step, || liveness::solve(&self.bare, &safe, budget))?
-        else {
+        let Ok(solved) = stopwatch.time(&step, || liveness::solve(&plain, &safe, budget))? else {
             return Ok(None);
         };
-        let clipped =
-            match liveness::clipped_run(&self.bare, &safe, &budget.capped(CLIPPING_STATES)) {
-                Err(Halt::Cancelled) => return Err(Halt::Cancelled.into()),
-                searched => searched.unwrap_or_default(),
-            };
+        let clipped = match self.clipped_run(&safe, &budget.capped(CLIPPING_STATES)) {
+            Err(Halt::Cancelled) => return Err(Halt::Cancelled.into()),
+            searched => searched.unwrap_or_default(),
+        };
 
         let closed_loop = ClosedLoop::listed(self.name, self.span, solved.supervisor.clone());
         let live = Live {
@@ -213,6 +240,13 @@ impl Synthesis<'_> {
         }))
     }
 
+    fn clipped_run(&self, safe: &Part, budget: &Budget) -> Result<Option<Run>, Halt> {
+        if self.bare.minimum.is_empty() {
+            return Ok(None);
+        }
+        liveness::clipped_run(&with_data::unfolded(&self.bare, budget)?, safe, budget)
+    }
+
     fn member(&self, word: &str, part: Part) -> Arc<Composition> {
         let name = format!("{}.{word}", self.name);
         Arc::new(Composition::single(Component::new(&name, self.span, part)))
@@ -220,11 +254,12 @@ impl Synthesis<'_> {
 
     fn supervisor(
         &self,
-        safety: &Composition,
+        safe: &ClosedLoop,
         live: Option<Live>,
         closed_loop: Composition,
     ) -> Supervisor {
         let plant = Composition::of(Listed::components(&self.problem.plant)).reachable();
+        let safety = &safe.composition;
         let safety = match safety.at_hand() {
             Some(part) if safety.restrictions().is_empty() => self.member("safety", part.clone()),
             _ => Arc::new(safety.clone().called(&format!("{}.safety", self.name))),
@@ -235,6 +270,7 @@ impl Synthesis<'_> {
             problem: self.problem.clone(),
             plant: Arc::new(plant.called(&format!("{}.plant", self.name))),
             safety,
+            first_states: safe.first_states.clone(),
             live,
             closed_loop: Arc::new(closed_loop),
         }

@@ -87,7 +87,7 @@ impl Guard {
 
     /// Whether `event` may take the watched automata from one tuple to the other.
     #[inline]
-    pub(super) fn admits(
+    pub fn admits(
         &self,
         event: Event,
         source: impl Fn(usize) -> StateId,
@@ -102,6 +102,14 @@ impl Guard {
                 let (_, root) = allowed[at];
                 self.holds(root, source)
             }
+        }
+    }
+
+    /// Whether the watched automata may start in this tuple.
+    pub fn may_start(&self, state_of: impl Fn(usize) -> StateId) -> bool {
+        match self.rule {
+            Rule::Region(region) => self.holds(region, state_of),
+            Rule::Events { .. } => true,
         }
     }
 

@@ -14,6 +14,7 @@ mod draft;
 mod forest;
 mod guard;
 pub mod language;
+mod listed;
 pub mod localize;
 mod moves;
 mod order;

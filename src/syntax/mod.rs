@@ -20,8 +20,8 @@ lalrpop_util::lalrpop_mod!(
     "/des.rs"
 );
 
-pub use allowances::Allowance;
 pub use crate::names::{normalize, quote, quote_state, respell, split_indexed};
+pub use allowances::Allowance;
 pub use format::format;
 pub use lexer::comments_above;
 pub use lines::starts_item;

@@ -43,16 +43,6 @@ impl Problem<Member> {
 }
 
 impl Problem {
-    pub fn members(&self) -> Problem<Member> {
-        let members = |parts: &[Part]| parts.iter().cloned().map(Member::Plain).collect();
-        self.with_automata(
-            members(&self.plant),
-            members(&self.safety),
-            members(&self.liveness),
-            members(&self.minimum),
-        )
-    }
-
     /// The problem that is left after `string`, without its minimum.
     pub fn after(&self, string: &[Event]) -> Self {
         let resume = |parts: &[Part]| parts.iter().map(|part| part.resumed(string)).collect();
@@ -68,7 +58,13 @@ impl Problem {
 
 impl<A: Clone> Problem<A> {
     /// The same question about other automata.
-    pub fn with_automata<B>(&self, plant: Vec<B>, safety: Vec<B>, liveness: Vec<B>, minimum: Vec<B>) -> Problem<B> {
+    pub fn with_automata<B>(
+        &self,
+        plant: Vec<B>,
+        safety: Vec<B>,
+        liveness: Vec<B>,
+        minimum: Vec<B>,
+    ) -> Problem<B> {
         Problem {
             plant,
             safety,

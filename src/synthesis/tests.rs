@@ -308,6 +308,7 @@ pub fn replay(problem: &Problem, failure: &Failure) {
     };
     match failure {
         Failure::Empty { .. } => panic!("no random component is empty"),
+        Failure::Overflows { .. } => panic!("no random component has variables"),
         Failure::Breaks { string, spec } => assert!(
             is_forced(string)
                 && specs[*spec].after(string).is_none()

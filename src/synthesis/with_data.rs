@@ -7,7 +7,7 @@
 use super::Problem;
 use super::losses::losses;
 use crate::automata::{Automaton, Budget, Graph, Halt, Part, StateId, state_set};
-use crate::extended::{Breach, Listing, Member, Mover, Step, language::unfold};
+use crate::extended::{Frame, Listing, Member, Mover, Step, language::unfold};
 
 /// The plant under its safety supervisor.
 pub struct Safe {
@@ -40,22 +40,76 @@ pub fn supervisor(problem: &Problem<Member>, budget: &Budget) -> Result<Option<S
     }))
 }
 
+/// The problem that is left in `tuple`, without its minimum. The frame has all of its slots.
+pub fn started_in(problem: &Problem<Member>, frame: &Frame, tuple: &[u64]) -> Problem<Member> {
+    let start = |member: &Member| {
+        let slots = member.slots("").into_iter();
+        member.started_in(slots.map(|slot| frame.get(tuple, frame.place_of(&slot))))
+    };
+    let started = |members: &[Member]| members.iter().map(start).collect();
+    problem.with_automata(
+        started(&problem.plant),
+        started(&problem.safety),
+        started(&problem.liveness),
+        Vec::new(),
+    )
+}
+
 /// The problem whose plant is the safety supervisor `safe`. Its safety specs keep their places,
 /// and forbid nothing.
 pub fn over_safe(problem: &Problem<Member>, safe: &Part, budget: &Budget) -> Result<Problem, Halt> {
     let base = [Member::Plain(safe.clone())];
     let plain = |member: &Member| as_plain(member, &base, &problem.liveness, budget);
-    let free = Part::new(Automaton::plain(Vec::new(), Graph::from_edges(1, Vec::new())));
+    let free = Part::new(Automaton::plain(
+        Vec::new(),
+        Graph::from_edges(1, Vec::new()),
+    ));
     Ok(problem.with_automata(
         vec![safe.clone()],
         vec![free; problem.safety.len()],
-        problem.liveness.iter().map(plain).collect::<Result<_, _>>()?,
-        problem.minimum.iter().map(plain).collect::<Result<_, _>>()?,
+        problem
+            .liveness
+            .iter()
+            .map(plain)
+            .collect::<Result<_, _>>()?,
+        problem
+            .minimum
+            .iter()
+            .map(plain)
+            .collect::<Result<_, _>>()?,
+    ))
+}
+
+/// The problem on plain automata, for explanations of small problems: a plant with variables is
+/// listed whole. A step that leaves a range is left out.
+pub fn unfolded(problem: &Problem<Member>, budget: &Budget) -> Result<Problem, Halt> {
+    let plant = match Member::all_plain(&problem.plant) {
+        Some(parts) => parts,
+        None => vec![Part::new(unfold(&problem.plant, &[], budget)?)],
+    };
+    let base: Vec<Member> = plant.iter().cloned().map(Member::Plain).collect();
+    let specs = problem.specs();
+    let plain = |members: &[Member]| -> Result<Vec<Part>, Halt> {
+        members
+            .iter()
+            .map(|member| as_plain(member, &base, &specs, budget))
+            .collect()
+    };
+    Ok(problem.with_automata(
+        plant,
+        plain(&problem.safety)?,
+        plain(&problem.liveness)?,
+        plain(&problem.minimum)?,
     ))
 }
 
 /// A plain automaton for `member`, in products with `base`. It may also read some of `others`.
-pub fn as_plain(member: &Member, base: &[Member], others: &[Member], budget: &Budget) -> Result<Part, Halt> {
+pub fn as_plain(
+    member: &Member,
+    base: &[Member],
+    others: &[Member],
+    budget: &Budget,
+) -> Result<Part, Halt> {
     if let Member::Plain(part) = member {
         return Ok(part.clone());
     }
@@ -69,7 +123,7 @@ pub fn as_plain(member: &Member, base: &[Member], others: &[Member], budget: &Bu
 /// slots of the plant.
 pub fn plant_along(closed_loop: &Part, plant: &[Member], budget: &Budget) -> Result<Part, Halt> {
     let mover = Mover::new(plant, &[Member::Plain(closed_loop.clone())])?;
-    let listing = Listing::explore(mover, Breach::DropsEdge, None, budget)?;
+    let listing = Listing::of(mover, budget)?;
     listing.require_determinism()?;
     let inside = &listing.product.graph;
     let beyond = inside.len() as StateId;

@@ -135,7 +135,7 @@ impl Interpreter<'_> {
         let budget = self.session.settings.budget.capped(most_states);
         let forbidden: Vec<(Part, StateId)> = states
             .iter()
-            .map(|(component, state)| (component.part.clone(), *state))
+            .map(|(component, state)| (component.location().clone(), *state))
             .collect();
         let spec = transform::never(&forbidden, &budget);
         if spec.is_err() {
@@ -206,7 +206,11 @@ fn chosen(number: Option<BigInt>, span: Span) -> Eval<Value> {
 fn named_in_two_states(states: &[(Arc<Component>, StateId)]) -> Option<&Component> {
     let mut first_states = foldhash::HashMap::default();
     for (component, state) in states {
-        if *first_states.entry(component.part.id()).or_insert(state) != state {
+        if *first_states
+            .entry(component.location().id())
+            .or_insert(state)
+            != state
+        {
             return Some(component);
         }
     }

@@ -150,7 +150,7 @@ impl Interpreter<'_> {
     fn identity(&self, value: &Value) -> String {
         match value {
             Value::Automaton(automaton) => format!("{:?}", automaton.id()),
-            Value::State(factor, state) => format!("{:?} {state}", factor.part.id()),
+            Value::State(factor, state) => format!("{:?} {state}", factor.location().id()),
             _ => format!("{:?} {}", value.kind(), value.text(self.words())),
         }
     }

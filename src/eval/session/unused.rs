@@ -51,6 +51,12 @@ impl State {
         }
     }
 
+    /// Counts as used what a later state, which is being thrown away, has used of this one.
+    pub fn adopt_uses(&mut self, later: &Self) {
+        let own = self.scope.defs().map(|(def, _)| def);
+        self.used.extend(own.filter(|def| later.used.contains(def)));
+    }
+
     /// One warning for each declaration in `file` that has events which no automaton has.
     fn unused_events(&self, file: FileId) -> Vec<Diagnostic> {
         let span_of = |event: &Event| self.event_spans[event.index()];

@@ -15,7 +15,11 @@ impl Value {
             Self::Text(text) => text.to_string(),
             Self::Event(event) => words.0.name(*event).into(),
             Self::State(component, state) => {
-                format!("{}.{}", component.name, component.part.state_name(*state))
+                format!(
+                    "{}.{}",
+                    component.name,
+                    component.location().state_name(*state)
+                )
             }
             Self::Automaton(automaton) => automaton.title(),
             Self::Supervisor(supervisor) => supervisor.name.clone(),

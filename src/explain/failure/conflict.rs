@@ -96,7 +96,10 @@ fn reason(problem: &Problem, culprits: &[Listed], blames_minimum: bool) -> Strin
 /// The warning that the specs rule out `run`, which the minimum has.
 pub fn minimum_clipped(problem: &Problem, run: Run, words: Words) -> Diagnostic {
     let specs = problem.specs();
-    let culprit = match specs.iter().find(|one| !one.component.allows(&run.stem)) {
+    let culprit = match specs
+        .iter()
+        .find(|one| one.component.plainly_refuses(&run.stem))
+    {
         Some(spec) => tick(&spec.component.name),
         None if run.cycle.is_empty() => "the safety supervisor".into(),
         None => "a liveness spec".into(),

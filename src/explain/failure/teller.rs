@@ -2,8 +2,10 @@
 
 use crate::automata::{Event, Run, StateId};
 use crate::diagnostics::{enumerate, tick};
+use crate::explain::scene::{Scene, shown};
 use crate::explain::words::Words;
-use crate::model::Component;
+use crate::extended::Term;
+use crate::model::{Component, has_data};
 use crate::syntax::quote_state;
 use crate::synthesis::explain::Failure;
 
@@ -32,6 +34,10 @@ impl Teller<'_> {
     pub fn tell(&self, failure: &Failure) -> Told {
         match failure {
             Failure::Empty { spec } => self.empty(*spec),
+            Failure::Breaks { string, spec } if has_data(&self.all()) => {
+                self.breaks_rule(string, Some(*spec))
+            }
+            Failure::Overflows { string } => self.breaks_rule(string, None),
             Failure::Breaks { string, spec } => self.breaks(string, *spec),
             Failure::Blocks { string, risk } => self.blocks(string, risk.as_deref()),
             Failure::Starves { run, spec } => self.starves(run, *spec),
@@ -43,6 +49,10 @@ impl Teller<'_> {
 
     fn spec_name(&self, spec: usize) -> String {
         tick(&self.specs[spec].name)
+    }
+
+    fn all(&self) -> Vec<Component> {
+        [self.plant, self.specs].concat()
     }
 
     fn whole(&self, string: &[Event]) -> Vec<Event> {
@@ -114,6 +124,59 @@ impl Teller<'_> {
         }
     }
 
+    /// Like `breaks`, with variables. With no `spec`, a variable of the plant leaves its range.
+    fn breaks_rule(&self, string: &[Event], spec: Option<usize>) -> Told {
+        let name = spec.map_or("the range of a variable".into(), |spec| {
+            self.spec_name(spec)
+        });
+        let Some((&last, before)) = string.split_last() else {
+            return self.bad_start(spec, &name);
+        };
+        let shown = self.words.string(string);
+        let mut notes = vec![format!(
+            "the plant can do the uncontrollable string {shown}, whose last event breaks {name}"
+        )];
+        let all = self.all();
+        if let Some(scene) = Scene::after(&self.whole(before), &all, self.plant.len(), &[]) {
+            let objections = scene.refusing(last).objections(last).into_iter();
+            notes.extend(objections.map(|objection| objection.text));
+        }
+        let mend = match spec {
+            Some(_) => format!("let {name} allow {} there", self.words.event(last)),
+            None => "give the edge a guard, or the variable more values".into(),
+        };
+        Told {
+            notes,
+            help: format!("{mend}, or make an event of this string controllable"),
+        }
+    }
+
+    fn bad_start(&self, spec: Option<usize>, name: &str) -> Told {
+        let extended = spec.and_then(|spec| self.specs[spec].member.as_extended());
+        let rules = extended.iter().flat_map(|own| &own.always);
+        let demand = shown(&Term::all(rules.map(|rule| rule.condition.clone())));
+        let mut notes = vec![format!(
+            "{name} demands that {demand} always holds, and it does not in the first state"
+        )];
+        let states = self.words.states(self.plant, self.prefix);
+        if !states.is_empty() {
+            notes.push(format!("there {states}"));
+        }
+        Told {
+            notes,
+            help: "change the first states or values, or weaken the rule".into(),
+        }
+    }
+
+    fn unmarked(&self, string: &[Event]) -> String {
+        let all = self.all();
+        let scene = Scene::after(&self.whole(string), &all, self.plant.len(), &[]);
+        let unmarked = scene
+            .and_then(|scene| scene.unmarked().ok())
+            .unwrap_or_default();
+        enumerate(unmarked.iter().map(|one| &one.name), "and")
+    }
+
     fn blocks(&self, string: &[Event], risk: Option<&[Event]>) -> Told {
         let safely = if risk.is_some() { " safely" } else { "" };
         let finding = format!(
@@ -122,15 +185,7 @@ impl Teller<'_> {
         );
         let mut notes = self.with_states(finding, "there", string);
 
-        let whole = self.whole(string);
-        let is_unmarked = |one: &&Component| {
-            one.part
-                .after(&whole)
-                .is_some_and(|state| !one.part.is_marked(state))
-        };
-        let unmarked = self.plant.iter().chain(self.specs).filter(is_unmarked);
-        let names = enumerate(unmarked.map(|one| &one.name), "and");
-        notes.push(format!("not marked there: {names}"));
+        notes.push(format!("not marked there: {}", self.unmarked(string)));
         if let Some(way) = risk {
             notes.push(format!(
                 "the way on by {} has to be disabled, since uncontrollable events could then go \
@@ -216,12 +271,14 @@ impl Teller<'_> {
              later, say so with an `accept` line on that plant",
             tick(&exit.component.name),
             self.words.event(exit.event),
-            tick(&quote_state(&exit.component.part.state_name(exit.state)))
+            tick(&quote_state(
+                &exit.component.location().state_name(exit.state)
+            ))
         ))
     }
 
     fn exit<'c>(&self, component: &'c Component, run: &Run) -> Option<Exit<'c>> {
-        let part = &component.part;
+        let part = component.member.as_plain()?;
         let mut state = part.after(&self.whole(&run.stem))?;
         let mut exits = Vec::new();
         for &event in &run.cycle {

@@ -3,8 +3,10 @@
 use crate::automata::Event;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::explain::words::Words;
+use crate::extended::Member;
 use crate::model::{Listed, Supervisor, alphabet};
 use foldhash::HashSet;
+use itertools::Itertools;
 
 /// Warns of the events that each component allows somewhere, but that are not among `happening`.
 pub fn never_happening(
@@ -16,7 +18,16 @@ pub fn never_happening(
     let components = Listed::components(&[problem.specs(), problem.plant.clone()].concat());
     let mut blocked_on_purpose: HashSet<Event> = HashSet::default();
     for component in &components {
-        let used = component.part.graph.events();
+        let used = match &component.member {
+            Member::Plain(part) => part.graph.events(),
+            Member::Extended(extended) => {
+                let of_edges = extended.edges.iter().map(|edge| edge.event);
+                of_edges
+                    .chain(extended.unmoved_by.iter().copied())
+                    .sorted()
+                    .collect()
+            }
+        };
         let unused = component
             .alphabet()
             .iter()

@@ -2,6 +2,7 @@
 
 use crate::automata::Event;
 use crate::diagnostics::{Code, Diagnostic, enumerate, sentence};
+use crate::extended::{Frame, Member};
 use crate::model::{Listed, Problem};
 use foldhash::HashMap;
 
@@ -10,7 +11,9 @@ const SHOWN_GROUPS: usize = 6;
 pub fn disconnected(problem: &Problem) -> Option<Diagnostic> {
     let demands = problem.demands().into_iter().flat_map(|(_, listed)| listed);
     let mut all: Vec<&Listed> = problem.plant.iter().chain(demands).collect();
-    all.retain(|one| !one.component.alphabet().is_empty());
+    all.retain(|one| {
+        !one.component.alphabet().is_empty() || !one.component.member.reads().is_empty()
+    });
     let groups = groups(&all);
     if groups.len() < 2 {
         return None;
@@ -37,7 +40,7 @@ pub fn disconnected(problem: &Problem) -> Option<Diagnostic> {
     Some(warning)
 }
 
-/// The places of the components, by the groups that shared events make. All are sorted.
+/// The places of the components, by the groups that shared events and reads make. All are sorted.
 fn groups(all: &[&Listed]) -> Vec<Vec<usize>> {
     let mut having: HashMap<Event, Vec<usize>> = HashMap::default();
     for (place, one) in all.iter().enumerate() {
@@ -45,6 +48,8 @@ fn groups(all: &[&Listed]) -> Vec<Vec<usize>> {
             having.entry(event).or_default().push(place);
         }
     }
+
+    let linked = links_by_reading(all);
 
     let mut is_grouped = vec![false; all.len()];
     let mut groups = Vec::new();
@@ -56,6 +61,7 @@ fn groups(all: &[&Listed]) -> Vec<Vec<usize>> {
                 continue;
             }
             group.push(member);
+            pending.extend(&linked[member]);
             for event in all[member].component.alphabet() {
                 pending.extend(having.remove(event).unwrap_or_default());
             }
@@ -66,4 +72,23 @@ fn groups(all: &[&Listed]) -> Vec<Vec<usize>> {
         }
     }
     groups
+}
+
+/// For each component, those that it reads or is read by.
+fn links_by_reading(all: &[&Listed]) -> Vec<Vec<usize>> {
+    let members: Vec<Member> = all.iter().map(|one| one.component.member.clone()).collect();
+    let frame = Frame::without_reads(&members);
+    let mut linked = vec![Vec::new(); all.len()];
+    for (reader, member) in members.iter().enumerate() {
+        for reading in member
+            .reads()
+            .iter()
+            .filter_map(|slot| frame.find(slot.id()))
+        {
+            let read = frame.owner(reading.place);
+            linked[reader].push(read);
+            linked[read].push(reader);
+        }
+    }
+    linked
 }

@@ -23,7 +23,7 @@ pub fn of_problem(problem: &Problem, words: Words) -> Vec<Diagnostic> {
 pub fn misplaced_rabin(listed: &[Listed], what: &str) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for Listed { component, span } in listed {
-        if component.part.acceptance.rabin.is_empty() {
+        if component.location().acceptance.rabin.is_empty() {
             continue;
         }
         let message = format!("{} has `rabin` lines, but is {what}", tick(&component.name));

@@ -74,11 +74,14 @@ pub fn maybe_blocked(
     from_tct: &[Part],
     words: Words,
 ) -> Option<Diagnostic> {
-    if !from_tct.iter().any(|part| part.id() == component.part.id()) {
+    if !from_tct
+        .iter()
+        .any(|part| part.id() == component.location().id())
+    {
         return None;
     }
     let mut missing: Vec<Event> = alphabet(&Listed::components(plant));
-    missing.retain(|&event| !component.part.has(event));
+    missing.retain(|&event| !component.location().has(event));
     let example = words.source(*missing.first()?);
     let message = format!(
         "{} never mentions {}, which it therefore leaves free",
@@ -102,7 +105,7 @@ fn ignored_acceptance(
 ) -> Option<Diagnostic> {
     // A supervisor has its plant's `accept` lines, which nobody means as demands.
     let is_written =
-        component.role.is_some() || matches!(component.part.names, StateNames::Given(_));
+        component.role.is_some() || matches!(component.location().names, StateNames::Given(_));
     let is_demanded_too = problem
         .liveness_specs()
         .iter()
@@ -122,7 +125,11 @@ fn ignored_acceptance(
 }
 
 fn vacuous(Listed { component, span }: &Listed, plant_events: usize) -> Option<Diagnostic> {
-    if !demands_nothing(&component.part, plant_events) {
+    let is_vacuous = match component.member.as_plain() {
+        Some(part) => demands_nothing(part, plant_events),
+        None => !component.has_acceptance(),
+    };
+    if !is_vacuous {
         return None;
     }
     let message = format!("{} demands nothing of infinite runs", tick(&component.name));

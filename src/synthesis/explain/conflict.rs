@@ -18,10 +18,10 @@ pub struct Conflict {
 }
 
 /// Shrinks the specs of a problem that fails, by asking `failure_of` about smaller problems.
-pub fn conflict(
-    problem: &Problem,
+pub fn conflict<A: Clone>(
+    problem: &Problem<A>,
     failure: Failure,
-    failure_of: impl Fn(&Problem) -> Result<Option<Failure>, Halt>,
+    failure_of: impl Fn(&Problem<A>) -> Result<Option<Failure>, Halt>,
 ) -> Result<Conflict, Halt> {
     let mut search = Search {
         problem,
@@ -54,13 +54,15 @@ pub fn conflict(
     }
 }
 
-struct Search<'a> {
-    problem: &'a Problem,
-    failure_of: &'a dyn Fn(&Problem) -> Result<Option<Failure>, Halt>,
+type Verdict = Result<Option<Failure>, Halt>;
+
+struct Search<'a, A> {
+    problem: &'a Problem<A>,
+    failure_of: &'a dyn Fn(&Problem<A>) -> Verdict,
     best: Conflict,
 }
 
-impl Search<'_> {
+impl<A: Clone> Search<'_, A> {
     /// Drops each block of this many specs without which the problem still fails.
     fn leave_out_blocks(&mut self, block: usize) -> Result<(), Halt> {
         let mut start = 0;
@@ -83,7 +85,8 @@ impl Search<'_> {
                 self.best.failure = failure;
                 Ok(true)
             }
-            Ok(None) => Ok(false),
+            // A spec that another one reads cannot be left out.
+            Ok(None) | Err(Halt::Unfit(_)) => Ok(false),
             Err(Halt::Cancelled) => Err(Halt::Cancelled),
             Err(_) => {
                 self.best.is_minimal = false;

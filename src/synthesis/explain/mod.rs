@@ -13,6 +13,7 @@ mod remedy_search;
 mod rounds;
 #[cfg(test)]
 mod tests;
+mod with_data;
 mod witness;
 
 pub use closed_ways::ClosedWay;
@@ -20,4 +21,5 @@ pub use conflict::{Conflict, conflict};
 pub use defeat::{Defeat, Ending, Gamble, defeat};
 pub use remedy::{Assumption, Remedy};
 pub use remedy_search::{Remedies, remedies};
+pub use with_data::{failure_with_data, unpreventable};
 pub use witness::{Failure, failure};

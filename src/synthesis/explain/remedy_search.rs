@@ -49,7 +49,7 @@ pub fn remedies(
     };
     match failure {
         Failure::Empty { .. } => {}
-        Failure::Breaks { .. } => search.control(witness)?,
+        Failure::Breaks { .. } | Failure::Overflows { .. } => search.control(witness)?,
         Failure::Blocks { string, .. } => {
             search.control(witness)?;
             search.offer_each([Remedy::Mark(string.clone())])?;

@@ -6,7 +6,7 @@
 
 use super::graphs::uncontrollable;
 use crate::automata::language::{self, Compare};
-use crate::automata::{Budget, Edge, Event, Halt, Part, Product, Run, StateId, cycles};
+use crate::automata::{Budget, Edge, Event, Halt, Part, Product, Run, StateId, StateSet, cycles};
 use crate::synthesis::liveness::{self, Arena, Unsolvable};
 use crate::synthesis::{Problem, safety};
 
@@ -17,6 +17,9 @@ pub enum Failure {
     Empty { spec: Option<usize> },
     /// The plant can do this string of uncontrollable events, and the spec refuses the last.
     Breaks { string: Vec<Event>, spec: usize },
+    /// The plant can do this string of uncontrollable events, and the last takes one of its
+    /// variables out of range.
+    Overflows { string: Vec<Event> },
     /// After this string of uncontrollable events no marked state can be reached under control.
     /// `risk` is a way on towards one, up to the event that a supervisor would have to disable.
     Blocks {
@@ -41,9 +44,9 @@ impl Failure {
             Self::Breaks { string, .. } | Self::Blocks { string, .. } => {
                 Run::finite(string.clone())
             }
-            Self::DeadEnd { string } | Self::MinimumLeaves { string } => {
-                Run::finite(string.clone())
-            }
+            Self::Overflows { string }
+            | Self::DeadEnd { string }
+            | Self::MinimumLeaves { string } => Run::finite(string.clone()),
             Self::Starves { run, .. } | Self::MinimumLimit { run, .. } => run.clone(),
         }
     }
@@ -90,14 +93,23 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Result<Option<Failure>, Ha
 /// The failure of a finite problem in which uncontrollable events alone break no spec.
 fn blocking(problem: &Problem, budget: &Budget) -> Result<Option<Failure>, Halt> {
     let product = Product::supervise(&problem.plant, &problem.safety, budget)?;
-    let graph = &product.graph;
     let marked = product.marked(0..product.tuples.parts.len());
-    let losses = safety::losses(&product, Some(&marked), budget)?;
+    blocked(&product, &marked, budget)
+}
+
+/// Like `blocking`, on the listed product of plant and specs.
+pub(super) fn blocked(
+    product: &Product,
+    marked: &StateSet,
+    budget: &Budget,
+) -> Result<Option<Failure>, Halt> {
+    let graph = &product.graph;
+    let losses = safety::losses(product, Some(marked), budget)?;
     if !losses.lost.contains(0) {
         return Ok(None);
     }
 
-    let hopeful = graph.coreachable(&(&marked | &product.broken));
+    let hopeful = graph.coreachable(&(marked | &product.broken));
     let is_hopeful = |state: StateId| hopeful.contains(state as usize);
     let is_blocking = |state: StateId| losses.blocking.contains(state as usize);
 
