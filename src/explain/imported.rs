@@ -84,7 +84,7 @@ pub fn tell_of_bans(files: &[Extras], problem: &Problem, error: &mut Diagnostic)
         .filter(|ban| lists(&problem.safety, &ban.spec))
         .collect();
     let states = |ban: &Ban, states: &[_]| {
-        let location = &ban.automaton.part;
+        let location = &ban.automaton.location();
         enumerate(
             states.iter().map(|&state| location.state_name(state)),
             "and",
@@ -92,7 +92,7 @@ pub fn tell_of_bans(files: &[Extras], problem: &Problem, error: &mut Diagnostic)
     };
 
     if let Some(ban) = bans.iter().find(|ban| ban.is_hopeless) {
-        let first = states(ban, ban.automaton.part.initial.as_slice());
+        let first = states(ban, ban.automaton.location().initial.as_slice());
         error.notes = vec![format!(
             "{} starts in {first}, which is forbidden",
             tick(&ban.automaton.name)

@@ -47,7 +47,9 @@ pub fn interact(
         }
 
         // The window may have been resized since the last input.
-        let screen = editor.dimensions().map(|(columns, rows)| Screen::reported(columns.into(), rows.into()));
+        let screen = editor
+            .dimensions()
+            .map(|(columns, rows)| Screen::reported(columns.into(), rows.into()));
         if let Some(Helper { repl }) = editor.helper_mut() {
             repl.screen = screen;
             repl.feed(&input, console);

@@ -6,7 +6,8 @@ use crate::automata::{Budget, Event, Halt, Part, Run};
 use crate::diagnostics::Span;
 use crate::extended::Member;
 use crate::model::{
-    Component, Composition, FirstStates, Listed, Live, Owner, Problem, Restriction, Size, Supervisor, members,
+    Component, Composition, FirstStates, Listed, Live, Owner, Problem, Restriction, Size,
+    Supervisor, members,
 };
 use crate::symbolic::{self, Guard, synthesis::Solution};
 use crate::synthesis::{self, liveness, safety, with_data};

@@ -180,7 +180,7 @@ impl<'a> Solver<'a> {
             }
         }
         let kept = space.forest.meet(self.initial, region)?;
-        let count = |set| Ok(space.forest.census(set, &[])?.tuples);
+        let count = |set| Ok::<_, Halt>(space.forest.census(set, &[])?.tuples);
         Ok(Solution {
             size: (census.tuples, census.steps.iter().sum()),
             first_states: (count(self.initial)?, count(kept)?),
