@@ -44,7 +44,7 @@ mod repl;
 mod solve;
 mod span;
 mod stdlib;
-#[allow(dead_code)] // UNWIRED
+#[allow(dead_code, unused_imports)] // UNWIRED
 mod symbolic;
 mod syntax;
 mod synthesis;

@@ -128,6 +128,11 @@ impl Extended {
 }
 
 impl GuardedEdge {
+    /// An edge with no guard and no assignments.
+    pub fn bare(source: StateId, event: Event, target: StateId) -> Self {
+        Self { source, event, guard: Term::truth(true), updates: Vec::new(), target, span: None }
+    }
+
     /// The guard, and then the assigned values.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let values = self.updates.iter().map(|update| &update.value);

@@ -12,6 +12,7 @@ pub mod language;
 mod listing;
 mod member;
 mod mover;
+mod rewrite;
 mod slot;
 mod starts;
 mod term;

@@ -10,6 +10,13 @@ use itertools::Itertools;
 /// A smaller part is repeated, rather than named.
 const SMALLEST_NAMED: u32 = 6;
 
+impl Term {
+    /// Whether it gets a name where it is used several times.
+    pub fn is_worth_a_name(&self) -> bool {
+        self.size() >= SMALLEST_NAMED
+    }
+}
+
 /// A named part of a condition. It may use the names before it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Let {
@@ -59,7 +66,7 @@ impl Printer {
 
         let mut lets = Vec::new();
         for node in nodes {
-            let is_worth_a_name = uses[&node.id()] > 1 && node.size() >= SMALLEST_NAMED;
+            let is_worth_a_name = uses[&node.id()] > 1 && node.is_worth_a_name();
             if is_worth_a_name && !self.named.contains_key(&node.id()) {
                 let name = names.claim(&format!("t{}", self.named.len() + 1));
                 let text = self.text(node);

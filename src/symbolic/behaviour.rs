@@ -161,7 +161,7 @@ impl Space<'_> {
     }
 
     /// The tuples of `region` from which `relation` leads into it, and some outside.
-    fn leading_into(&mut self, relation: Relation, region: Node) -> Step<Node> {
+    pub fn leading_into(&mut self, relation: Relation, region: Node) -> Step<Node> {
         if region == FULL {
             return self.forest.domain(relation);
         }

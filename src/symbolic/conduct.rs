@@ -10,6 +10,8 @@ use itertools::Itertools;
 pub struct Conduct {
     /// One for each event of its alphabet, in that order.
     pub steps: Vec<Steps>,
+    /// The first states and values, whatever its `initial when` rules say.
+    pub first_values: Node,
     pub initial: Node,
     pub always: Node,
     pub marked: Node,
@@ -65,9 +67,12 @@ impl Conduct {
         let steps = moves
             .into_iter()
             .map(|moves| forest.relation(level, moves).map(Steps::of));
+        let steps = steps.try_collect()?;
+        let initial = forest.on_level(level, |state| part.initial == Some(state))?;
         Ok(Self {
-            steps: steps.try_collect()?,
-            initial: forest.on_level(level, |state| part.initial == Some(state))?,
+            steps,
+            first_values: initial,
+            initial,
             always: FULL,
             marked: forest.on_level(level, |state| part.is_marked(state))?,
         })
@@ -102,9 +107,12 @@ impl Conduct {
         let is_marked = |state| extended.location.part().is_marked(state);
         let marked_states = translator.forest.on_level(level, is_marked)?;
         let marked_when = holding(&extended.marked_when, translator)?;
+        let first_values = first_values(extended, translator)?;
+        let initial_when = holding(&extended.initial_when, translator)?;
         Ok(Self {
             steps,
-            initial: first_states(extended, translator)?,
+            first_values,
+            initial: translator.forest.meet(first_values, initial_when)?,
             always: holding(&extended.always, translator)?,
             marked: translator.forest.meet(marked_states, marked_when)?,
         })
@@ -124,10 +132,10 @@ fn holding<'r>(
     translator.forest.meet_of(sets)
 }
 
-fn first_states(extended: &Extended, translator: &mut Translator) -> Step<Node> {
+fn first_values(extended: &Extended, translator: &mut Translator) -> Step<Node> {
     let variables = extended.variables.iter();
     let of_variables = variables.map(|variable| (&variable.slot, &variable.initial));
-    let mut sets = vec![holding(&extended.initial_when, translator)?];
+    let mut sets = Vec::new();
     for (slot, states) in of_variables.chain([(&extended.location, &extended.initial)]) {
         let level = translator.level(slot.id());
         let states: Vec<StateId> = states.iter().copied().sorted_unstable().collect();

@@ -8,7 +8,9 @@
 mod behaviour;
 mod census;
 mod closure;
+pub mod conditions;
 mod conduct;
+mod inspect;
 mod controller;
 mod draft;
 mod forest;

@@ -189,15 +189,31 @@ impl Forest<'_> {
         Ok(result)
     }
 
-    /// The inner nodes under `roots`, children before their parents.
-    pub fn nodes_under(&self, roots: &[Node]) -> Vec<Node> {
+    /// A set, usually with few nodes, that holds `yes` and none of `no`.
+    pub fn between(&mut self, yes: Node, no: Node) -> Step<Node> {
+        let care = self.union(yes, no)?;
+        self.simplify(yes, care)
+    }
+
+    /// Whether there are no more than `most` inner nodes under `roots`.
+    pub fn has_at_most(&self, roots: &[Node], most: usize) -> bool {
+        self.some_nodes_under(roots, most + 1).len() <= most
+    }
+
+    fn some_nodes_under(&self, roots: &[Node], most: usize) -> HashSet<Node> {
         let mut seen = HashSet::default();
         let mut pending = roots.to_vec();
-        while let Some(node) = pending.pop() {
+        while seen.len() < most && let Some(node) = pending.pop() {
             if !is_terminal(node) && seen.insert(node) {
-                pending.extend_from_slice(self.children(node));
+                pending.extend(self.children(node).iter().filter(|&&child| !is_terminal(child)));
             }
         }
+        seen
+    }
+
+    /// The inner nodes under `roots`, children before their parents.
+    pub fn nodes_under(&self, roots: &[Node]) -> Vec<Node> {
+        let seen = self.some_nodes_under(roots, usize::MAX);
         seen.into_iter().sorted_unstable().collect()
     }
 

@@ -1,0 +1,298 @@
+//! The conditions of one stage of a supervisor, each with its proof.
+//!
+//! For an event, the levels near it are taken first, and more of them until they tell yes from no.
+//! Those that can be spared are dropped again, far components before near ones and the agent's own
+//! last. The term that is found for the rest is translated back into a set, which is checked against
+//! every reached tuple, so nothing in between is trusted.
+
+use super::control::Control;
+use super::formula::{Formula, Writer};
+use super::hints::Hints;
+use super::literal::length;
+use super::narrow::Demand;
+use crate::automata::{Budget, Event, PartId};
+use crate::extended::{Member, Slot, Term};
+use crate::symbolic::behaviour::{Behaviour, Plant};
+use crate::symbolic::forest::{EMPTY, FULL, Node, Step};
+use crate::symbolic::space::Space;
+use crate::symbolic::system::{System, owned_parts};
+use crate::symbolic::ties::conjuncts;
+use foldhash::HashMap;
+use itertools::Itertools;
+use std::cmp::Reverse;
+
+/// Where some components do not tell yes from no, this many times as many are tried.
+const WIDENING: usize = 3;
+
+/// A closed loop, and what it controls.
+pub struct Stage<'s> {
+    pub closed_loop: &'s System,
+    /// The plant, or the closed loop of the stage before. Its members are among this one's.
+    pub plant: &'s System,
+    /// Whether the region of the closed loop holds only tuples that it reaches.
+    pub is_tight: bool,
+    pub with_marking: bool,
+    /// Those of all members, with their names.
+    pub slots: &'s [Slot],
+}
+
+/// A controllable event, and the members that make up its agent.
+pub struct Request {
+    pub event: Event,
+    pub own: Vec<PartId>,
+}
+
+pub struct Conditions {
+    /// One for each request.
+    pub of_events: Vec<Term>,
+    /// Which first states of the plant and the specs the closed loop has. Their `initial when` rules
+    /// are part of it.
+    pub initial: Term,
+    /// Which of the plant's marked states it marks, if that was asked.
+    pub marked: Term,
+}
+
+/// The proof has failed: on an event, or else on the first or the marked states.
+pub struct Unproven(pub Option<Event>);
+
+pub fn conditions(stage: &Stage, requests: &[Request], budget: &Budget) -> Step<Result<Conditions, Unproven>> {
+    let mut search = Search::new(stage, budget)?;
+    if let Some(event) = search.refused_uncontrollable()? {
+        return Ok(Err(Unproven(Some(event))));
+    }
+    let hints = Hints::new(&stage.closed_loop.members, |member| search.plant.has(member));
+    let cuts = search.space.forest.cuts(search.closed_loop.region);
+
+    let mut of_events = Vec::new();
+    for Request { event, own } in requests {
+        let control = search.control(search.space.position(*event), &cuts)?;
+        let takers = hints.takers(*event).iter().map(|member| member.id()).collect_vec();
+        match search.proven(control, own, &takers, hints.for_event(*event))? {
+            Some(term) => of_events.push(term),
+            None => return Ok(Err(Unproven(Some(*event)))),
+        }
+    }
+
+    let marked = if stage.with_marking {
+        search.marked(&hints)?
+    } else {
+        Some(Term::truth(true))
+    };
+    let found = search.initial(&hints)?.zip(marked);
+    let conditions = found.map(|(initial, marked)| Conditions { of_events, initial, marked });
+    Ok(conditions.ok_or(Unproven(None)))
+}
+
+struct Search<'a> {
+    space: Space<'a>,
+    /// Its region holds just the tuples that it reaches.
+    closed_loop: Behaviour,
+    plant: Plant,
+    /// The behaviour of the plant, if it is under control itself.
+    earlier: Option<Behaviour>,
+    /// The slot of each level.
+    slots: Vec<Slot>,
+    components: Vec<Component>,
+}
+
+/// A member that has more than one state.
+struct Component {
+    id: PartId,
+    levels: Vec<usize>,
+}
+
+/// The components that a condition may read, the least wanted first.
+struct Ranking {
+    levels: Vec<Vec<usize>>,
+    /// How many of the last are its agent's, or take part in its event, or are read by its hints.
+    near: usize,
+}
+
+impl<'a> Search<'a> {
+    fn new(stage: &Stage, budget: &'a Budget) -> Step<Self> {
+        let mut space = Space::new(&[stage.closed_loop], budget)?;
+        let mut closed_loop = space.behaviour(stage.closed_loop)?;
+        if !stage.is_tight {
+            closed_loop.region = space.reachable(&closed_loop)?;
+        }
+        let is_controlled = !stage.plant.guards.is_empty();
+        let earlier = is_controlled.then(|| space.behaviour(stage.plant)).transpose()?;
+
+        let by_id: HashMap<PartId, &Slot> = stage.slots.iter().map(|slot| (slot.id(), slot)).collect();
+        let component = |member: &Member| {
+            let parts = owned_parts(member).filter(|part| part.len() > 1);
+            let levels = parts.map(|part| space.level_of(part.id())).collect_vec();
+            (!levels.is_empty()).then(|| Component { id: member.id(), levels })
+        };
+        Ok(Self {
+            slots: space.parts.iter().map(|part| by_id[&part.id()].clone()).collect(),
+            components: space.members.iter().filter_map(component).collect(),
+            plant: space.plant(&stage.plant.members)?,
+            space,
+            closed_loop,
+            earlier,
+        })
+    }
+
+    fn control<'c>(&mut self, position: usize, among: &'c [Vec<Node>]) -> Step<Control<'c>> {
+        let possible = match &self.earlier {
+            Some(earlier) => self.space.leading_into(earlier.relations[position], earlier.region)?,
+            None => self.space.possible(&self.plant, position)?,
+        };
+        Ok(Control { among, possible, relation: self.closed_loop.relations[position] })
+    }
+
+    /// An uncontrollable event that takes the plant somewhere that the closed loop does not follow.
+    fn refused_uncontrollable(&mut self) -> Step<Option<Event>> {
+        let region = self.closed_loop.region;
+        let existing = self.earlier.as_ref().map_or(self.plant.region, |earlier| earlier.region);
+        let cuts = self.space.forest.cuts(region);
+        for position in 0..self.space.events.len() {
+            let event = self.space.events[position];
+            if event.is_controllable() {
+                continue;
+            }
+            let control = self.control(position, &cuts)?;
+            let breaking = self.space.breaking(&self.plant, position)?;
+            let forest = &mut self.space.forest;
+            let mut is_refused = forest.intersects(breaking, region) || !control.is_met_by(forest, FULL)?;
+            if forest.relations.may_choose(control.relation) {
+                let reached = forest.image(control.relation, region, existing)?;
+                is_refused |= forest.exceeds(reached, region);
+            }
+            if is_refused {
+                return Ok(Some(event));
+            }
+        }
+        Ok(None)
+    }
+
+    fn initial(&mut self, hints: &Hints) -> Step<Option<Term>> {
+        let existing = self.earlier.as_ref().map_or(self.plant.region, |earlier| earlier.region);
+        let of_slots = self.space.conducts.values().map(|conduct| conduct.first_values);
+        let limits = of_slots.chain([self.plant.initial, existing]).collect();
+        let possible = self.space.forest.meet_of(limits)?;
+        let kept = self.space.forest.meet(self.closed_loop.initial, self.closed_loop.region)?;
+        self.separating(kept, possible, hints.for_start())
+    }
+
+    fn marked(&mut self, hints: &Hints) -> Step<Option<Term>> {
+        let possible = self.space.forest.meet(self.closed_loop.region, self.plant.marked)?;
+        self.separating(self.closed_loop.marked, possible, hints.for_marking())
+    }
+
+    /// A condition that says which tuples of `among` are in `set`.
+    fn separating(&mut self, set: Node, among: Node, hints: Vec<Term>) -> Step<Option<Term>> {
+        let forest = &mut self.space.forest;
+        if !forest.exceeds(among, set) {
+            return Ok(Some(Term::truth(true)));
+        }
+        let control = Control {
+            relation: forest.staying_in(set)?,
+            among: &forest.cuts(among),
+            possible: FULL,
+        };
+        self.proven(control, &[], &[], hints)
+    }
+
+    /// `None` if the proof fails.
+    fn proven(&mut self, control: Control, own: &[PartId], takers: &[PartId], hints: Vec<Term>) -> Step<Option<Term>> {
+        if control.is_met_by(&mut self.space.forest, FULL)? {
+            return Ok(Some(Term::truth(true)));
+        }
+        let hints = self.formulas(&hints)?;
+        let ranking = self.ranking(own, takers, &hints);
+        let Some(demand) = self.nearest_demand(control, &ranking)? else {
+            return Ok(None);
+        };
+        let term = self.written(demand, &ranking, hints)?;
+
+        let mut translator = self.space.translator();
+        let set = translator.set(&term)?;
+        let has_value = translator.faults(&term)? == EMPTY;
+        let is_right = has_value && control.is_met_by(&mut self.space.forest, set)?;
+        Ok(is_right.then_some(term))
+    }
+
+    /// The conjuncts of the hints. One that has no value somewhere stays with those that guard it.
+    fn formulas(&mut self, hints: &[Term]) -> Step<Vec<Formula>> {
+        let mut translator = self.space.translator();
+        let mut formulas = Vec::new();
+        for hint in hints {
+            let mut terms = conjuncts(hint);
+            let faults: Vec<Node> = terms.iter().map(|term| translator.faults(term)).try_collect()?;
+            if faults.iter().any(|&set| set != EMPTY) {
+                terms = vec![hint];
+            }
+            for term in terms {
+                let set = translator.set(term)?;
+                if set != FULL && translator.faults(term)? == EMPTY {
+                    formulas.push(Formula { term: term.clone(), set });
+                }
+            }
+        }
+        Ok(formulas)
+    }
+
+    fn ranking(&self, own: &[PartId], takers: &[PartId], hints: &[Formula]) -> Ranking {
+        let sets = hints.iter().map(|hint| hint.set).collect_vec();
+        let hinted = self.space.forest.levels_asked(&sets);
+        let is_hinted = |one: &Component| one.levels.iter().any(|level| hinted.binary_search(level).is_ok());
+        let is_near = |one: &Component| own.contains(&one.id) || takers.contains(&one.id) || is_hinted(one);
+
+        // The order of the levels keeps together what belongs together, so it serves as a measure.
+        let home = self.components.iter().find(|one| own.contains(&one.id) || takers.contains(&one.id));
+        let home = home.map_or(0, |one| one.levels[0]);
+        let remoteness = |one: &&Component| {
+            let distance = one.levels[0].abs_diff(home);
+            Reverse((!own.contains(&one.id), !is_near(one), distance))
+        };
+        let ranked = self.components.iter().sorted_by_cached_key(remoteness);
+        Ranking {
+            levels: ranked.map(|one| one.levels.clone()).collect(),
+            near: self.components.iter().filter(|one| is_near(one)).count(),
+        }
+    }
+
+    /// The demand on enough of the nearest components.
+    fn nearest_demand(&mut self, control: Control, ranking: &Ranking) -> Step<Option<Demand>> {
+        let forest = &mut self.space.forest;
+        let mut kept = vec![false; forest.levels()];
+        let mut count = ranking.near.max(1);
+        loop {
+            for &level in ranking.levels.iter().rev().take(count).flatten() {
+                kept[level] = true;
+            }
+            let demand = control.seen_on(forest, &kept)?;
+            if demand.is_some() || count >= ranking.levels.len() {
+                return Ok(demand);
+            }
+            count *= WIDENING;
+        }
+    }
+
+    fn written(&mut self, demand: Demand, ranking: &Ranking, mut hints: Vec<Formula>) -> Step<Term> {
+        let forest = &mut self.space.forest;
+        hints.retain(|hint| !forest.exceeds(demand.yes, hint.set));
+        let narrow = demand.narrowed(forest, &ranking.levels)?;
+        let kept = forest.levels_asked(&[narrow.yes, narrow.no]);
+        let is_usable = |hint: &&Formula| {
+            let asked = forest.levels_asked(&[hint.set]);
+            asked.iter().all(|level| kept.binary_search(level).is_ok())
+        };
+        let usable = hints.iter().filter(is_usable).cloned().collect_vec();
+
+        let mut writer = Writer { forest, slots: &self.slots, components: &ranking.levels };
+        let found = writer.formula(narrow, &usable)?.term;
+
+        // Reading fewer components is not worth a condition that is longer than the rules.
+        let of_rules: usize = hints.iter().map(|hint| 1 + length(&hint.term)).sum();
+        if usable.len() < hints.len()
+            && length(&found) > of_rules
+            && let Some(by_rules) = writer.of_hints(demand, &hints)?
+        {
+            return Ok(by_rules.term);
+        }
+        Ok(found)
+    }
+}
