@@ -130,7 +130,14 @@ impl Extended {
 impl GuardedEdge {
     /// An edge with no guard and no assignments.
     pub fn bare(source: StateId, event: Event, target: StateId) -> Self {
-        Self { source, event, guard: Term::truth(true), updates: Vec::new(), target, span: None }
+        Self {
+            source,
+            event,
+            guard: Term::truth(true),
+            updates: Vec::new(),
+            target,
+            span: None,
+        }
     }
 
     /// The guard, and then the assigned values.

@@ -14,7 +14,8 @@ impl Term {
             let new = if node.kind().slot().is_some() {
                 replacement(node)
             } else if node.kind().operands().any(is_changed) {
-                let current = |operand: &Term| changed.get(&operand.id()).unwrap_or(operand).clone();
+                let current =
+                    |operand: &Term| changed.get(&operand.id()).unwrap_or(operand).clone();
                 Some(rebuilt(node, node.kind().operands().map(current).collect()))
             } else {
                 None
@@ -42,7 +43,12 @@ fn rebuilt(node: &Term, operands: Vec<Term>) -> Term {
             let constants = left.as_constant().zip(right.as_constant());
             match constants.map(|(left, right)| operation.apply(left.number(), right.number())) {
                 Some(Ok(result)) => Term::integer(result),
-                _ => Term::new(Kind::Arithmetic(operation, left.clone(), right.clone(), span)),
+                _ => Term::new(Kind::Arithmetic(
+                    operation,
+                    left.clone(),
+                    right.clone(),
+                    span,
+                )),
             }
         }
         _ => node.clone(),

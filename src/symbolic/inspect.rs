@@ -1,6 +1,8 @@
 //! Questions about sets that make no new nodes.
 
-use super::forest::{EMPTY, FULL, Forest, Node, Operation, Step, WORK_PER_NODE, deeper, is_terminal};
+use super::forest::{
+    EMPTY, FULL, Forest, Node, Operation, Step, WORK_PER_NODE, deeper, is_terminal,
+};
 use fixedbitset::FixedBitSet;
 use foldhash::HashSet;
 use itertools::Itertools;
@@ -129,7 +131,8 @@ impl Forest<'_> {
             let cases = &pending[start..];
             if !deciding[level] && cases.len() <= MAX_COMPARED_CASES {
                 let mut crossed = cases.iter().cartesian_product(cases);
-                let differs = crossed.any(|(one, other)| one != other && self.intersects(one.0, other.1));
+                let differs =
+                    crossed.any(|(one, other)| one != other && self.intersects(one.0, other.1));
                 deciding.set(level, differs);
             }
         }

@@ -203,9 +203,15 @@ impl Forest<'_> {
     fn some_nodes_under(&self, roots: &[Node], most: usize) -> HashSet<Node> {
         let mut seen = HashSet::default();
         let mut pending = roots.to_vec();
-        while seen.len() < most && let Some(node) = pending.pop() {
+        while seen.len() < most
+            && let Some(node) = pending.pop()
+        {
             if !is_terminal(node) && seen.insert(node) {
-                pending.extend(self.children(node).iter().filter(|&&child| !is_terminal(child)));
+                pending.extend(
+                    self.children(node)
+                        .iter()
+                        .filter(|&&child| !is_terminal(child)),
+                );
             }
         }
         seen

@@ -21,7 +21,9 @@ pub struct Control<'c> {
 impl Control<'_> {
     /// The demand under each node of the cut on `level`, or on a higher one if that is needed.
     fn parts(&self, forest: &mut Forest, level: usize) -> Step<Vec<Demand>> {
-        let top = forest.top_of(self.relation, self.possible, EMPTY).min(level);
+        let top = forest
+            .top_of(self.relation, self.possible, EMPTY)
+            .min(level);
         let mut parts = Vec::new();
         for &node in &self.among[top] {
             let possible = forest.meet(node, self.possible)?;

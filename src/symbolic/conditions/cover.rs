@@ -19,7 +19,9 @@ type Cube = BTreeMap<usize, FixedBitSet>;
 type Product = Vec<(usize, Literal)>;
 
 fn set_of(forest: &mut Forest, cube: &Cube) -> Step<Node> {
-    forest.cube(cube.keys().copied(), |level, state| cube[&level][state as usize])
+    forest.cube(cube.keys().copied(), |level, state| {
+        cube[&level][state as usize]
+    })
 }
 
 /// The term and its set, unless that takes more than `max_cubes`. `levels` has those that the demand
@@ -57,10 +59,15 @@ pub fn cover(
         }
         let literal = |(&level, states): (&usize, &FixedBitSet)| {
             let inside = forest.states_in(own, level);
-            (level, sense.literal(&slots[level], &inside, &complement(states)))
+            (
+                level,
+                sense.literal(&slots[level], &inside, &complement(states)),
+            )
         };
         let product: Product = cube.iter().map(literal).collect();
-        let written = product.iter().map(|(level, literal)| (*level, literal.states.clone()));
+        let written = product
+            .iter()
+            .map(|(level, literal)| (*level, literal.states.clone()));
         sets[at] = set_of(forest, &written.collect())?;
         products.push(product);
     }
@@ -96,18 +103,23 @@ fn expanded(forest: &mut Forest, seeds: Node, no: Node, levels: &[usize]) -> Ste
 
 /// The union of the products. The literal that saves most is written once, again and again.
 fn factored(mut products: Vec<Product>, sense: Sense) -> Term {
-    let is_same = |a: &(usize, Literal), b: &(usize, Literal)| a.0 == b.0 && a.1.states == b.1.states;
+    let is_same =
+        |a: &(usize, Literal), b: &(usize, Literal)| a.0 == b.0 && a.1.states == b.1.states;
     let mut terms = Vec::new();
     loop {
         let saving = |factor: &&(usize, Literal)| {
-            let uses = products.iter().flatten().filter(|other| is_same(factor, other));
+            let uses = products
+                .iter()
+                .flatten()
+                .filter(|other| is_same(factor, other));
             (uses.count() - 1) * factor.1.term.size() as usize
         };
         let best = products.iter().flatten().rev().max_by_key(saving);
         let Some(factor) = best.filter(|factor| saving(factor) > 0).cloned() else {
             break;
         };
-        let has_factor = |product: &mut Product| product.iter().any(|other| is_same(&factor, other));
+        let has_factor =
+            |product: &mut Product| product.iter().any(|other| is_same(&factor, other));
         let mut sharing = products.extract_if(.., has_factor).collect_vec();
         for product in &mut sharing {
             product.retain(|other| !is_same(&factor, other));
@@ -115,7 +127,8 @@ fn factored(mut products: Vec<Product>, sense: Sense) -> Term {
         terms.push(sense.meet([factor.1.term, factored(sharing, sense)]));
     }
 
-    let written = |product: Product| sense.meet(product.into_iter().map(|(_, literal)| literal.term));
+    let written =
+        |product: Product| sense.meet(product.into_iter().map(|(_, literal)| literal.term));
     terms.extend(products.into_iter().map(written));
     terms.sort_by_key(Term::size);
     sense.union(terms)

@@ -17,8 +17,14 @@ const MAX_COMPARED_CHILDREN: usize = 16;
 /// Like `Sense::meet`, but a larger operand stays one node, so that it can be shared.
 fn joined(sense: Sense, terms: impl IntoIterator<Item = Term>) -> Term {
     let neutral = sense == Sense::Plain;
-    let is_neutral = |term: &Term| term.as_constant().is_some_and(|value| value.is_true() == neutral);
-    let operands = terms.into_iter().filter(|term| !is_neutral(term)).collect_vec();
+    let is_neutral = |term: &Term| {
+        term.as_constant()
+            .is_some_and(|value| value.is_true() == neutral)
+    };
+    let operands = terms
+        .into_iter()
+        .filter(|term| !is_neutral(term))
+        .collect_vec();
     if let [only] = &operands[..] {
         return only.clone();
     }
@@ -40,7 +46,12 @@ pub fn term_of(forest: &mut Forest, slots: &[Slot], set: Node, sense: Sense) -> 
     for node in forest.nodes_under(&[root]) {
         let level = forest.level(node);
         let children = forest.children(node).to_vec();
-        let distinct = children.iter().copied().filter(|&child| child != EMPTY).unique().collect_vec();
+        let distinct = children
+            .iter()
+            .copied()
+            .filter(|&child| child != EMPTY)
+            .unique()
+            .collect_vec();
         forest.spend(children.len() * distinct.len())?;
 
         let mut cases = Vec::with_capacity(distinct.len());
@@ -54,10 +65,13 @@ pub fn term_of(forest: &mut Forest, slots: &[Slot], set: Node, sense: Sense) -> 
                     outside.insert(state);
                 }
             }
-            let literal = literals
-                .entry((level, inside, outside))
-                .or_insert_with_key(|(_, inside, outside)| Literal::between(&slots[level], inside, outside).term);
-            cases.push(joined(Sense::Plain, [literal.clone(), terms[&child].clone()]));
+            let literal = literals.entry((level, inside, outside)).or_insert_with_key(
+                |(_, inside, outside)| Literal::between(&slots[level], inside, outside).term,
+            );
+            cases.push(joined(
+                Sense::Plain,
+                [literal.clone(), terms[&child].clone()],
+            ));
         }
         terms.insert(node, joined(Sense::Negated, cases));
     }

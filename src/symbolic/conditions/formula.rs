@@ -54,7 +54,9 @@ impl Writer<'_, '_> {
 
     /// As few of `hints` as meet the demand, if they all together do.
     pub fn of_hints(&mut self, demand: Demand, hints: &[Formula]) -> Step<Option<Formula>> {
-        let all = self.forest.meet_of(hints.iter().map(|hint| hint.set).collect())?;
+        let all = self
+            .forest
+            .meet_of(hints.iter().map(|hint| hint.set).collect())?;
         if self.forest.intersects(all, demand.no) {
             return Ok(None);
         }
@@ -63,11 +65,18 @@ impl Writer<'_, '_> {
     }
 
     fn is_small(&self, demand: Demand) -> bool {
-        self.forest.has_at_most(&[demand.yes, demand.no], MAX_COVERED_NODES)
+        self.forest
+            .has_at_most(&[demand.yes, demand.no], MAX_COVERED_NODES)
     }
 
     /// `is_stuck` says that the opposite demand has no factors.
-    fn conjunction(&mut self, demand: Demand, hints: &[Formula], sense: Sense, is_stuck: bool) -> Step<Formula> {
+    fn conjunction(
+        &mut self,
+        demand: Demand,
+        hints: &[Formula],
+        sense: Sense,
+        is_stuck: bool,
+    ) -> Step<Formula> {
         if demand.no == EMPTY || demand.yes == EMPTY {
             let holds = demand.no == EMPTY;
             return Ok(Formula {
@@ -92,7 +101,9 @@ impl Writer<'_, '_> {
 
         if no != EMPTY {
             let rest = Demand { no, ..demand }.narrowed(self.forest, self.components)?;
-            factors.push(Factor::Whole(deeper(|| self.conjunction(rest, &[], sense, false))?));
+            factors.push(Factor::Whole(deeper(|| {
+                self.conjunction(rest, &[], sense, false)
+            })?));
         }
         self.needed(demand, factors, sense)
     }
@@ -111,7 +122,9 @@ impl Writer<'_, '_> {
     fn sets_of(&mut self, factors: &[Factor]) -> Step<Vec<Node>> {
         let set = |factor: &Factor| match factor {
             Factor::Whole(formula) => Ok(formula.set),
-            Factor::Literal(level, states) => self.forest.on_level(*level, |state| states[state as usize]),
+            Factor::Literal(level, states) => {
+                self.forest.on_level(*level, |state| states[state as usize])
+            }
         };
         factors.iter().map(set).collect()
     }
@@ -147,20 +160,39 @@ impl Writer<'_, '_> {
             set = self.forest.meet(set, kept.set)?;
             terms[at] = Some(kept.term);
         }
-        let terms = terms.into_iter().flatten().sorted_by_key(Term::is_worth_a_name);
-        Ok(Formula { term: sense.meet(terms), set })
+        let terms = terms
+            .into_iter()
+            .flatten()
+            .sorted_by_key(Term::is_worth_a_name);
+        Ok(Formula {
+            term: sense.meet(terms),
+            set,
+        })
     }
 
     /// 0 for a level of the most wanted component, and 1 for any other.
     fn rank(&self, level: usize) -> u32 {
-        u32::from(!self.components.last().is_some_and(|own| own.contains(&level)))
+        u32::from(
+            !self
+                .components
+                .last()
+                .is_some_and(|own| own.contains(&level)),
+        )
     }
 
-    fn literal(&mut self, level: usize, inside: &FixedBitSet, no: Node, sense: Sense) -> Step<Formula> {
+    fn literal(
+        &mut self,
+        level: usize,
+        inside: &FixedBitSet,
+        no: Node,
+        sense: Sense,
+    ) -> Step<Formula> {
         let outside = self.forest.states_in(no, level);
         let literal = sense.literal(&self.slots[level], inside, &outside);
         Ok(Formula {
-            set: self.forest.on_level(level, |state| literal.states[state as usize])?,
+            set: self
+                .forest
+                .on_level(level, |state| literal.states[state as usize])?,
             term: literal.term,
         })
     }
@@ -175,11 +207,22 @@ impl Writer<'_, '_> {
 
         let asked = self.forest.levels_asked(&[demand.yes, demand.no]);
         let levels = self.components.iter().flatten().copied();
-        let levels = levels.filter(|level| asked.binary_search(level).is_ok()).collect_vec();
-        if let Some((term, set)) = cover(self.forest, self.slots, demand, &levels, sense, MAX_CUBES)? {
+        let levels = levels
+            .filter(|level| asked.binary_search(level).is_ok())
+            .collect_vec();
+        if let Some((term, set)) =
+            cover(self.forest, self.slots, demand, &levels, sense, MAX_CUBES)?
+        {
             best = shorter(Formula { term, set }, best);
         }
-        let opposite = cover(self.forest, self.slots, demand.flipped(), &levels, sense.flipped(), MAX_CUBES)?;
+        let opposite = cover(
+            self.forest,
+            self.slots,
+            demand.flipped(),
+            &levels,
+            sense.flipped(),
+            MAX_CUBES,
+        )?;
         if let Some((term, set)) = opposite {
             best = shorter(self.turned(Formula { term, set })?, best);
         }
@@ -189,5 +232,9 @@ impl Writer<'_, '_> {
 
 /// The first, unless the second is shorter.
 fn shorter(first: Formula, second: Formula) -> Formula {
-    if length(&second.term) < length(&first.term) { second } else { first }
+    if length(&second.term) < length(&first.term) {
+        second
+    } else {
+        first
+    }
 }

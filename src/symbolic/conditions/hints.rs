@@ -32,7 +32,9 @@ impl<'m> Hints<'m> {
         let specs = members.iter().filter(|member| !is_plant(member.id()));
         let specs = specs.filter_map(Member::as_extended).collect_vec();
         let rules = specs.iter().flat_map(|spec| &spec.always);
-        let invariants = rules.flat_map(|rule| conjuncts(&rule.condition)).collect_vec();
+        let invariants = rules
+            .flat_map(|rule| conjuncts(&rule.condition))
+            .collect_vec();
         let mut readers: HashMap<PartId, Vec<usize>> = HashMap::default();
         for (place, &invariant) in invariants.iter().enumerate() {
             for slot in Term::reads([invariant]) {
@@ -59,17 +61,29 @@ impl<'m> Hints<'m> {
         let mut effects = HashMap::default();
         for &member in self.takers(event) {
             let edges = edges_on(member, event);
-            if let Some(spec) = member.as_extended().filter(|_| self.is_spec.contains(&member.id())) {
+            if let Some(spec) = member
+                .as_extended()
+                .filter(|_| self.is_spec.contains(&member.id()))
+            {
                 let needs = spec.needs.iter().filter(|need| need.event == event);
                 hints.extend(needs.map(|need| need.rule.condition.clone()));
                 if edges.iter().any(|edge| !edge.guard.is_true()) {
-                    hints.push(Term::any(edges.iter().map(|edge| is_taken(&spec.location, edge))));
+                    hints.push(Term::any(
+                        edges.iter().map(|edge| is_taken(&spec.location, edge)),
+                    ));
                 }
             }
             if let [only] = &edges[..] {
-                hints.extend(only.updates.iter().flat_map(|update| fits(&update.variable, &update.value)));
+                hints.extend(
+                    only.updates
+                        .iter()
+                        .flat_map(|update| fits(&update.variable, &update.value)),
+                );
             }
-            let assigned = edges.iter().flat_map(|edge| &edge.updates).map(|update| update.variable.id());
+            let assigned = edges
+                .iter()
+                .flat_map(|edge| &edge.updates)
+                .map(|update| update.variable.id());
             for slot in assigned.chain(edges.first().map(|_| member.id())) {
                 effects.entry(slot).or_insert_with(|| edges.clone());
             }
@@ -86,7 +100,10 @@ impl<'m> Hints<'m> {
     pub fn for_start(&self) -> Vec<Term> {
         let rules = self.specs.iter().flat_map(|spec| &spec.initial_when);
         let conditions = rules.map(|rule| &rule.condition);
-        conditions.chain(self.invariants.iter().copied()).cloned().collect()
+        conditions
+            .chain(self.invariants.iter().copied())
+            .cloned()
+            .collect()
     }
 
     pub fn for_marking(&self) -> Vec<Term> {
@@ -103,11 +120,25 @@ fn edges_on(member: &Member, event: Event) -> Vec<GuardedEdge> {
             edges.take(MAX_EDGES + 1).cloned().collect()
         }
         Member::Plain(part) => {
-            let edge = |source| Some(GuardedEdge::bare(source, event, part.graph.step(source, event)?));
-            part.graph.states().filter_map(edge).take(MAX_EDGES + 1).collect()
+            let edge = |source| {
+                Some(GuardedEdge::bare(
+                    source,
+                    event,
+                    part.graph.step(source, event)?,
+                ))
+            };
+            part.graph
+                .states()
+                .filter_map(edge)
+                .take(MAX_EDGES + 1)
+                .collect()
         }
     };
-    if edges.len() > MAX_EDGES { Vec::new() } else { edges }
+    if edges.len() > MAX_EDGES {
+        Vec::new()
+    } else {
+        edges
+    }
 }
 
 fn is_taken(location: &Slot, edge: &GuardedEdge) -> Term {
@@ -136,10 +167,17 @@ fn after(read: &Term, edges: &[GuardedEdge]) -> Option<Term> {
         Kind::In(location, state) => Some(arrives(location, *state, edges)),
         Kind::Value(variable) => {
             let values = edges.iter().map(|edge| {
-                let update = edge.updates.iter().find(|update| update.variable == *variable);
+                let update = edge
+                    .updates
+                    .iter()
+                    .find(|update| update.variable == *variable);
                 update.map(|update| &update.value)
             });
-            values.dedup_by(|a, b| a.map(Term::id) == b.map(Term::id)).exactly_one().ok()?.cloned()
+            values
+                .dedup_by(|a, b| a.map(Term::id) == b.map(Term::id))
+                .exactly_one()
+                .ok()?
+                .cloned()
         }
         _ => None,
     }

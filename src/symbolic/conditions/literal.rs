@@ -16,11 +16,19 @@ impl Literal {
     /// `inside` and `outside` are disjoint, and the other states are free.
     pub fn between(slot: &Slot, inside: &FixedBitSet, outside: &FixedBitSet) -> Self {
         let listed = Self {
-            term: Term::any(inside.ones().map(|state| Term::is_in(slot, state as StateId))),
+            term: Term::any(
+                inside
+                    .ones()
+                    .map(|state| Term::is_in(slot, state as StateId)),
+            ),
             states: inside.clone(),
         };
         let excluded = Self {
-            term: Term::all(outside.ones().map(|state| is_not_in(slot, state as StateId))),
+            term: Term::all(
+                outside
+                    .ones()
+                    .map(|state| is_not_in(slot, state as StateId)),
+            ),
             states: complement(outside),
         };
         let is_number = slot.variable_name().is_some() && slot.kind() == Type::Integer;
@@ -29,13 +37,21 @@ impl Literal {
         // Among equals, `x == 3` says more than `x >= 3`, and `x < 3` more than `x != 3`.
         let mut forms = [Some(listed), ranges, Some(excluded)].into_iter().flatten();
         let first = forms.next().expect("the first form is always there");
-        forms.fold(first, |best, form| if form.term.size() < best.term.size() { form } else { best })
+        forms.fold(first, |best, form| {
+            if form.term.size() < best.term.size() {
+                form
+            } else {
+                best
+            }
+        })
     }
 
     /// One range for each run of values that has none of `outside` in it.
     fn ranges(slot: &Slot, inside: &FixedBitSet, outside: &FixedBitSet) -> Self {
         let value = |state: usize| slot.value(state as StateId);
-        let ascending: Vec<usize> = (0..slot.size()).sorted_by_key(|&state| value(state)).collect();
+        let ascending: Vec<usize> = (0..slot.size())
+            .sorted_by_key(|&state| value(state))
+            .collect();
         let bound = |comparison, state: usize| {
             Term::compare(comparison, Term::value(slot), Term::constant(value(state)))
         };
@@ -43,7 +59,12 @@ impl Literal {
         let mut states = FixedBitSet::with_capacity(slot.size());
         let mut terms = Vec::new();
         for run in ascending.split(|&state| outside[state]) {
-            let Some((first, last)) = run.iter().positions(|&state| inside[state]).minmax().into_option() else {
+            let Some((first, last)) = run
+                .iter()
+                .positions(|&state| inside[state])
+                .minmax()
+                .into_option()
+            else {
                 continue;
             };
             let has_least = run[0] == ascending[0];
@@ -70,7 +91,11 @@ impl Literal {
 fn is_not_in(slot: &Slot, state: StateId) -> Term {
     match slot.value(state) {
         value @ (Datum::Integer(_) | Datum::Text(_)) if slot.variable_name().is_some() => {
-            Term::compare(Comparison::Unequal, Term::value(slot), Term::constant(value))
+            Term::compare(
+                Comparison::Unequal,
+                Term::value(slot),
+                Term::constant(value),
+            )
         }
         _ => Term::is_in(slot, state).negated(),
     }
@@ -127,7 +152,18 @@ pub fn length(term: &Term) -> usize {
     if !term.is_worth_a_name() {
         return term.size() as usize;
     }
-    let own_length = |operand: &Term| if operand.is_worth_a_name() { 1 } else { operand.size() as usize };
-    let larger = Term::nodes([term]).into_iter().filter(|node| node.is_worth_a_name());
-    1 + larger.flat_map(|node| node.kind().operands()).map(own_length).sum::<usize>()
+    let own_length = |operand: &Term| {
+        if operand.is_worth_a_name() {
+            1
+        } else {
+            operand.size() as usize
+        }
+    };
+    let larger = Term::nodes([term])
+        .into_iter()
+        .filter(|node| node.is_worth_a_name());
+    1 + larger
+        .flat_map(|node| node.kind().operands())
+        .map(own_length)
+        .sum::<usize>()
 }

@@ -56,15 +56,19 @@ struct Narrowing {
 
 impl Narrowing {
     /// Drops each group of levels that it can, the earlier ones by preference.
-    fn drop_groups<'g>(&mut self, forest: &mut Forest, groups: impl Iterator<Item = &'g [usize]>) -> Step<()> {
+    fn drop_groups<'g>(
+        &mut self,
+        forest: &mut Forest,
+        groups: impl Iterator<Item = &'g [usize]>,
+    ) -> Step<()> {
         let is_open = |group: &&[usize]| {
-            group.iter().any(|&level| self.kept[level]) && !group.iter().any(|&level| self.needed[level])
+            group.iter().any(|&level| self.kept[level])
+                && !group.iter().any(|&level| self.needed[level])
         };
         let open: Vec<&[usize]> = groups.filter(is_open).collect();
         let all: Vec<usize> = (0..open.len()).collect();
-        let mut try_drop = |block: &[usize]| {
-            self.try_drop(forest, block.iter().flat_map(|&at| open[at]).copied())
-        };
+        let mut try_drop =
+            |block: &[usize]| self.try_drop(forest, block.iter().flat_map(|&at| open[at]).copied());
         if all.is_empty() || try_drop(&all)? {
             return Ok(());
         }

@@ -55,18 +55,28 @@ pub struct Conditions {
 /// The proof has failed: on an event, or else on the first or the marked states.
 pub struct Unproven(pub Option<Event>);
 
-pub fn conditions(stage: &Stage, requests: &[Request], budget: &Budget) -> Step<Result<Conditions, Unproven>> {
+pub fn conditions(
+    stage: &Stage,
+    requests: &[Request],
+    budget: &Budget,
+) -> Step<Result<Conditions, Unproven>> {
     let mut search = Search::new(stage, budget)?;
     if let Some(event) = search.refused_uncontrollable()? {
         return Ok(Err(Unproven(Some(event))));
     }
-    let hints = Hints::new(&stage.closed_loop.members, |member| search.plant.has(member));
+    let hints = Hints::new(&stage.closed_loop.members, |member| {
+        search.plant.has(member)
+    });
     let cuts = search.space.forest.cuts(search.closed_loop.region);
 
     let mut of_events = Vec::new();
     for Request { event, own } in requests {
         let control = search.control(search.space.position(*event), &cuts)?;
-        let takers = hints.takers(*event).iter().map(|member| member.id()).collect_vec();
+        let takers = hints
+            .takers(*event)
+            .iter()
+            .map(|member| member.id())
+            .collect_vec();
         match search.proven(control, own, &takers, hints.for_event(*event))? {
             Some(term) => of_events.push(term),
             None => return Ok(Err(Unproven(Some(*event)))),
@@ -79,7 +89,11 @@ pub fn conditions(stage: &Stage, requests: &[Request], budget: &Budget) -> Step<
         Some(Term::truth(true))
     };
     let found = search.initial(&hints)?.zip(marked);
-    let conditions = found.map(|(initial, marked)| Conditions { of_events, initial, marked });
+    let conditions = found.map(|(initial, marked)| Conditions {
+        of_events,
+        initial,
+        marked,
+    });
     Ok(conditions.ok_or(Unproven(None)))
 }
 
@@ -116,16 +130,26 @@ impl<'a> Search<'a> {
             closed_loop.region = space.reachable(&closed_loop)?;
         }
         let is_controlled = !stage.plant.guards.is_empty();
-        let earlier = is_controlled.then(|| space.behaviour(stage.plant)).transpose()?;
+        let earlier = is_controlled
+            .then(|| space.behaviour(stage.plant))
+            .transpose()?;
 
-        let by_id: HashMap<PartId, &Slot> = stage.slots.iter().map(|slot| (slot.id(), slot)).collect();
+        let by_id: HashMap<PartId, &Slot> =
+            stage.slots.iter().map(|slot| (slot.id(), slot)).collect();
         let component = |member: &Member| {
             let parts = owned_parts(member).filter(|part| part.len() > 1);
             let levels = parts.map(|part| space.level_of(part.id())).collect_vec();
-            (!levels.is_empty()).then(|| Component { id: member.id(), levels })
+            (!levels.is_empty()).then(|| Component {
+                id: member.id(),
+                levels,
+            })
         };
         Ok(Self {
-            slots: space.parts.iter().map(|part| by_id[&part.id()].clone()).collect(),
+            slots: space
+                .parts
+                .iter()
+                .map(|part| by_id[&part.id()].clone())
+                .collect(),
             components: space.members.iter().filter_map(component).collect(),
             plant: space.plant(&stage.plant.members)?,
             space,
@@ -136,16 +160,25 @@ impl<'a> Search<'a> {
 
     fn control<'c>(&mut self, position: usize, among: &'c [Vec<Node>]) -> Step<Control<'c>> {
         let possible = match &self.earlier {
-            Some(earlier) => self.space.leading_into(earlier.relations[position], earlier.region)?,
+            Some(earlier) => self
+                .space
+                .leading_into(earlier.relations[position], earlier.region)?,
             None => self.space.possible(&self.plant, position)?,
         };
-        Ok(Control { among, possible, relation: self.closed_loop.relations[position] })
+        Ok(Control {
+            among,
+            possible,
+            relation: self.closed_loop.relations[position],
+        })
     }
 
     /// An uncontrollable event that takes the plant somewhere that the closed loop does not follow.
     fn refused_uncontrollable(&mut self) -> Step<Option<Event>> {
         let region = self.closed_loop.region;
-        let existing = self.earlier.as_ref().map_or(self.plant.region, |earlier| earlier.region);
+        let existing = self
+            .earlier
+            .as_ref()
+            .map_or(self.plant.region, |earlier| earlier.region);
         let cuts = self.space.forest.cuts(region);
         for position in 0..self.space.events.len() {
             let event = self.space.events[position];
@@ -155,7 +188,8 @@ impl<'a> Search<'a> {
             let control = self.control(position, &cuts)?;
             let breaking = self.space.breaking(&self.plant, position)?;
             let forest = &mut self.space.forest;
-            let mut is_refused = forest.intersects(breaking, region) || !control.is_met_by(forest, FULL)?;
+            let mut is_refused =
+                forest.intersects(breaking, region) || !control.is_met_by(forest, FULL)?;
             if forest.relations.may_choose(control.relation) {
                 let reached = forest.image(control.relation, region, existing)?;
                 is_refused |= forest.exceeds(reached, region);
@@ -168,16 +202,29 @@ impl<'a> Search<'a> {
     }
 
     fn initial(&mut self, hints: &Hints) -> Step<Option<Term>> {
-        let existing = self.earlier.as_ref().map_or(self.plant.region, |earlier| earlier.region);
-        let of_slots = self.space.conducts.values().map(|conduct| conduct.first_values);
+        let existing = self
+            .earlier
+            .as_ref()
+            .map_or(self.plant.region, |earlier| earlier.region);
+        let of_slots = self
+            .space
+            .conducts
+            .values()
+            .map(|conduct| conduct.first_values);
         let limits = of_slots.chain([self.plant.initial, existing]).collect();
         let possible = self.space.forest.meet_of(limits)?;
-        let kept = self.space.forest.meet(self.closed_loop.initial, self.closed_loop.region)?;
+        let kept = self
+            .space
+            .forest
+            .meet(self.closed_loop.initial, self.closed_loop.region)?;
         self.separating(kept, possible, hints.for_start())
     }
 
     fn marked(&mut self, hints: &Hints) -> Step<Option<Term>> {
-        let possible = self.space.forest.meet(self.closed_loop.region, self.plant.marked)?;
+        let possible = self
+            .space
+            .forest
+            .meet(self.closed_loop.region, self.plant.marked)?;
         self.separating(self.closed_loop.marked, possible, hints.for_marking())
     }
 
@@ -196,7 +243,13 @@ impl<'a> Search<'a> {
     }
 
     /// `None` if the proof fails.
-    fn proven(&mut self, control: Control, own: &[PartId], takers: &[PartId], hints: Vec<Term>) -> Step<Option<Term>> {
+    fn proven(
+        &mut self,
+        control: Control,
+        own: &[PartId],
+        takers: &[PartId],
+        hints: Vec<Term>,
+    ) -> Step<Option<Term>> {
         if control.is_met_by(&mut self.space.forest, FULL)? {
             return Ok(Some(Term::truth(true)));
         }
@@ -220,14 +273,20 @@ impl<'a> Search<'a> {
         let mut formulas = Vec::new();
         for hint in hints {
             let mut terms = conjuncts(hint);
-            let faults: Vec<Node> = terms.iter().map(|term| translator.faults(term)).try_collect()?;
+            let faults: Vec<Node> = terms
+                .iter()
+                .map(|term| translator.faults(term))
+                .try_collect()?;
             if faults.iter().any(|&set| set != EMPTY) {
                 terms = vec![hint];
             }
             for term in terms {
                 let set = translator.set(term)?;
                 if set != FULL && translator.faults(term)? == EMPTY {
-                    formulas.push(Formula { term: term.clone(), set });
+                    formulas.push(Formula {
+                        term: term.clone(),
+                        set,
+                    });
                 }
             }
         }
@@ -237,11 +296,19 @@ impl<'a> Search<'a> {
     fn ranking(&self, own: &[PartId], takers: &[PartId], hints: &[Formula]) -> Ranking {
         let sets = hints.iter().map(|hint| hint.set).collect_vec();
         let hinted = self.space.forest.levels_asked(&sets);
-        let is_hinted = |one: &Component| one.levels.iter().any(|level| hinted.binary_search(level).is_ok());
-        let is_near = |one: &Component| own.contains(&one.id) || takers.contains(&one.id) || is_hinted(one);
+        let is_hinted = |one: &Component| {
+            one.levels
+                .iter()
+                .any(|level| hinted.binary_search(level).is_ok())
+        };
+        let is_near =
+            |one: &Component| own.contains(&one.id) || takers.contains(&one.id) || is_hinted(one);
 
         // The order of the levels keeps together what belongs together, so it serves as a measure.
-        let home = self.components.iter().find(|one| own.contains(&one.id) || takers.contains(&one.id));
+        let home = self
+            .components
+            .iter()
+            .find(|one| own.contains(&one.id) || takers.contains(&one.id));
         let home = home.map_or(0, |one| one.levels[0]);
         let remoteness = |one: &&Component| {
             let distance = one.levels[0].abs_diff(home);
@@ -271,7 +338,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn written(&mut self, demand: Demand, ranking: &Ranking, mut hints: Vec<Formula>) -> Step<Term> {
+    fn written(
+        &mut self,
+        demand: Demand,
+        ranking: &Ranking,
+        mut hints: Vec<Formula>,
+    ) -> Step<Term> {
         let forest = &mut self.space.forest;
         hints.retain(|hint| !forest.exceeds(demand.yes, hint.set));
         let narrow = demand.narrowed(forest, &ranking.levels)?;
@@ -282,7 +354,11 @@ impl<'a> Search<'a> {
         };
         let usable = hints.iter().filter(is_usable).cloned().collect_vec();
 
-        let mut writer = Writer { forest, slots: &self.slots, components: &ranking.levels };
+        let mut writer = Writer {
+            forest,
+            slots: &self.slots,
+            components: &ranking.levels,
+        };
         let found = writer.formula(narrow, &usable)?.term;
 
         // Reading fewer components is not worth a condition that is longer than the rules.
