@@ -36,9 +36,21 @@ pub struct RabinPair {
 pub struct Acceptance {
     pub buchi: Vec<StepSet>,
     pub rabin: Vec<RabinPair>,
+    /// The events that happen when they like, or never. Sorted. See `rests`.
+    pub spontaneous: Vec<Event>,
 }
 
 impl Acceptance {
+    pub fn is_spontaneous(&self, event: Event) -> bool {
+        self.spontaneous.binary_search(&event).is_ok()
+    }
+
+    pub fn add_spontaneous(&mut self, events: &[Event]) {
+        self.spontaneous.extend_from_slice(events);
+        self.spontaneous.sort_unstable();
+        self.spontaneous.dedup();
+    }
+
     /// The pairs of a conjunction multiply.
     const MAX_PAIRS: usize = 4096;
 
@@ -63,12 +75,14 @@ impl Acceptance {
         Self {
             buchi: buchi.collect(),
             rabin: self.rabin.iter().map(pair).collect(),
+            spontaneous: self.spontaneous.clone(),
         }
     }
 
     /// Accepts what both accept; both are over the same states.
     pub fn and(mut self, other: Self) -> Result<Self, Halt> {
         self.buchi.extend(other.buchi);
+        self.add_spontaneous(&other.spontaneous);
         if self.rabin.is_empty() {
             self.rabin = other.rabin;
         } else if !other.rabin.is_empty() {

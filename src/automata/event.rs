@@ -8,6 +8,9 @@ use std::sync::Arc;
 pub struct Event(u32);
 
 impl Event {
+    /// The silent step of a plant in which only spontaneous events are possible. No alphabet has it.
+    pub const REST: Self = Self(u32::MAX);
+
     pub fn new(index: usize, controllable: bool) -> Self {
         Self((index as u32) << 1 | u32::from(controllable))
     }
@@ -94,6 +97,9 @@ impl EventTable {
     }
 
     pub fn name(&self, event: Event) -> &str {
+        if event == Event::REST {
+            return "(rest)";
+        }
         &self.entries[event.index()].0
     }
 

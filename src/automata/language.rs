@@ -5,6 +5,7 @@
 //! shortest difference, in time linear in the part of the product that comes before it.
 
 use super::graph::string_to;
+use super::rests::with_rests;
 use super::{
     Automaton, Budget, Event, Halt, Part, Product, Run, StateId, StateSet, Stepper, TupleSet,
     cycles,
@@ -121,7 +122,9 @@ pub fn blocking_string(automaton: &Automaton) -> Option<Vec<Event>> {
 
 /// A shortest string that no accepted infinite run continues.
 pub fn deadlocking_string(automaton: &Automaton) -> Option<Vec<Event>> {
-    let good = cycles::live_states(&automaton.graph, &automaton.acceptance);
+    let mut accepted = automaton.acceptance.clone();
+    let resting = with_rests(&automaton.graph, &mut accepted, |_| true);
+    let good = cycles::live_states(resting.as_ref().unwrap_or(&automaton.graph), &accepted);
     string_out_of(automaton, &good)
 }
 
@@ -137,11 +140,13 @@ pub fn violation(system: &[Part], spec: &[Part], budget: &Budget) -> Result<Opti
     if both.len() == 0 {
         return Ok(None);
     }
-    let assumed = both.acceptance(0..system.len())?;
+    let mut assumed = both.acceptance(0..system.len())?;
+    let resting = with_rests(&both.graph, &mut assumed, |_| true);
+    let graph = resting.as_ref().unwrap_or(&both.graph);
     for part in system.len()..system.len() + spec.len() {
         budget.poll()?;
         let demanded = both.acceptance(part..part + 1)?;
-        if let Some(run) = cycles::find_run(&both.graph, 0, &|_, _| true, &assumed, &demanded) {
+        if let Some(run) = cycles::find_run(graph, 0, &|_, _| true, &assumed, &demanded) {
             return Ok(Some(run));
         }
     }

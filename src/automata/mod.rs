@@ -14,6 +14,7 @@ mod minimize;
 mod numbering;
 mod product;
 mod refusals;
+pub mod rests;
 mod run;
 mod stepper;
 #[cfg(test)]

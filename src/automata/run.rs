@@ -10,6 +10,13 @@ pub struct Run {
 }
 
 impl Run {
+    /// The run as the plant's events show it.
+    pub fn without_rests(mut self) -> Self {
+        self.stem.retain(|&event| event != Event::REST);
+        self.cycle.retain(|&event| event != Event::REST);
+        self
+    }
+
     pub fn finite(stem: Vec<Event>) -> Self {
         Self {
             stem,

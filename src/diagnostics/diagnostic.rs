@@ -98,7 +98,7 @@ impl Diagnostic {
     }
 
     pub fn witness(mut self, run: Run) -> Self {
-        self.witness = Some(run);
+        self.witness = Some(run.without_rests());
         self
     }
 

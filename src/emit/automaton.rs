@@ -63,7 +63,7 @@ impl Picture {
         let disabled: Vec<String> = controls
             .iter()
             .filter(|&&event| automaton.follow(state, event).is_none())
-            .map(|&event| format!("disables {}", words.0.name(event)))
+            .map(|&event| format!("disables {}", words.table.name(event)))
             .collect();
 
         let fill = if !disabled.is_empty() {

@@ -35,7 +35,7 @@ impl Picture {
         }
 
         for (&event, root) in controls.iter().zip(guard.roots().0) {
-            let start = self.add_node(Shape::Start, vec![words.0.name(event).into()], PLAIN);
+            let start = self.add_node(Shape::Start, vec![words.table.name(event).into()], PLAIN);
             self.add_arrow(start, first + root as usize, Vec::new());
         }
     }

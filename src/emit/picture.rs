@@ -94,7 +94,7 @@ impl Picture {
 
 pub fn event_label(event: Event, words: Words) -> String {
     let sign = if event.is_controllable() { "" } else { "!" };
-    format!("{sign}{}", words.0.name(event))
+    format!("{sign}{}", words.table.name(event))
 }
 
 pub fn shortened(line: String) -> String {

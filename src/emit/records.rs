@@ -11,7 +11,7 @@ impl Exporter<'_> {
     pub(super) fn automaton_record(&self, automaton: &Composition) -> Made<json::Automaton> {
         Ok(json::Automaton::new(
             &self.writable(automaton, "")?,
-            self.words.0,
+            self.words.table,
         ))
     }
 
@@ -40,7 +40,7 @@ impl Exporter<'_> {
         let controls = controller.controls.iter();
         let mut record = json::Controller {
             controls: controls
-                .map(|&event| self.words.0.name(event).into())
+                .map(|&event| self.words.table.name(event).into())
                 .collect(),
             agent: controller.agent.to_string(),
             stage: controller.stage.name().into(),
@@ -81,6 +81,6 @@ impl Exporter<'_> {
             role: None,
             automaton,
         };
-        json::Automaton::new(&named, self.words.0)
+        json::Automaton::new(&named, self.words.table)
     }
 }

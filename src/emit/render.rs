@@ -52,10 +52,10 @@ impl Exporter<'_> {
             return Err(self.cannot("there is no automaton to write").into());
         }
         if let (Format::Des, Exported::Model { is_problem, .. }) = (format, exported) {
-            let source = formats::des::model(&automata, self.words.0, *is_problem);
+            let source = formats::des::model(&automata, self.words.table, *is_problem);
             return Ok(Written::file(path, source));
         }
-        let written = formats::write(format, path, &automata, self.words.0);
+        let written = formats::write(format, path, &automata, self.words.table);
         Ok(written.map_err(|reason| self.cannot(reason))?)
     }
 

@@ -158,7 +158,7 @@ impl Program {
         let mut event_names = UniqueNames::ignoring_case();
         let mut events = IndexMap::new();
         for event in joint_alphabet(localization.plant.iter().map(|factor| factor.location())) {
-            let name = words.0.name(event).to_owned();
+            let name = words.table.name(event).to_owned();
             let identifier = event_names.identifier(&name);
             events.insert(event, EventName { identifier, name });
         }

@@ -70,7 +70,7 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn words(&self) -> Words<'_> {
-        Words(&self.session.state.events)
+        Words::new(&self.session.state.events)
     }
 
     pub fn solver(&self) -> Solver {

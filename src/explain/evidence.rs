@@ -1,12 +1,22 @@
 //! The claims that a model can make about automata, and what shows that one is false.
 
 use super::scene::Scene;
+use super::why::{Question, Subject};
 use super::words::Words;
+use crate::automata::Numbering;
 use crate::automata::language::Compare;
 use crate::automata::{Event, Run};
 use crate::diagnostics::tick;
+use crate::model::Course;
 use crate::model::{Component, Composition};
 use crate::solve::{Solved, Solver};
+use itertools::Itertools;
+
+/// The limits on the search for why a supervisor refuses an event, which nobody has asked for.
+const REASON_STATES: usize = 200_000;
+const REASON_WORK: usize = 50_000_000;
+/// A deadlock or a livelock is followed for at most this many steps.
+const LONGEST_FATE: usize = 10_000;
 
 /// Why a claim is false.
 #[derive(Default)]
@@ -23,8 +33,31 @@ pub struct Examiner<'a> {
 
 impl Examiner<'_> {
     pub fn nonblocking(&self, subject: &Composition) -> Solved<Option<Evidence>> {
-        let string = self.solver.blocking_string(subject)?;
-        Ok(string.map(|string| self.stuck(subject, string, "no marked state can be reached")))
+        let Some(string) = self.solver.blocking_string(subject)? else {
+            return Ok(None);
+        };
+        let kind = subject
+            .course()
+            .ok()
+            .and_then(|course| fate(&course, &subject.alphabet(), &string));
+        let mut evidence = self.stuck(subject, string, "no marked state can be reached");
+        evidence.notes.extend(kind.map(|fate| self.tell_fate(fate)));
+        Ok(Some(evidence))
+    }
+
+    fn tell_fate(&self, Run { stem, cycle }: Run) -> String {
+        let place = if stem.is_empty() {
+            "there".into()
+        } else {
+            format!("after {} more", self.words.string(&stem))
+        };
+        if cycle.is_empty() {
+            return format!("this is a deadlock: {place}, no event is possible");
+        }
+        format!(
+            "this is a livelock: {place}, {} can repeat for ever",
+            self.words.string(&cycle)
+        )
     }
 
     pub fn deadlock_free(&self, subject: &Composition) -> Solved<Option<Evidence>> {
@@ -32,17 +65,41 @@ impl Examiner<'_> {
         Ok(string.map(|string| self.stuck(subject, string, "no accepted infinite run is left")))
     }
 
-    pub fn allows(&self, subject: &Composition, string: &[Event]) -> Solved<Option<Evidence>> {
-        subject.check_following(string)?;
-        let refused = match subject.possible_prefix(string) {
+    pub fn allows(&self, subject: Subject, string: &[Event]) -> Solved<Option<Evidence>> {
+        let closed_loop = subject.closed_loop();
+        closed_loop.check_following(string)?;
+        let refused = match closed_loop.possible_prefix(string) {
             Some(length) if length == string.len() => return Ok(None),
             Some(length) => &string[..=length],
             None => &[],
         };
+        // The claim is false whether or not the reason can be found within the limits.
+        let notes = self
+            .reasons(subject, refused)
+            .unwrap_or_else(|| self.refusal(closed_loop, refused).into_iter().collect());
         Ok(Some(Evidence {
-            notes: self.refusal(subject, refused).into_iter().collect(),
+            notes,
             run: Some(Run::finite(refused.to_vec())),
         }))
+    }
+
+    /// Why a supervisor refuses the last event of a string.
+    fn reasons(&self, subject: Subject, refused: &[Event]) -> Option<Vec<String>> {
+        let supervisor = subject.supervisor()?;
+        let (&event, string) = refused.split_last()?;
+        let mut solver = self.solver.clone();
+        solver.budget = solver.budget.capped(REASON_STATES);
+        solver.budget.max_work = REASON_WORK;
+        let question = Question {
+            subject,
+            string,
+            event,
+            solver: &solver,
+            words: self.words,
+        };
+        let mut notes = question.lines().ok()?;
+        notes.extend(question.waiting_goal(supervisor));
+        Some(notes)
     }
 
     pub fn comparison(
@@ -145,4 +202,31 @@ impl Examiner<'_> {
             self.words.event(last)
         ))
     }
+}
+
+/// One way on after `string`: to a state with no event, or into a cycle.
+fn fate(course: &Course, alphabet: &[Event], string: &[Event]) -> Option<Run> {
+    let mut position = course
+        .after(string)
+        .ok()?
+        .positions
+        .into_iter()
+        .exactly_one()
+        .ok()?;
+    let mut seen = Numbering::default();
+    let mut stem = Vec::new();
+    while stem.len() < LONGEST_FATE {
+        let place = seen.number(position.clone()) as usize;
+        if place < stem.len() {
+            let cycle = stem.split_off(place);
+            return Some(Run { stem, cycle });
+        }
+        let step = |&event: &Event| Some((event, course.next(&position, event).ok()?.pop()?));
+        let Some((event, next)) = alphabet.iter().find_map(step) else {
+            return Some(Run::finite(stem));
+        };
+        stem.push(event);
+        position = next;
+    }
+    None
 }

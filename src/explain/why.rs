@@ -22,7 +22,7 @@ pub enum Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    fn closed_loop(self) -> &'a Composition {
+    pub(super) fn closed_loop(self) -> &'a Composition {
         match self {
             Self::Automaton(composition) => composition,
             Self::Supervisor(supervisor) => &supervisor.closed_loop,
@@ -30,7 +30,7 @@ impl<'a> Subject<'a> {
         }
     }
 
-    fn supervisor(self) -> Option<&'a Supervisor> {
+    pub(super) fn supervisor(self) -> Option<&'a Supervisor> {
         match self {
             Self::Automaton(_) => None,
             Self::Supervisor(supervisor) => Some(supervisor),
@@ -80,6 +80,28 @@ impl Question<'_> {
 
     /// Assumes that there is no objection.
     pub fn answer(&self) -> Solved<String> {
+        Ok(self.lines()?.join("\n  "))
+    }
+
+    /// The goal for whose sake the strict strategy puts the event off.
+    pub(super) fn waiting_goal(&self, supervisor: &Supervisor) -> Option<String> {
+        let live = supervisor
+            .live
+            .as_ref()
+            .filter(|live| live.supremal.allows(&self.whole()))?;
+        let state = live.liveness.at_hand()?.after(self.string)?;
+        let spec = (*live.pursued.get(state as usize)?)?;
+        let name = tick(
+            &supervisor.problem.liveness_specs()[spec as usize]
+                .component
+                .name,
+        );
+        Some(format!(
+            "the current goal there is {name}; `strategy permissive` holds back less"
+        ))
+    }
+
+    pub(super) fn lines(&self) -> Solved<Vec<String>> {
         let closed_loop = self.subject.closed_loop();
         let question = format!(
             "{} {}",
@@ -88,9 +110,9 @@ impl Question<'_> {
         );
         if closed_loop.alphabet().binary_search(&self.event).is_err() {
             let title = tick(&closed_loop.title());
-            return Ok(format!(
+            return Ok(vec![format!(
                 "{question} is not restricted: {title} does not have this event"
-            ));
+            )]);
         }
 
         closed_loop.check_following(&self.whole())?;
@@ -102,7 +124,7 @@ impl Question<'_> {
                 lines.extend(self.refusals_in(controller.behaviour(), "the controller "));
             }
         }
-        Ok(lines.join("\n  "))
+        Ok(lines)
     }
 
     /// The string, and the event after it.
@@ -282,7 +304,7 @@ impl Question<'_> {
             specs: &specs[..problem.specs().len()],
             prefix: &whole,
         };
-        let mut notes = teller.tell(&failure).notes;
+        let mut notes = teller.tell(&failure);
         if let Some(first) = notes.first_mut() {
             first.insert_str(0, "if it were allowed, ");
         }

@@ -1,6 +1,7 @@
 //! Events, strings and states as messages show them.
 
 use super::scene::Scene;
+use crate::automata::{Automaton, StateId, StateNames};
 use crate::automata::{Event, EventTable, Run};
 use crate::diagnostics::{count, enumerate, sentence, tick};
 use crate::model::{Component, Size};
@@ -12,12 +13,45 @@ use itertools::Itertools;
 const SHOWN_COMPONENTS: usize = 8;
 
 #[derive(Clone, Copy)]
-pub struct Words<'a>(pub &'a EventTable);
+pub struct Words<'a> {
+    pub table: &'a EventTable,
+    /// Whether the state of a product is spelled out whole, with the products inside it.
+    is_exact: bool,
+}
 
-impl Words<'_> {
+impl<'a> Words<'a> {
+    pub fn new(table: &'a EventTable) -> Self {
+        Self {
+            table,
+            is_exact: false,
+        }
+    }
+
+    /// For text that a program can print, which has to keep its bytes.
+    pub fn exact(self) -> Self {
+        Self {
+            is_exact: true,
+            ..self
+        }
+    }
+
+    fn state_name(self, automaton: &Automaton, state: StateId) -> String {
+        let name = automaton.state_name(state);
+        let is_computed = !matches!(automaton.names, StateNames::Given(_));
+        if self.is_exact || !is_computed || !name.starts_with('(') {
+            return quote_state(&name);
+        }
+        let tuple = name.rsplit_once(')').map_or(&*name, |(tuple, _)| tuple);
+        let flat = tuple.replace(['(', ')'], "");
+        let mut states = flat.split(',');
+        let shown = states.by_ref().take(SHOWN_COMPONENTS).join(",");
+        let more = if states.next().is_some() { ",…" } else { "" };
+        format!("({shown}{more})")
+    }
+
     /// As it is written in source.
     pub fn source(self, event: Event) -> String {
-        quote(self.0.name(event))
+        quote(self.table.name(event))
     }
 
     pub fn event(self, event: Event) -> String {
@@ -30,7 +64,10 @@ impl Words<'_> {
 
     /// As they are printed, for a table.
     pub fn names(self, events: &[Event]) -> String {
-        events.iter().map(|&event| self.0.name(event)).join(", ")
+        events
+            .iter()
+            .map(|&event| self.table.name(event))
+            .join(", ")
     }
 
     /// As a list that can be pasted into source.
@@ -50,6 +87,10 @@ impl Words<'_> {
     }
 
     pub fn run(self, run: &Run) -> String {
+        if run.cycle.contains(&Event::REST) {
+            return self.resting_run(run.clone().without_rests());
+        }
+        let run = &run.clone().without_rests();
         let stem = self.string(&run.stem);
         let cycle = self.string(&run.cycle);
         if run.cycle.is_empty() {
@@ -61,11 +102,19 @@ impl Words<'_> {
         }
     }
 
+    fn resting_run(self, run: Run) -> String {
+        let stem = self.string(&run.stem);
+        if run.cycle.is_empty() {
+            return format!("{stem} and then a rest that lasts for ever");
+        }
+        format!("{} with rests between", self.run(&run))
+    }
+
     /// "`M` is in `Busy`" after the string; `None` if the component refuses the string, or is
     /// not plain.
     pub fn state(self, component: &Component, string: &[Event]) -> Option<String> {
         let part = component.member.as_plain()?;
-        let name = quote_state(&part.state_name(part.after(string)?));
+        let name = self.state_name(part, part.after(string)?);
         Some(format!("{} is in {}", tick(&component.name), tick(&name)))
     }
 

@@ -3,6 +3,7 @@
 use super::automaton::Extended;
 use super::slot::Slot;
 use super::term::Term;
+use crate::automata::Automaton;
 use crate::automata::{Acceptance, Event, Part, PartId, StateId};
 use std::sync::Arc;
 
@@ -94,17 +95,40 @@ impl Member {
         if !self.has_acceptance() {
             return self.clone();
         }
-        let location = self
-            .location()
-            .altered(|part| part.acceptance = Acceptance::default());
-        let Self::Extended(extended) = self else {
-            return location.into();
+        let changed = self.altered(|part| part.acceptance = Acceptance::default());
+        changed.with_rules(|own| own.accept_when.clear())
+    }
+
+    /// The same automaton, which marks every state and accepts every run.
+    pub fn as_follower(&self) -> Self {
+        let changed = self
+            .without_acceptance()
+            .altered(|part| part.marked.insert_range(..));
+        changed.with_rules(|own| own.marked_when.clear())
+    }
+
+    /// The same automaton, which also says of its product that these events are spontaneous.
+    pub fn with_spontaneous(&self, events: &[Event]) -> Self {
+        self.altered(|part| part.acceptance.add_spontaneous(events))
+    }
+
+    fn altered(&self, alter: impl FnOnce(&mut Automaton)) -> Self {
+        let location = self.location().altered(alter);
+        match self {
+            Self::Plain(_) => location.into(),
+            Self::Extended(_) => self.with_rules(|own| {
+                own.location = Slot::location(location).owned_by(own.location.owner())
+            }),
+        }
+    }
+
+    /// A changed copy of an automaton that has rules. A plain one stays as it is.
+    pub fn with_rules(&self, alter: impl FnOnce(&mut Extended)) -> Self {
+        let Some(mut changed) = self.as_extended().cloned() else {
+            return self.clone();
         };
-        Self::from(Extended {
-            location: Slot::location(location).owned_by(extended.location.owner()),
-            accept_when: Vec::new(),
-            ..Extended::clone(extended)
-        })
+        alter(&mut changed);
+        changed.into()
     }
 
     /// The same automaton, with one first state: `states` has one for each of its slots.

@@ -176,6 +176,7 @@ impl Draft {
             within: self.state_set(&pair.within),
         });
         Acceptance {
+            spontaneous: Vec::new(),
             buchi: buchi.collect(),
             rabin: rabin.collect(),
         }

@@ -54,7 +54,7 @@ fn built_in_function(analysis: &Analysis, offset: usize) -> Option<Hover> {
 /// Paragraphs on a declaration whose name is mentioned just before `name_end`.
 fn describe(analysis: &Analysis, def: DefId, name_end: usize) -> String {
     let state = &analysis.session.state;
-    let words = Words(&state.events);
+    let words = Words::new(&state.events);
     let declaration = state.scope.def(def);
     let (name, value) = named_value(analysis, def, name_end);
 

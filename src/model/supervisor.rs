@@ -38,6 +38,8 @@ pub struct Live {
     pub supremal: Arc<Composition>,
     /// The states of `liveness` that the prefixes of the minimum lead to.
     pub inside: StateSet,
+    /// For each state of `liveness`, the liveness spec that the strict strategy works towards there.
+    pub pursued: Vec<Option<u32>>,
 }
 
 impl Supervisor {

@@ -43,7 +43,7 @@ fn candidates(repl: &Repl, before: &str) -> Offers {
         && (!has_argument || word == "why")
     {
         let start = before.rfind(' ').map_or(0, |space| space + 1);
-        let mut texts = simulation.event_names(Words(&repl.state().events));
+        let mut texts = simulation.event_names(Words::new(&repl.state().events));
         if !has_argument {
             texts.extend(names(STEPS).map(String::from));
         }

@@ -134,7 +134,7 @@ impl Repl {
     /// `None` if no simulation runs, or the line is not meant for it.
     fn simulate(&mut self, line: &str, console: &mut dyn Console) -> Option<Done> {
         let simulation = self.simulation.as_mut()?;
-        let words = Words(&self.workspace.session.state.events);
+        let words = Words::new(&self.workspace.session.state.events);
         let request = simulate::request(line, simulation, words)?;
 
         let mut simulator = Simulator {

@@ -11,7 +11,7 @@ use crate::files;
 use crate::syntax::quote;
 
 pub fn list(state: &State) -> String {
-    let words = Words(&state.events);
+    let words = Words::new(&state.events);
     let stale = out_of_date(state);
 
     let mut rows = Vec::new();

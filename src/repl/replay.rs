@@ -211,6 +211,6 @@ fn literal(value: &Value, state: &State) -> String {
             let mut items = list.items.iter().map(|item| literal(item, state));
             format!("[{}]", items.join(", "))
         }
-        _ => value.text(Words(&state.events)),
+        _ => value.text(Words::new(&state.events)),
     }
 }

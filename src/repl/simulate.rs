@@ -37,7 +37,7 @@ pub fn start(workspace: &mut Workspace, text: &str, console: &mut dyn Console) -
         return refuse(format!("`{text}` has no initial state"));
     };
 
-    let words = Words(&workspace.session.state.events);
+    let words = Words::new(&workspace.session.state.events);
     let steps = names(STEPS).join(", ");
     console.print(&format!("Type an event or its number, or: {steps}.\n"));
     if let Some(run) = &workspace.witness {
@@ -85,7 +85,7 @@ pub struct Simulator<'a> {
 
 impl Simulator<'_> {
     pub fn fire(&mut self, written: &str) -> Done {
-        let words = Words(&self.workspace.session.state.events);
+        let words = Words::new(&self.workspace.session.state.events);
         let event = match written.parse() {
             Ok(number) => match self.simulation.numbered_event(number) {
                 Some(event) => event,
@@ -113,13 +113,13 @@ impl Simulator<'_> {
     }
 
     fn show_view(&mut self) -> Done {
-        let words = Words(&self.workspace.session.state.events);
+        let words = Words::new(&self.workspace.session.state.events);
         self.console.print(&self.simulation.view(words));
         Ok(())
     }
 
     fn show_trace(&mut self) -> Done {
-        let words = Words(&self.workspace.session.state.events);
+        let words = Words::new(&self.workspace.session.state.events);
         let trace = words.string(self.simulation.trace());
         self.console.print(&format!("{trace}\n"));
         Ok(())
@@ -144,13 +144,13 @@ impl Simulator<'_> {
         let session = &self.workspace.session;
         let is_cancelled = || session.settings.budget.poll().is_err();
         let walked = self.simulation.walk(steps, seed, is_cancelled);
-        let walked = Words(&session.state.events).string(walked);
+        let walked = Words::new(&session.state.events).string(walked);
         self.console.print(&format!("{walked}\n"));
         self.show_view()
     }
 
     fn why(&mut self, written: &str) -> Done {
-        let words = Words(&self.workspace.session.state.events);
+        let words = Words::new(&self.workspace.session.state.events);
         let event = self.simulation.event(written, words)?;
         let file = self.workspace.add_input(written);
 
@@ -168,7 +168,7 @@ impl Simulator<'_> {
         let Some(run) = &self.workspace.witness else {
             return refuse("no counterexample has been shown");
         };
-        let words = Words(&self.workspace.session.state.events);
+        let words = Words::new(&self.workspace.session.state.events);
         self.console.print(&self.simulation.next_of(run, words)?);
         self.show_view()
     }
@@ -190,7 +190,7 @@ impl Simulator<'_> {
                 return refuse(format!("cannot read `{path}`: {}", files::reason(&error)));
             }
         };
-        let words = Words(&self.workspace.session.state.events);
+        let words = Words::new(&self.workspace.session.state.events);
         self.simulation.load(&files::decode(&bytes).text, words)?;
         self.show_view()
     }

@@ -79,7 +79,7 @@ impl Simulation {
             let number = (index + 1).to_string();
             rows.push(vec![
                 number,
-                words.0.name(event).into(),
+                words.table.name(event).into(),
                 event.kind().into(),
             ]);
         }
@@ -91,7 +91,7 @@ impl Simulation {
         let row = |event: Event, verb: &str, blockers: &[Blocker]| {
             let names = blockers.iter().map(|one| one.name.to_owned()).collect();
             let reason = format!("{verb} {}", sentence(names, "and"));
-            vec![words.0.name(event).into(), reason]
+            vec![words.table.name(event).into(), reason]
         };
 
         let mut prevented = Vec::new();
@@ -119,7 +119,9 @@ impl Simulation {
 
     pub fn event_names(&self, words: Words) -> Vec<String> {
         let alphabet = self.walker.alphabet.iter();
-        alphabet.map(|&event| words.0.name(event).into()).collect()
+        alphabet
+            .map(|&event| words.table.name(event).into())
+            .collect()
     }
 
     /// By its printed name, or as it is written in source.
@@ -129,7 +131,7 @@ impl Simulation {
         for spelling in [written, &unquoted, &unspaced] {
             let name = normalize(spelling);
             let mut alphabet = self.walker.alphabet.iter();
-            if let Some(&event) = alphabet.find(|&&event| words.0.name(event) == name) {
+            if let Some(&event) = alphabet.find(|&&event| words.table.name(event) == name) {
                 return Some(event);
             }
         }
@@ -206,7 +208,7 @@ impl Simulation {
         } else {
             ""
         };
-        Ok(format!("{}{remark}\n", words.0.name(event)))
+        Ok(format!("{}{remark}\n", words.table.name(event)))
     }
 
     /// Starts again and follows a text with one event a line. If it cannot, nothing moves.

@@ -7,10 +7,12 @@ mod given;
 mod job;
 mod localize;
 mod questions;
+mod refusal;
 mod synthesize;
 #[cfg(test)]
 mod tests;
 
+pub use diagnosis::Diagnosis;
 pub use engine::{Engine, Limit, Solved, Solver, Stopwatch};
 pub use job::{Subject, Unlocalizable};
 pub use localize::Split;

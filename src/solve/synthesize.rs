@@ -233,6 +233,7 @@ impl Synthesis<'_> {
             liveness: self.member("liveness", solved.supervisor),
             supremal: self.member("supremal", solved.supremal),
             inside: solved.inside,
+            pursued: solved.pursued,
         };
         Ok(Some(Synthesized {
             supervisor: self.supervisor(safety, Some(live), closed_loop.composition),

@@ -13,16 +13,20 @@
 //!                        ⋂ over goals g of p: solve(P − p, Z, T ∪ into W ∪ (g into Z))
 //! ```
 //!
+//! With spontaneous events, each state of `wait` also needs some other edge, or a rest, that is in T
+//! or avoids `a` into X.
+//!
 //! There is one fixpoint for each goal and assumption, so the graph is never multiplied by counters.
 //! Worklists make each pass linear in the edges. The number of passes is polynomial for Büchi goals,
 //! and exponential in the number of Rabin pairs at worst.
 
-use super::solution::{Layer, Pursuit, Rank, SetId, Solution};
-use crate::automata::{
-    Acceptance, Budget, Graph, Halt, Reversed, StateId, StateSet, StepSet, state_set,
-};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+
+use super::solution::{Layer, Pursuit, Rank, SetId, Solution};
+use crate::automata::{
+    Acceptance, Budget, Event, Graph, Halt, Reversed, StateId, StateSet, StepSet, state_set,
+};
 
 /// The solver recurses once for each Rabin pair. With less stack left than this, it takes more.
 const STACK_RESERVE: usize = 1 << 16;
@@ -34,8 +38,13 @@ type EdgeSet = FixedBitSet;
 pub struct Game<'a> {
     pub graph: &'a Graph,
     /// Every set of edges that is an assumption or a goal; equal sets have one place.
-    pub sets: Vec<EdgeSet>,
-    pub assumptions: Vec<SetId>,
+    sets: Vec<EdgeSet>,
+    /// The same sets, as they were given.
+    pub steps: Vec<StepSet>,
+    /// The Büchi sets of the specs, in their order.
+    pub goals: Vec<SetId>,
+    assumed: &'a Acceptance,
+    assumptions: Vec<SetId>,
     /// These have the specs' goals only. With the assumptions added to each, the game is exact.
     pairs: Vec<Pair>,
     arrivals: Reversed<Arrival>,
@@ -78,6 +87,8 @@ struct Search {
     /// target edge.
     missing: Vec<u32>,
     has_target: StateSet,
+    /// The same, by an edge that is not spontaneous.
+    has_sure_target: StateSet,
     /// Open states with nothing missing.
     ready: Vec<StateId>,
     solution: Solution,
@@ -86,7 +97,7 @@ struct Search {
 impl<'a> Game<'a> {
     pub fn new(
         graph: &'a Graph,
-        assumed: &[StepSet],
+        assumed: &'a Acceptance,
         demanded: &Acceptance,
         budget: &'a Budget,
     ) -> Self {
@@ -97,16 +108,19 @@ impl<'a> Game<'a> {
         let mut game = Self {
             graph,
             sets: Vec::new(),
+            steps: Vec::new(),
+            goals: Vec::new(),
+            assumed,
             assumptions: Vec::new(),
             pairs: Vec::new(),
             arrivals,
             budget,
         };
-        game.assumptions = assumed.iter().map(|set| game.add_set(set)).collect();
+        game.assumptions = assumed.buchi.iter().map(|set| game.add_set(set)).collect();
 
-        let common: Vec<SetId> = demanded.buchi.iter().map(|set| game.add_set(set)).collect();
+        game.goals = demanded.buchi.iter().map(|set| game.add_set(set)).collect();
         for pair in demanded.pairs(graph.len()) {
-            let mut goals = common.clone();
+            let mut goals = game.goals.clone();
             for visit in pair.visit {
                 goals.push(game.add_set(&StepSet::of_states(visit)));
             }
@@ -129,6 +143,7 @@ impl<'a> Game<'a> {
             return known;
         }
         self.sets.push(edges);
+        self.steps.push(steps.clone());
         self.sets.len() - 1
     }
 
@@ -149,6 +164,21 @@ impl<'a> Game<'a> {
         let pairs: Vec<Pair> = self.pairs.iter().map(extended).collect();
         let no_targets = EdgeSet::with_capacity(self.graph.edge_count());
         self.solve_within(&pairs.iter().collect_vec(), domain, no_targets)
+    }
+
+    /// The assumptions without the one that spontaneous events bring.
+    pub fn stated_assumptions(&self) -> &[SetId] {
+        let implied = usize::from(!self.assumed.spontaneous.is_empty());
+        &self.assumptions[..self.assumptions.len() - implied]
+    }
+
+    pub fn is_spontaneous(&self, event: Event) -> bool {
+        self.assumed.is_spontaneous(event)
+    }
+
+    /// Whether a supervisor can count on the edge, or some other such edge, being taken.
+    fn is_sure(&self, position: usize) -> bool {
+        !self.is_spontaneous(self.graph.edge(position).event)
     }
 
     fn is_forced(&self, position: usize) -> bool {
@@ -188,14 +218,19 @@ impl<'a> Game<'a> {
             targets,
             missing: vec![0; self.graph.len()],
             has_target: StateSet::with_capacity(self.graph.len()),
+            has_sure_target: StateSet::with_capacity(self.graph.len()),
             ready: Vec::new(),
             solution: Solution::default(),
         };
         for state in domain.ones() {
             let edges = self.graph.positions(state as StateId);
             let has_target = search.targets.contains_any_in_range(edges.clone());
+            let has_sure_target = edges
+                .clone()
+                .any(|edge| search.targets[edge] && self.is_sure(edge));
             let strays = edges.filter(|&edge| self.is_forced(edge) && !search.targets[edge]);
-            search.missing[state] = strays.count() as u32 + u32::from(!has_target);
+            search.missing[state] = strays.count() as u32 + u32::from(!has_sure_target);
+            search.has_sure_target.set(state, has_sure_target);
             search.has_target.set(state, has_target);
             if search.missing[state] == 0 {
                 search.ready.push(state as StateId);
@@ -225,7 +260,8 @@ impl<'a> Game<'a> {
         if !search.open.contains(source) || search.targets.put(edge) {
             return;
         }
-        let is_first_target = !search.has_target.put(source);
+        search.has_target.insert(source);
+        let is_first_target = self.is_sure(edge) && !search.has_sure_target.put(source);
         let gained = u32::from(self.is_forced(edge)) + u32::from(is_first_target);
         search.missing[source] -= gained;
         if gained > 0 && search.missing[source] == 0 {
@@ -347,9 +383,12 @@ impl Wait<'_> {
         let is_quiet = |edge| !self.assumed.contains(edge) && self.game.leads_into(edge, region);
         let is_harmless = |edge| self.search.targets.contains(edge) || is_quiet(edge);
         let edges = self.game.graph.positions(state);
-        edges
-            .filter(|&edge| self.game.is_forced(edge))
-            .all(is_harmless)
+        let is_sure = |edge| self.game.is_sure(edge) && is_harmless(edge);
+        let can_go_on = self.game.assumed.spontaneous.is_empty() || edges.clone().any(is_sure);
+        can_go_on
+            && edges
+                .filter(|&edge| self.game.is_forced(edge))
+                .all(is_harmless)
     }
 
     /// The inner fixpoint, `V`: breadth first, backwards from the targets.

@@ -8,10 +8,12 @@
 
 use super::Problem;
 use super::game::Game;
+use super::listed_board::ListedBoard;
 use super::losses::losses;
-use super::strategy::Strategy;
-use super::strict::Strict;
+use super::solution::SetId;
+use super::strict::{self, ClosedLoop};
 use crate::automata::language::{self, Compare};
+use crate::automata::rests;
 use crate::automata::{
     Acceptance, Automaton, Budget, Event, Graph, Halt, Part, Product, Run, StateId, StateSet,
     cycles, product, state_set,
@@ -27,6 +29,8 @@ pub struct Live {
     pub supervisor: Part,
     /// The states of `supervisor` that the prefixes of the minimum lead to, and no other strings.
     pub inside: StateSet,
+    /// For each state of `supervisor`, the liveness spec that it works towards there, if it is one.
+    pub pursued: Vec<Option<u32>>,
 }
 
 /// Why there is no solution.
@@ -52,9 +56,15 @@ impl Arena {
     pub fn new(safe: &Part, specs: &[Part], budget: &Budget) -> Result<Self, Halt> {
         let product = Product::supervise(from_ref(safe), specs, budget)?;
         let lost = losses(&product, None, budget)?.lost;
-        let product = product.restricted(|state| !lost.contains(state as usize));
+        let mut product = product.restricted(|state| !lost.contains(state as usize));
+        let mut assumed = product.acceptance(0..1)?;
+        // In the game, to rest is one more thing that the supervisor may choose.
+        let is_forced = |event: Event| !event.is_controllable();
+        if let Some(resting) = rests::with_rests(&product.graph, &mut assumed, is_forced) {
+            product.graph = resting;
+        }
         Ok(Self {
-            assumed: product.acceptance(0..1)?,
+            assumed,
             demanded: product.acceptance(1..1 + specs.len())?,
             product,
         })
@@ -62,7 +72,7 @@ impl Arena {
 
     pub fn game<'a>(&'a self, budget: &'a Budget) -> Game<'a> {
         let graph = &self.product.graph;
-        Game::new(graph, &self.assumed.buchi, &self.demanded, budget)
+        Game::new(graph, &self.assumed, &self.demanded, budget)
     }
 
     /// An automaton on `graph`, whose states stand for these of the arena. It is marked and accepts
@@ -86,7 +96,7 @@ pub fn solve(
         return Ok(Err(Unsolvable::Lost));
     }
     let (graph, states) = game.graph.restricted(0, |state| winning[state as usize]);
-    let supremal = arena.automaton(graph, states);
+    let supremal = arena.automaton(rests::without_rests(&graph), states);
 
     let floor = floor(problem, safe, budget)?;
     if let Some(floor) = &floor
@@ -95,17 +105,36 @@ pub fn solve(
         return Ok(Err(fault));
     }
 
-    let strict = Strict {
-        arena: game.graph,
-        strategy: &Strategy::compact(&game, &winning, budget)?,
-        floor: floor.as_deref(),
-        patience: problem.patience,
+    let board = ListedBoard {
+        game: &game,
+        winning: &winning,
     };
-    let (graph, nodes) = strict.close_loop(budget)?;
+    let assumed = |closed: &ClosedLoop| {
+        let origin = |node: StateId| {
+            arena
+                .product
+                .tuples
+                .state(closed.nodes[node as usize].state, 0)
+        };
+        safe.acceptance.pulled_back(closed.nodes.len(), origin)
+    };
+    let ClosedLoop {
+        graph,
+        nodes,
+        goals,
+    } = strict::closed_loop(&board, floor.as_deref(), problem.patience, assumed, budget)?;
+    let owners = problem
+        .liveness
+        .iter()
+        .zip(0..)
+        .flat_map(|(spec, place)| spec.acceptance.buchi.iter().map(move |_| place));
+    let owners: Vec<(SetId, u32)> = game.goals.iter().copied().zip(owners).collect();
+    let owner = |goal: Option<SetId>| Some(owners.iter().find(|(set, _)| Some(*set) == goal)?.1);
     Ok(Ok(Live {
         supremal,
         supervisor: arena.automaton(graph, nodes.iter().map(|node| node.state)),
         inside: state_set(nodes.len(), |node| nodes[node as usize].floor.is_some()),
+        pursued: goals.into_iter().map(owner).collect(),
     }))
 }
 

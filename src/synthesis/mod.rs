@@ -1,16 +1,17 @@
 //! Supervisor synthesis on listed states: the safety stage, the liveness game and its strategies,
 //! and why a problem has no solution.
 
-#[allow(dead_code, unused_imports)] // UNWIRED
+pub mod board;
 pub mod explain;
 mod game;
+mod listed_board;
 pub mod liveness;
 mod losses;
 mod problem;
 pub mod safety;
-mod solution;
+pub mod solution;
 mod strategy;
-mod strict;
+pub mod strict;
 #[cfg(test)]
 pub mod tests;
 mod windows;

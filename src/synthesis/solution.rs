@@ -3,15 +3,17 @@
 
 use crate::automata::{StateId, StateSet};
 
-/// A set of edges that is an assumption or a goal, by its place in `Game::sets`.
+/// A set of steps that is an assumption or a goal, by its place among the sets of its game.
 pub type SetId = usize;
+
+/// The winning states of a listed game, sorted.
+pub type RankList = Vec<(StateId, Rank)>;
 
 /// The result of one `solve` of the game's formula.
 #[derive(Debug, Default)]
-pub struct Solution {
-    /// The winning states, sorted.
-    pub ranks: Vec<(StateId, Rank)>,
-    pub layers: Vec<Layer>,
+pub struct Solution<R = RankList> {
+    pub ranks: R,
+    pub layers: Vec<Layer<R>>,
 }
 
 /// How far a state is from the targets of one solution: its layer of `W`, then its round of `V`.
@@ -23,20 +25,20 @@ pub struct Rank {
 
 /// Why the states of a layer are won.
 #[derive(Debug)]
-pub enum Layer {
+pub enum Layer<R = RankList> {
     /// Every uncontrollable edge, and some edge, goes to a target or an earlier layer.
     Forced,
     /// The plant can stay in the layer only by never meeting this assumption.
     Waiting { assumption: SetId },
     /// The supervisor can stay within a Rabin pair, and meet its goals in turn.
-    Pair { pursuits: Vec<Pursuit> },
+    Pair { pursuits: Vec<Pursuit<R>> },
 }
 
 /// A goal, with the solution that leads to it.
 #[derive(Debug)]
-pub struct Pursuit {
+pub struct Pursuit<R = RankList> {
     pub goal: SetId,
-    pub solution: Solution,
+    pub solution: Solution<R>,
 }
 
 impl Solution {

@@ -6,10 +6,12 @@
 //! for each Rabin pair, and the memory is a node of it. A step costs one look-up for each level.
 //! Making the strategy solves the game once more for each assumption that has to become a goal.
 
-use super::game::Game;
-use super::solution::{Layer, Pursuit, Rank, SetId, Solution};
-use crate::automata::{Budget, Graph, Halt, StateId, StateSet, cycles::Components};
 use std::cmp::Ordering;
+
+use super::board::Board;
+use super::solution::{Layer, Pursuit, Rank, SetId, Solution};
+use crate::automata::cycles::Components;
+use crate::automata::{Budget, Edge, Event, Graph, Halt, Numbering, StateId};
 
 /// The number of a plan.
 pub type Memory = u32;
@@ -17,14 +19,14 @@ pub type Memory = u32;
 /// The plan that ranks every winning state.
 const ROOT: Memory = 0;
 
-pub struct Strategy<'a> {
-    game: &'a Game<'a>,
-    plans: Vec<Plan>,
+pub struct Strategy<'a, B: Board> {
+    pub board: &'a B,
+    plans: Vec<Plan<B::Ranks>>,
 }
 
 /// A solution in the game's tree. Below the root, it ranks just the states of its parent's layer.
-struct Plan {
-    ranks: Vec<(StateId, Rank)>,
+struct Plan<R> {
+    ranks: R,
     /// One for each layer.
     steps: Vec<Step>,
     /// The way from the root down to this plan.
@@ -64,6 +66,12 @@ pub struct Move {
     pub effect: Effect,
 }
 
+impl Move {
+    fn is_progress(self) -> bool {
+        matches!(self.effect, Effect::Goal | Effect::Closer)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
     /// It meets a goal that is being pursued.
@@ -75,39 +83,17 @@ pub enum Effect {
     Retreat,
 }
 
-impl Plan {
-    /// Where `state` is in `ranks`.
-    fn place(&self, state: StateId) -> Option<usize> {
-        // Most plans rank every state, which saves the search.
-        let direct = self.ranks.get(state as usize);
-        if direct.is_some_and(|&(there, _)| there == state) {
-            return Some(state as usize);
-        }
-        self.ranks
-            .binary_search_by_key(&state, |&(there, _)| there)
-            .ok()
-    }
-
-    fn rank(&self, state: StateId) -> Option<Rank> {
-        let (_, rank) = self.ranks[self.place(state)?];
-        Some(rank)
-    }
-}
-
-impl<'a> Strategy<'a> {
+impl<'a, B: Board> Strategy<'a, B> {
     /// Pursues the specs' goals, and those assumptions without which some winning state would lose
     /// its fair runs. Fewer goals make smaller controllers.
-    pub fn compact(game: &'a Game<'a>, winning: &StateSet, budget: &Budget) -> Result<Self, Halt> {
+    pub fn compact(board: &'a B, budget: &Budget) -> Result<Self, Halt> {
         let mut pursued: Vec<SetId> = Vec::new();
-        let mut unpursued = game.assumptions.clone();
+        let mut unpursued = board.assumptions();
         loop {
-            let plans = Vec::new();
-            let mut strategy = Self { game, plans };
-            strategy.add_plan(game.solve(winning, &pursued)?, &[]);
+            let strategy = Self::pursuing(board, &pursued)?;
             if unpursued.is_empty() {
                 return Ok(strategy);
             }
-
             let missed = strategy.missed_assumptions(budget)?;
             if missed.is_empty() {
                 return Ok(strategy);
@@ -119,7 +105,15 @@ impl<'a> Strategy<'a> {
         }
     }
 
-    fn add_plan(&mut self, solution: Solution, path: &[Turn]) -> Memory {
+    /// Pursues the specs' goals, and these assumptions.
+    pub fn pursuing(board: &'a B, assumptions: &[SetId]) -> Result<Self, Halt> {
+        let plans = Vec::new();
+        let mut strategy = Self { board, plans };
+        strategy.add_plan(board.solve(assumptions)?, &[]);
+        Ok(strategy)
+    }
+
+    fn add_plan(&mut self, solution: Solution<B::Ranks>, path: &[Turn]) -> Memory {
         let number = self.plans.len();
         self.plans.push(Plan {
             ranks: solution.ranks,
@@ -149,7 +143,12 @@ impl<'a> Strategy<'a> {
         number as Memory
     }
 
-    fn add_branches(&mut self, pursuits: Vec<Pursuit>, path: &[Turn], layer: u32) -> Vec<Branch> {
+    fn add_branches(
+        &mut self,
+        pursuits: Vec<Pursuit<B::Ranks>>,
+        path: &[Turn],
+        layer: u32,
+    ) -> Vec<Branch> {
         let mut branches = Vec::new();
         for (branch, Pursuit { goal, solution }) in pursuits.into_iter().enumerate() {
             let path = [path, &[Turn { layer, branch }]].concat();
@@ -159,7 +158,7 @@ impl<'a> Strategy<'a> {
         branches
     }
 
-    fn plan(&self, memory: Memory) -> &Plan {
+    fn plan(&self, memory: Memory) -> &Plan<B::Ranks> {
         &self.plans[memory as usize]
     }
 
@@ -167,7 +166,7 @@ impl<'a> Strategy<'a> {
     fn enter(&self, mut memory: Memory, state: StateId) -> Option<Memory> {
         loop {
             let plan = self.plan(memory);
-            match &plan.steps[plan.rank(state)?.layer as usize] {
+            match &plan.steps[self.rank(memory, state)?.layer as usize] {
                 Step::Approach { .. } => return Some(memory),
                 Step::Pair { branches } => memory = branches[0].plan,
             }
@@ -176,12 +175,59 @@ impl<'a> Strategy<'a> {
 
     /// The memory to start with in a winning state.
     pub fn start(&self, state: StateId) -> Option<Memory> {
-        self.enter(ROOT, state)
+        self.after_rests(self.enter(ROOT, state)?, state)
     }
 
-    /// What the edge at `position` from `source` does. `None` if it loses.
-    pub fn follow(&self, memory: Memory, source: StateId, position: usize) -> Option<Move> {
-        let target = self.game.graph.edge(position).target;
+    fn rank(&self, memory: Memory, state: StateId) -> Option<Rank> {
+        self.board.rank(&self.plan(memory).ranks, state)
+    }
+
+    /// The goal that is being pursued under `memory`.
+    pub fn goal(&self, memory: Memory) -> Option<SetId> {
+        let mut goal = None;
+        let mut ancestor = ROOT;
+        for turn in &self.plan(memory).path {
+            if let Step::Pair { branches } = &self.plan(ancestor).steps[turn.layer as usize] {
+                goal = Some(branches[turn.branch].goal);
+                ancestor = branches[turn.branch].plan;
+            }
+        }
+        goal
+    }
+
+    /// What the edge from `source` does. `None` if it loses.
+    pub fn follow(&self, memory: Memory, source: StateId, edge: Edge) -> Option<Move> {
+        let step = self.step(memory, source, edge)?;
+        let memory = self.after_rests(step.memory, edge.target)?;
+        Some(Move { memory, ..step })
+    }
+
+    /// A supervisor cannot hear a rest, so what its memory would do over rests it does at once.
+    fn after_rests(&self, mut memory: Memory, state: StateId) -> Option<Memory> {
+        let edges = self.board.edges(state);
+        let Some(&rest) = edges.last().filter(|edge| edge.event == Event::REST) else {
+            return Some(memory);
+        };
+        let mut seen = Vec::new();
+        while !seen.contains(&memory) && !self.gives_command(memory, state) {
+            seen.push(memory);
+            memory = self.step(memory, state, rest)?.memory;
+        }
+        Some(memory)
+    }
+
+    fn gives_command(&self, memory: Memory, state: StateId) -> bool {
+        self.board.edges(state).iter().any(|&edge| {
+            let is_command = edge.event.is_controllable() && edge.event != Event::REST;
+            is_command
+                && self
+                    .step(memory, state, edge)
+                    .is_some_and(Move::is_progress)
+        })
+    }
+
+    fn step(&self, memory: Memory, source: StateId, edge: Edge) -> Option<Move> {
+        let target = edge.target;
         let arrive = |under: Memory, effect: Effect| {
             let memory = self.enter(under, target)?;
             Some(Move { memory, effect })
@@ -191,7 +237,7 @@ impl<'a> Strategy<'a> {
         let mut ancestor = ROOT;
         for turn in &self.plan(memory).path {
             let plan = self.plan(ancestor);
-            match plan.rank(target)?.layer.cmp(&turn.layer) {
+            match self.rank(ancestor, target)?.layer.cmp(&turn.layer) {
                 Ordering::Less => return arrive(ancestor, Effect::Closer),
                 Ordering::Greater => return arrive(ancestor, Effect::Retreat),
                 Ordering::Equal => {}
@@ -201,21 +247,21 @@ impl<'a> Strategy<'a> {
                 return None;
             };
             let ahead = |offset: usize| &branches[(turn.branch + offset) % branches.len()];
-            let is_met = |&offset: &usize| self.game.sets[ahead(offset).goal].contains(position);
+            let is_met = |&offset: &usize| self.board.meets(ahead(offset).goal, source, edge.event);
             let goals_met = (0..branches.len()).take_while(is_met).count();
             ancestor = ahead(goals_met).plan;
             if goals_met > 0 {
                 return arrive(ancestor, Effect::Goal);
             }
         }
-        arrive(memory, self.effect_within(memory, source, position)?)
+        arrive(memory, self.effect_within(memory, source, edge)?)
     }
 
     /// The effect of an edge that meets no goal, and stays among the states of the current plan.
-    fn effect_within(&self, memory: Memory, source: StateId, position: usize) -> Option<Effect> {
+    fn effect_within(&self, memory: Memory, source: StateId, edge: Edge) -> Option<Effect> {
         let plan = self.plan(memory);
-        let from = plan.rank(source)?;
-        let to = plan.rank(self.game.graph.edge(position).target)?;
+        let from = self.rank(memory, source)?;
+        let to = self.rank(memory, edge.target)?;
         let Step::Approach {
             stretch,
             assumption,
@@ -224,7 +270,7 @@ impl<'a> Strategy<'a> {
             return None;
         };
 
-        let is_quiet = assumption.is_some_and(|set| !self.game.sets[set].contains(position));
+        let is_quiet = assumption.is_some_and(|set| !self.board.meets(set, source, edge.event));
         if to.layer < from.layer || (to < from && is_quiet) {
             return Some(Effect::Closer);
         }
@@ -234,21 +280,24 @@ impl<'a> Strategy<'a> {
         }
     }
 
-    /// The assumptions that the strategy can never meet again once it is in some trap; empty if it
-    /// has no trap. Every state and memory is tried, so the answer holds with any patience.
+    /// The assumptions that the strategy can never meet again once it is in some trap; empty if it has
+    /// no trap. Where the board lists its states, all are tried, so the answer holds with any patience.
     fn missed_assumptions(&self, budget: &Budget) -> Result<Vec<SetId>, Halt> {
-        let Unfolding { graph, origins } = self.unfold(budget)?;
+        let Unfolding { graph, states } = self.unfold(budget)?;
         let nodes: Vec<StateId> = graph.states().collect();
         for component in Components::new(&graph).within(&nodes, |_, _| true) {
-            let edges = || component.iter().flat_map(|&node| graph.positions(node));
-            let stays = |edge| component.binary_search(&graph.edge(edge).target).is_ok();
-            if !edges().all(stays) {
+            let edges = || {
+                component
+                    .iter()
+                    .flat_map(|&node| graph.edges(node).iter().map(move |edge| (node, edge)))
+            };
+            if !edges().all(|(_, edge)| component.binary_search(&edge.target).is_ok()) {
                 continue;
             }
-
-            let is_met =
-                |set: SetId| edges().any(|edge| self.game.sets[set][origins[edge] as usize]);
-            let mut missed = self.game.assumptions.clone();
+            let is_met = |set: SetId| {
+                edges().any(|(node, edge)| self.board.meets(set, states[node as usize], edge.event))
+            };
+            let mut missed = self.board.assumptions();
             missed.retain(|&set| !is_met(set));
             if !missed.is_empty() {
                 return Ok(missed);
@@ -258,45 +307,51 @@ impl<'a> Strategy<'a> {
     }
 
     fn unfold(&self, budget: &Budget) -> Result<Unfolding, Halt> {
-        let mut first_nodes = Vec::new();
-        let mut nodes = 0;
-        for plan in &self.plans {
-            first_nodes.push(nodes);
-            nodes += plan.ranks.len();
-        }
-
-        let arena = self.game.graph;
-        let successor = |memory: Memory, state: StateId, position: usize| {
-            let edge = arena.edge(position);
-            let next = self.follow(memory, state, position)?;
-            let place = self.plan(next.memory).place(edge.target)?;
-            let is_progress = matches!(next.effect, Effect::Goal | Effect::Closer);
-            let is_enabled = is_progress || !edge.event.is_controllable();
-            is_enabled.then_some(first_nodes[next.memory as usize] + place)
-        };
-
-        let mut graph = Graph::default();
-        let mut origins = Vec::new();
+        let mut nodes: Numbering<(Memory, StateId)> = Numbering::default();
+        let winning = self.board.winning_states();
         for (memory, plan) in (0..).zip(&self.plans) {
-            for &(state, rank) in &plan.ranks {
-                let applies = matches!(plan.steps[rank.layer as usize], Step::Approach { .. });
-                for position in arena.positions(state).filter(|_| applies) {
-                    if let Some(node) = successor(memory, state, position) {
-                        graph.push(arena.edge(position).event, node as StateId);
-                        origins.push(position as u32);
-                    }
+            for &state in &winning {
+                let step = self
+                    .rank(memory, state)
+                    .map(|rank| &plan.steps[rank.layer as usize]);
+                if matches!(step, Some(Step::Approach { .. }))
+                    && self.after_rests(memory, state) == Some(memory)
+                {
+                    nodes.number((memory, state));
                 }
-                graph.end_state();
             }
-            budget.admit(arena.len(), 0, 2 * (graph.len() + graph.edge_count()))?;
+            budget.admit(winning.len(), 0, 2 * nodes.len())?;
         }
-        Ok(Unfolding { graph, origins })
+        if let Some(memory) = self.start(0) {
+            nodes.number((memory, 0));
+        }
+        let mut graph = Graph::default();
+        while let Some(&(memory, state)) = nodes.get(graph.len()) {
+            let mut is_busy = false;
+            for &edge in self.board.edges(state).iter() {
+                let Some(next) = self.follow(memory, state, edge) else {
+                    continue;
+                };
+                let is_enabled = match edge.event {
+                    Event::REST => !is_busy,
+                    event => next.is_progress() || !event.is_controllable(),
+                };
+                if is_enabled {
+                    is_busy |= !self.board.is_spontaneous(edge.event);
+                    graph.push(edge.event, nodes.number((next.memory, edge.target)));
+                }
+            }
+            graph.end_state();
+            budget.admit(winning.len(), 0, 2 * (nodes.len() + graph.edge_count()))?;
+        }
+        let states = nodes.iter().map(|&(_, state)| state).collect();
+        Ok(Unfolding { graph, states })
     }
 }
 
 /// The moves that the strategy enables with no patience, from each state of each plan.
 struct Unfolding {
     graph: Graph,
-    /// For each edge, its position in the game's graph.
-    origins: Vec<u32>,
+    /// For each node, its state on the board.
+    states: Vec<StateId>,
 }

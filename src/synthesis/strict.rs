@@ -5,8 +5,12 @@
 //! that does not lose. After that it follows the winning strategy, and allows as many other moves as
 //! its patience has room for. The loop is listed breadth first, at a constant cost for each edge.
 
+use super::board::Board;
+use super::solution::SetId;
 use super::strategy::{Effect, Memory, Strategy};
-use crate::automata::{Automaton, Budget, Graph, Halt, Numbering, StateId};
+use crate::automata::{
+    Acceptance, Automaton, Budget, Edge, Event, Graph, Halt, Numbering, StateId, cycles, rests,
+};
 
 /// A state of the closed loop.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,17 +26,52 @@ pub struct Node {
     retreats: u32,
 }
 
-pub struct Strict<'a> {
-    pub arena: &'a Graph,
-    pub strategy: &'a Strategy<'a>,
-    /// Generates the prefixes of the minimum.
-    pub floor: Option<&'a Automaton>,
-    pub patience: u32,
+/// A closed loop, and what each of its states stands for.
+pub struct ClosedLoop {
+    pub graph: Graph,
+    pub nodes: Vec<Node>,
+    /// For each state, the goal that is being pursued there.
+    pub goals: Vec<Option<SetId>>,
 }
 
-impl Strict<'_> {
-    /// The closed loop, and what each of its states stands for.
-    pub fn close_loop(&self, budget: &Budget) -> Result<(Graph, Vec<Node>), Halt> {
+/// The strict supervisor. `floor` generates the prefixes of the minimum, and `assumed` gives the
+/// plant's acceptance on a loop.
+pub fn closed_loop(
+    board: &impl Board,
+    floor: Option<&Automaton>,
+    patience: u32,
+    assumed: impl Fn(&ClosedLoop) -> Acceptance,
+    budget: &Budget,
+) -> Result<ClosedLoop, Halt> {
+    let close = |strategy| {
+        Strict {
+            strategy,
+            floor,
+            patience,
+        }
+        .close_loop(budget)
+    };
+    let compact = close(Strategy::compact(board, budget)?)?;
+    // Patience can take a rest away, or lead to states that were too many to try.
+    if patience == 0 || is_deadlock_free(&compact.graph, assumed(&compact)) {
+        return Ok(compact);
+    }
+    close(Strategy::pursuing(board, &board.assumptions())?)
+}
+
+fn is_deadlock_free(graph: &Graph, mut assumed: Acceptance) -> bool {
+    let resting = rests::with_rests(graph, &mut assumed, |_| true);
+    cycles::live_states(resting.as_ref().unwrap_or(graph), &assumed).is_full()
+}
+
+struct Strict<'a, B: Board> {
+    strategy: Strategy<'a, B>,
+    floor: Option<&'a Automaton>,
+    patience: u32,
+}
+
+impl<B: Board> Strict<'_, B> {
+    fn close_loop(&self, budget: &Budget) -> Result<ClosedLoop, Halt> {
         let mut graph = Graph::default();
         let mut nodes = Numbering::default();
         if let Some(memory) = self.strategy.start(0) {
@@ -46,21 +85,30 @@ impl Strict<'_> {
         }
 
         while let Some(&node) = nodes.get(graph.len()) {
-            for position in self.arena.positions(node.state) {
-                if let Some(next) = self.follow(node, position) {
-                    graph.push(self.arena.edge(position).event, nodes.number(next));
+            for &edge in self.strategy.board.edges(node.state).iter() {
+                if edge.event != Event::REST
+                    && let Some(next) = self.follow(node, edge)
+                {
+                    graph.push(edge.event, nodes.number(next));
                 }
             }
             graph.end_state();
             budget.admit(nodes.len(), 2 * size_of::<Node>(), graph.edge_count())?;
         }
-        Ok((graph, nodes.into_vec()))
+        let goals = nodes
+            .iter()
+            .map(|node| self.strategy.goal(node.memory))
+            .collect();
+        Ok(ClosedLoop {
+            graph,
+            goals,
+            nodes: nodes.into_vec(),
+        })
     }
 
-    /// Where the edge at `position` leads, if it is enabled.
-    fn follow(&self, node: Node, position: usize) -> Option<Node> {
-        let edge = self.arena.edge(position);
-        let step = self.strategy.follow(node.memory, node.state, position)?;
+    /// Where the edge leads, if it is enabled.
+    fn follow(&self, node: Node, edge: Edge) -> Option<Node> {
+        let step = self.strategy.follow(node.memory, node.state, edge)?;
         let inside = self.floor.zip(node.floor);
         let mut next = Node {
             state: edge.target,

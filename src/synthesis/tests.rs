@@ -2,6 +2,7 @@ use super::explain::{self, Failure};
 use super::game::Game;
 use super::liveness::{self, Live};
 use super::{Problem, safety};
+use crate::automata::Acceptance;
 use crate::automata::{Automaton, Budget, Event, Part, StepSet};
 use crate::testing::naive::{self, Edges};
 use crate::testing::{Dice, for_seeds, game};
@@ -152,14 +153,11 @@ fn the_worklists_win_the_game_where_its_definition_does() {
             .map(|_| StepSet::of_states(dice.states(len, 25)))
             .collect();
         (0..dice.below(3)).for_each(|_| dice.rabin(&mut arena));
-        let (sets, budget) = (
-            assumed
-                .iter()
-                .cloned()
-                .map(StepSet::of_states)
-                .collect_vec(),
-            Budget::default(),
-        );
+        let sets = Acceptance {
+            buchi: assumed.iter().cloned().map(StepSet::of_states).collect(),
+            ..Acceptance::default()
+        };
+        let budget = Budget::default();
         let found = Game::new(&arena.graph, &sets, &arena.acceptance, &budget)
             .winning()
             .unwrap();

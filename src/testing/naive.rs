@@ -188,7 +188,7 @@ pub fn is_deadlock_free(edges: &Edges, assuming: &[Part]) -> bool {
 
 /// Whether some fair cycle is not accepted by the spec at `place`.
 pub fn can_starve(steps: &[Step], assuming: &[Part], spec: &Part, place: usize) -> bool {
-    let Acceptance { buchi, rabin } = &spec.acceptance;
+    let Acceptance { buchi, rabin, .. } = &spec.acceptance;
     let is_in = |set: &StateSet, step: &Step| set.contains(step.0[place] as usize);
     let avoids_a_set = buchi.iter().any(|set| {
         let outside = select(steps, |step| !set.holds(step.0[place], step.1));

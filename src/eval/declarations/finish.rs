@@ -32,6 +32,7 @@ impl Builder {
             None => self.all_states(),
         };
         let acceptance = Acceptance {
+            spontaneous: Vec::new(),
             buchi: self.buchi_sets(&alphabet, findings),
             rabin: self.rabin_pairs(findings),
         };

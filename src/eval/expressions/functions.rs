@@ -60,7 +60,9 @@ impl Interpreter<'_> {
             }
             Function::Allows => {
                 let string = events(1)?;
-                self.claim(first, span, |judge, one| judge.allows(one, &string))
+                self.claim(first, span, |judge, one| {
+                    judge.allows(subject(first, one), &string)
+                })
             }
             Function::Equivalent
             | Function::Subset
@@ -174,22 +176,26 @@ impl Interpreter<'_> {
 
     pub fn why(&self, value: &Value, string: &[Event], event: Event, span: Span) -> Eval<String> {
         let automaton = value.as_automaton(span)?;
-        let subject = match value {
-            Value::Supervisor(supervisor) => Subject::Supervisor(supervisor),
-            Value::Localization(localization) => Subject::Localization(localization),
-            _ => Subject::Automaton(&automaton),
-        };
+        let subject = subject(value, &automaton);
         let question = Question {
             subject,
             string,
             event,
             solver: &self.solver(),
-            words: self.words(),
+            words: self.words().exact(),
         };
         match question.objection(span) {
             Some(error) => Err(error.into()),
             None => question.answer().within(span),
         }
+    }
+}
+
+fn subject<'a>(value: &'a Value, automaton: &'a Composition) -> Subject<'a> {
+    match value {
+        Value::Supervisor(supervisor) => Subject::Supervisor(supervisor),
+        Value::Localization(localization) => Subject::Localization(localization),
+        _ => Subject::Automaton(automaton),
     }
 }
 

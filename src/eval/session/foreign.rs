@@ -103,7 +103,7 @@ impl Session {
         }
         let message = format!(
             "only specs have {}, so a plant `{}` is added in which that can always happen",
-            Words(&self.state.events).events(events.iter().copied()),
+            Words::new(&self.state.events).events(events.iter().copied()),
             environment.name
         );
         let warning = Diagnostic::new(Code::LossyImport, environment.span, message);

@@ -66,7 +66,10 @@ impl State {
 
         let mut warnings = Vec::new();
         for (span, events) in &self.events.iter().filter(is_unused).chunk_by(span_of) {
-            let message = format!("no automaton has {}", Words(&self.events).events(events));
+            let message = format!(
+                "no automaton has {}",
+                Words::new(&self.events).events(events)
+            );
             let warning = Diagnostic::new(Code::UnusedEvent, span, message)
                 .here("declared here")
                 .help("give it an edge, or remove the declaration");

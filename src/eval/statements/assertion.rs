@@ -1,5 +1,6 @@
 //! `assert`: a failure shows both sides or a counterexample, and the run goes on.
 
+use crate::automata::Run;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::eval::expressions::Spanned;
 use crate::eval::interpreter::Interpreter;
@@ -53,7 +54,7 @@ impl Interpreter<'_> {
                 let evidence = std::mem::take(&mut self.evidence);
                 if !holds && matches!(claim.kind, ExprKind::Call(..)) {
                     error.notes.extend(evidence.notes);
-                    error.witness = evidence.run;
+                    error.witness = evidence.run.map(Run::without_rests);
                 }
                 Ok(holds)
             }

@@ -86,9 +86,15 @@ impl Interpreter<'_> {
             .span("minimum")
             .map(|_| Listed::components(&minimum));
         let supervisor = Listed::components(&supervisor);
-        self.solver()
+        let subject = self
+            .solver()
             .given_subject(supervisor, Listed::components(&plant), minimum, span)
-            .map_err(|cause| self.unlocalizable(cause, span, given))
+            .map_err(|cause| self.unlocalizable(cause, span, given))?;
+        if !subject.is_infinite() {
+            let advice = lints::blocking(&subject.closed_loop, given, &self.solver(), self.words());
+            self.report_all(advice);
+        }
+        Ok(subject)
     }
 
     fn lint_given(

@@ -38,7 +38,7 @@ impl Interpreter<'_> {
         let size = self.solver().size(automaton).within(span)?;
         if size.states <= SHOWN_STATES.into() && size.transitions <= SHOWN_TRANSITIONS.into() {
             let named = self.exporting(span, |exporter| exporter.writable(automaton, "Result"))?;
-            return Ok(formats::des::automaton(&named, self.words().0));
+            return Ok(formats::des::automaton(&named, self.words().table));
         }
         let events = count(automaton.alphabet().len(), "event");
         let size = explain::size(&size);

@@ -91,7 +91,8 @@ impl Interpreter<'_> {
         }
         let supervisor = solved.supervisor;
         self.host.print(&summary::of_supervisor(&supervisor));
-        let dead_events = lints::never_happening(&supervisor, &solved.happening, self.words());
+        let dead_events =
+            lints::never_happening(&supervisor, &solved.happening, &self.solver(), self.words());
         self.report_all(dead_events);
         let extras = &self.session.state.extras;
         let left_out = imported::left_out(extras, &supervisor, &self.solver(), self.words());

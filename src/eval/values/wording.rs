@@ -13,7 +13,7 @@ impl Value {
             Self::Int(number) => number.to_string(),
             Self::Bool(truth) => truth.to_string(),
             Self::Text(text) => text.to_string(),
-            Self::Event(event) => words.0.name(*event).into(),
+            Self::Event(event) => words.table.name(*event).into(),
             Self::State(component, state) => {
                 format!(
                     "{}.{}",

@@ -1,12 +1,14 @@
 //! The diagnostics about specs that cannot be met, or that cut the minimum.
 
+use super::remedies;
 use super::teller::Teller;
 use crate::automata::{Halt, Run};
 use crate::diagnostics::{Code, Diagnostic, Span, enumerate, tick};
 use crate::explain::words::Words;
 use crate::model::{Listed, Problem};
+use crate::solve::Diagnosis;
 use crate::solve::Solver;
-use crate::synthesis::explain::{Conflict, Failure};
+use crate::synthesis::explain::Failure;
 
 /// Of the specs in a conflict, this many are pointed at.
 const LABELLED_SPECS: usize = 8;
@@ -20,7 +22,7 @@ pub fn no_supervisor(
     words: Words,
 ) -> Option<Diagnostic> {
     match solver.diagnose(problem) {
-        Ok(Some(conflict)) => Some(of_conflict(name, span, problem, &conflict, words)),
+        Ok(Some(diagnosis)) => Some(of_diagnosis(name, span, problem, diagnosis, words)),
         Err(Halt::Cancelled) => None,
         _ => {
             let error = Diagnostic::new(
@@ -33,13 +35,14 @@ pub fn no_supervisor(
     }
 }
 
-fn of_conflict(
+fn of_diagnosis(
     name: &str,
     span: Span,
     problem: &Problem,
-    conflict: &Conflict,
+    diagnosis: Diagnosis,
     words: Words,
 ) -> Diagnostic {
+    let conflict = &diagnosis.conflict;
     let specs = problem.specs();
     let culprits: Vec<Listed> = conflict
         .specs
@@ -72,13 +75,16 @@ fn of_conflict(
         specs: &Listed::components(&culprits),
         prefix: &[],
     };
-    let told = teller.tell(&conflict.failure);
-    error.notes = told.notes;
+    error.notes = match &diagnosis.defeat {
+        Some(defeat) => teller.defeat(defeat),
+        None => teller.tell(&conflict.failure),
+    };
     if !conflict.is_minimal {
         error = error
             .note("fewer specs may conflict already: some smaller problems were too large to try");
     }
-    error.help(told.help).witness(conflict.failure.run())
+    error.help = remedies::help(problem, &diagnosis, words);
+    error.witness(diagnosis.witness)
 }
 
 fn reason(problem: &Problem, culprits: &[Listed], blames_minimum: bool) -> String {

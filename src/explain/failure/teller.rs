@@ -1,19 +1,12 @@
 //! One failure of a problem, as sentences.
 
-use crate::automata::{Event, Run, StateId};
+use crate::automata::{Event, Run};
 use crate::diagnostics::{enumerate, tick};
 use crate::explain::scene::{Scene, shown};
 use crate::explain::words::Words;
 use crate::extended::Term;
 use crate::model::{Component, has_data};
-use crate::syntax::quote_state;
 use crate::synthesis::explain::Failure;
-
-/// The sentences that show a failure, and what to do about it.
-pub struct Told {
-    pub notes: Vec<String>,
-    pub help: String,
-}
 
 /// Tells of a failure of the problem that is left after `prefix`.
 pub struct Teller<'a> {
@@ -23,15 +16,8 @@ pub struct Teller<'a> {
     pub prefix: &'a [Event],
 }
 
-/// An event by which a plant component could leave a loop.
-struct Exit<'a> {
-    component: &'a Component,
-    state: StateId,
-    event: Event,
-}
-
 impl Teller<'_> {
-    pub fn tell(&self, failure: &Failure) -> Told {
+    pub fn tell(&self, failure: &Failure) -> Vec<String> {
         match failure {
             Failure::Empty { spec } => self.empty(*spec),
             Failure::Breaks { string, spec } if has_data(&self.all()) => {
@@ -47,7 +33,7 @@ impl Teller<'_> {
         }
     }
 
-    fn spec_name(&self, spec: usize) -> String {
+    pub(super) fn spec_name(&self, spec: usize) -> String {
         tick(&self.specs[spec].name)
     }
 
@@ -60,7 +46,12 @@ impl Teller<'_> {
     }
 
     /// `finding`, and then where the components are after `string`, which is called `place`.
-    fn with_states(&self, finding: String, place: &str, string: &[Event]) -> Vec<String> {
+    pub(super) fn with_states(
+        &self,
+        finding: String,
+        place: &str,
+        string: &[Event],
+    ) -> Vec<String> {
         let all = self.plant.iter().chain(self.specs);
         let states = self.words.states(all, &self.whole(string));
         if states.is_empty() {
@@ -82,19 +73,14 @@ impl Teller<'_> {
         }
     }
 
-    fn empty(&self, spec: Option<usize>) -> Told {
+    fn empty(&self, spec: Option<usize>) -> Vec<String> {
         let name = spec.map_or("the plant".into(), |spec| self.spec_name(spec));
-        Told {
-            notes: vec![format!(
-                "{name} has no initial state, so nothing at all is allowed"
-            )],
-            help: "give it an initial state; a `never` is empty if the components start in the \
-                   forbidden states"
-                .into(),
-        }
+        vec![format!(
+            "{name} has no initial state, so nothing at all is allowed"
+        )]
     }
 
-    fn breaks(&self, string: &[Event], spec: usize) -> Told {
+    fn breaks(&self, string: &[Event], spec: usize) -> Vec<String> {
         let name = self.spec_name(spec);
         let last = string
             .last()
@@ -110,22 +96,17 @@ impl Teller<'_> {
             .into_iter()
             .chain(self.plant.iter().filter(has_last));
         let shown = self.words.string(string);
-        Told {
-            notes: vec![
-                format!(
-                    "the plant can do the uncontrollable string {shown}, and {name} refuses its \
+        vec![
+            format!(
+                "the plant can do the uncontrollable string {shown}, and {name} refuses its \
                      last event"
-                ),
-                format!("before {last}, {}", self.words.states(involved, &before)),
-            ],
-            help: format!(
-                "let {name} allow {last} there, or make an event of this string controllable"
             ),
-        }
+            format!("before {last}, {}", self.words.states(involved, &before)),
+        ]
     }
 
     /// Like `breaks`, with variables. With no `spec`, a variable of the plant leaves its range.
-    fn breaks_rule(&self, string: &[Event], spec: Option<usize>) -> Told {
+    fn breaks_rule(&self, string: &[Event], spec: Option<usize>) -> Vec<String> {
         let name = spec.map_or("the range of a variable".into(), |spec| {
             self.spec_name(spec)
         });
@@ -141,17 +122,10 @@ impl Teller<'_> {
             let objections = scene.refusing(last).objections(last).into_iter();
             notes.extend(objections.map(|objection| objection.text));
         }
-        let mend = match spec {
-            Some(_) => format!("let {name} allow {} there", self.words.event(last)),
-            None => "give the edge a guard, or the variable more values".into(),
-        };
-        Told {
-            notes,
-            help: format!("{mend}, or make an event of this string controllable"),
-        }
+        notes
     }
 
-    fn bad_start(&self, spec: Option<usize>, name: &str) -> Told {
+    fn bad_start(&self, spec: Option<usize>, name: &str) -> Vec<String> {
         let extended = spec.and_then(|spec| self.specs[spec].member.as_extended());
         let rules = extended.iter().flat_map(|own| &own.always);
         let demand = shown(&Term::all(rules.map(|rule| rule.condition.clone())));
@@ -162,10 +136,7 @@ impl Teller<'_> {
         if !states.is_empty() {
             notes.push(format!("there {states}"));
         }
-        Told {
-            notes,
-            help: "change the first states or values, or weaken the rule".into(),
-        }
+        notes
     }
 
     fn unmarked(&self, string: &[Event]) -> String {
@@ -177,7 +148,7 @@ impl Teller<'_> {
         enumerate(unmarked.iter().map(|one| &one.name), "and")
     }
 
-    fn blocks(&self, string: &[Event], risk: Option<&[Event]>) -> Told {
+    fn blocks(&self, string: &[Event], risk: Option<&[Event]>) -> Vec<String> {
         let safely = if risk.is_some() { " safely" } else { "" };
         let finding = format!(
             "{} no marked state can be reached{safely}",
@@ -193,57 +164,33 @@ impl Teller<'_> {
                 self.words.string(way)
             ));
         }
-        let help = "check the `marked` lines, and that each of these components has a way back to \
-                    a marked state";
-        Told {
-            notes,
-            help: help.into(),
-        }
+        notes
     }
 
-    fn starves(&self, run: &Run, spec: usize) -> Told {
+    fn starves(&self, run: &Run, spec: usize) -> Vec<String> {
         let name = self.spec_name(spec);
         let shown = self.words.run(run);
         let finding = format!("the plant can keep to {shown}, which {name} does not accept");
-        let notes = self.with_states(finding, "where the loop starts,", &run.stem);
-
-        let other_way = if run.cycle.iter().all(|event| event.is_controllable()) {
-            "give the plant a safe way to meet it: a supervisor may stop this loop only to do \
-             better"
-        } else {
-            "make an event of the loop controllable"
-        };
-        let help = self
-            .assumption(run)
-            .unwrap_or_else(|| format!("weaken {name}, or {other_way}"));
-        Told { notes, help }
+        self.with_states(finding, "where the loop starts,", &run.stem)
     }
 
-    fn dead_end(&self, string: &[Event]) -> Told {
+    fn dead_end(&self, string: &[Event]) -> Vec<String> {
         let finding = format!(
             "{} the plant cannot go on for ever within the specs and its own `accept` lines",
             self.leads(string)
         );
-        Told {
-            notes: self.with_states(finding, "there", string),
-            help: "an infinite problem allows no dead ends: give the plant a way to go on, if \
-                   only an idle event"
-                .into(),
-        }
+        self.with_states(finding, "there", string)
     }
 
-    fn minimum_leaves(&self, string: &[Event]) -> Told {
+    fn minimum_leaves(&self, string: &[Event]) -> Vec<String> {
         let finding = format!(
             "the minimum demands the string {}, after which no supervisor can keep the specs",
             self.words.string(string)
         );
-        Told {
-            notes: self.with_states(finding, "there", string),
-            help: "take this string out of the minimum".into(),
-        }
+        self.with_states(finding, "there", string)
     }
 
-    fn minimum_limit(&self, run: &Run, spec: usize) -> Told {
+    fn minimum_limit(&self, run: &Run, spec: usize) -> Vec<String> {
         let finding = format!(
             "every prefix of the run {} belongs to the minimum, so no supervisor may cut it",
             self.words.run(run)
@@ -252,52 +199,6 @@ impl Teller<'_> {
             "but {} does not accept this limit run",
             self.spec_name(spec)
         );
-        Told {
-            notes: vec![finding, objection],
-            help: "bound how long the minimum may stay in this loop".into(),
-        }
-    }
-
-    /// An `accept` line that would rule the loop out: some plant component could leave a state,
-    /// but never does.
-    fn assumption(&self, run: &Run) -> Option<String> {
-        let exits = self
-            .plant
-            .iter()
-            .filter_map(|component| self.exit(component, run));
-        let exit = exits.min_by_key(|exit| exit.event.is_controllable())?;
-        Some(format!(
-            "{} could do {} in {}, but never does on this loop; if in reality it must sooner or \
-             later, say so with an `accept` line on that plant",
-            tick(&exit.component.name),
-            self.words.event(exit.event),
-            tick(&quote_state(
-                &exit.component.location().state_name(exit.state)
-            ))
-        ))
-    }
-
-    fn exit<'c>(&self, component: &'c Component, run: &Run) -> Option<Exit<'c>> {
-        let part = component.member.as_plain()?;
-        let mut state = part.after(&self.whole(&run.stem))?;
-        let mut exits = Vec::new();
-        for &event in &run.cycle {
-            let Some(next) = part.follow(state, event) else {
-                continue;
-            };
-            state = next;
-            for edge in part.graph.edges(state) {
-                if edge.target != state && !run.cycle.contains(&edge.event) {
-                    exits.push(Exit {
-                        component,
-                        state,
-                        event: edge.event,
-                    });
-                }
-            }
-        }
-        exits
-            .into_iter()
-            .min_by_key(|exit| exit.event.is_controllable())
+        vec![finding, objection]
     }
 }

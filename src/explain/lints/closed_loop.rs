@@ -2,9 +2,13 @@
 
 use crate::automata::Event;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::explain::evidence::Examiner;
 use crate::explain::words::Words;
 use crate::extended::Member;
+use crate::model::Composition;
 use crate::model::{Listed, Supervisor, alphabet};
+use crate::solve::Solver;
+use crate::span::Span;
 use foldhash::HashSet;
 use itertools::Itertools;
 
@@ -12,6 +16,7 @@ use itertools::Itertools;
 pub fn never_happening(
     supervisor: &Supervisor,
     happening: &[Event],
+    solver: &Solver,
     words: Words,
 ) -> Option<Diagnostic> {
     let problem = &supervisor.problem;
@@ -39,9 +44,33 @@ pub fn never_happening(
     dead.retain(|event| {
         happening.binary_search(event).is_err() && !blocked_on_purpose.contains(event)
     });
-    let example = words.source(*dead.first()?);
+    if dead.is_empty() {
+        return None;
+    }
     let name = &supervisor.name;
+    let help = match solver.refused_string(supervisor, &dead).as_deref() {
+        Some([string @ .., event]) => format!("`print why({name}, {}, {})` says what stands in the way", words.string(string), words.source(*event)),
+        _ => "the supervisor disables nothing near the start, so check that the plant's components allow it together".into(),
+    };
     let message = format!("{} can never happen under `{name}`", words.events(dead));
-    let help = format!("`print why({name}, [], {example})` says who forbids it after a string");
     Some(Diagnostic::new(Code::NeverHappens, supervisor.span, message).help(help))
+}
+
+/// Advice on a supervisor that was given as an automaton, if the plant blocks under it.
+pub fn blocking(
+    closed_loop: &Composition,
+    span: Span,
+    solver: &Solver,
+    words: Words,
+) -> Option<Diagnostic> {
+    let evidence = Examiner { solver, words }.nonblocking(closed_loop).ok()??;
+    let message = "the plant blocks under this supervisor, and so it will under the controllers";
+    let mut advice = Diagnostic::new(Code::BlockingSupervisor, span, message);
+    advice.notes = evidence.notes;
+    advice.witness = evidence.run;
+    Some(
+        advice.help(
+            "list it under `safety` in a `synthesize` block, which keeps its nonblocking part",
+        ),
+    )
 }

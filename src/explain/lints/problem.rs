@@ -166,7 +166,7 @@ fn demands_nothing(spec: &Automaton, plant_events: usize) -> bool {
     .is_none()
 }
 
-fn accepts_staying(Acceptance { buchi, rabin }: &Acceptance, state: usize) -> bool {
+fn accepts_staying(Acceptance { buchi, rabin, .. }: &Acceptance, state: usize) -> bool {
     let is_met = |pair: &RabinPair| {
         pair.within.contains(state) && pair.visit.iter().all(|set| set.contains(state))
     };

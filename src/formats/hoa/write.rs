@@ -107,7 +107,7 @@ fn marks(membership: impl Iterator<Item = bool>) -> String {
 }
 
 fn describe(automaton: &Automaton, state: StateId, labels: &[String]) -> String {
-    let Acceptance { buchi, rabin } = &automaton.acceptance;
+    let Acceptance { buchi, rabin, .. } = &automaton.acceptance;
     let place = state as usize;
     let in_lines = buchi.iter().map(|set| set.states.contains(place));
     let in_pairs = rabin

@@ -199,13 +199,18 @@ impl Play<'_> {
         };
         let by_itself = |source, edge| stays(source, edge) && uncontrollable(source, edge);
         let under_best_try = |source, edge| {
-            by_itself(source, edge) || (stays(source, edge) && compass.advances(source, edge))
+            let is_chosen = compass.advances(source, edge) || edge.event == Event::REST;
+            by_itself(source, edge) || (stays(source, edge) && is_chosen)
         };
         let rejected = meeting(std::slice::from_ref(&set));
         let find = |allowed: &dyn Fn(StateId, Edge) -> bool| {
             cycles::find_run(rest, self.state, allowed, self.assumed, &rejected)
         };
-        let run = find(&by_itself).or_else(|| find(&under_best_try))?;
+        let without_rest =
+            |source, edge: Edge| edge.event != Event::REST && under_best_try(source, edge);
+        let run = find(&by_itself)
+            .or_else(|| find(&without_rest))
+            .or_else(|| find(&under_best_try))?;
 
         let ways_out = passed_over(rest, self.state, &run, |source, edge| {
             compass.advances(source, edge)
@@ -243,7 +248,19 @@ impl Play<'_> {
     }
 
     fn note_need(&mut self, goal: Option<usize>) {
-        let string = self.run.stem.clone();
+        let string = self.run.clone().without_rests().stem;
+        // The assumption that spontaneous events bring is no set of the plant.
+        let stated = self
+            .problem
+            .plant
+            .iter()
+            .map(|part| part.acceptance.buchi.len())
+            .sum();
+        let implied = self.assumed.buchi.len() - stated;
+        let goal = goal.and_then(|goal| match goal {
+            _ if goal < stated => Some(goal),
+            _ => goal.checked_sub(implied).filter(|&goal| goal >= stated),
+        });
         self.needs.insert(0, Need { string, goal });
     }
 
@@ -319,7 +336,11 @@ fn passed_over(
     let mut state = start;
     for (at, &event) in run.stem.iter().chain(&run.cycle).enumerate() {
         for &edge in graph.edges(state) {
-            if at >= run.stem.len() && helpful(state, edge) && !run.cycle.contains(&edge.event) {
+            if at >= run.stem.len()
+                && helpful(state, edge)
+                && edge.event != Event::REST
+                && !run.cycle.contains(&edge.event)
+            {
                 events.push(edge.event);
             }
         }

@@ -61,6 +61,7 @@ pub fn distances(graph: &Graph, is_target: impl Fn(StateId, Edge) -> bool) -> Ve
 /// Accepts the runs that meet each of these sets again and again.
 pub fn meeting(sets: &[StepSet]) -> Acceptance {
     Acceptance {
+        spontaneous: Vec::new(),
         buchi: sets.to_vec(),
         rabin: Vec::new(),
     }

@@ -1,6 +1,7 @@
 //! The changes to a problem that a message may offer.
 
 use crate::automata::{Automaton, Event, Graph, Part, StepSet, joint_alphabet, state_set};
+use crate::extended::Member;
 use crate::synthesis::Problem;
 use itertools::Itertools;
 
@@ -10,6 +11,8 @@ pub enum Remedy {
     Assume(Vec<Assumption>),
     /// Declare all these events controllable.
     Control(Vec<Event>),
+    /// List all these events under `spontaneous`.
+    Spontaneous(Vec<Event>),
     /// Mark the states that the plant components and specs are in after this string.
     Mark(Vec<Event>),
     /// Give the plant a new controllable event that is always possible and changes nothing.
@@ -45,6 +48,11 @@ impl Remedy {
                     }
                 }
             }
+            Self::Spontaneous(events) => {
+                if let Some(first) = changed.plant.first_mut() {
+                    *first = first.altered(|part| part.acceptance.add_spontaneous(events));
+                }
+            }
             Self::Mark(string) => {
                 for part in changed.plant.iter_mut().chain(&mut changed.safety) {
                     if let Some(state) = part.after(string).filter(|&at| !part.is_marked(at)) {
@@ -77,6 +85,29 @@ impl Remedy {
     }
 }
 
+impl Remedy {
+    /// Like `applied_to`, with variables. `None` for a change that would have to rewrite a member.
+    pub fn applied_to_members(&self, problem: &Problem<Member>) -> Option<Problem<Member>> {
+        let mut changed = problem.clone();
+        match self {
+            Self::Assume(all) => changed
+                .plant
+                .extend(all.iter().map(|one| one.part().into())),
+            Self::Spontaneous(events) => {
+                changed.plant[0] = problem.plant[0].with_spontaneous(events)
+            }
+            Self::DropSpec(dropped) => {
+                let kept = (0..problem.specs().len()).filter(|spec| spec != dropped);
+                changed = problem.with_specs(&kept.collect_vec());
+            }
+            Self::DropMinimum => changed.minimum.clear(),
+            Self::Control(_) | Self::Mark(_) | Self::Idle => return None,
+        }
+        changed.infinite &= has_infinite_clause(&changed) || !has_infinite_clause(problem);
+        Some(changed)
+    }
+}
+
 impl Assumption {
     fn part(self) -> Part {
         const SERVED: u32 = 0;
@@ -104,7 +135,7 @@ impl Assumption {
     }
 }
 
-fn has_infinite_clause(problem: &Problem) -> bool {
+fn has_infinite_clause<A>(problem: &Problem<A>) -> bool {
     !problem.liveness.is_empty() || !problem.minimum.is_empty()
 }
 

@@ -55,6 +55,7 @@ pub fn remedies(
             search.offer_each([Remedy::Mark(string.clone())])?;
         }
         Failure::Starves { .. } | Failure::DeadEnd { .. } => {
+            search.spontaneous(witness)?;
             search.assume(witness)?;
             search.control(witness)?;
             search.offer_each([Remedy::Idle])?;
@@ -146,6 +147,34 @@ impl Search<'_> {
         if !self.offer_fewest(suspects, Remedy::Control)? {
             let events = shown.chain(joint_alphabet(&self.problem.plant));
             self.offer_fewest(events.filter(is_forced).unique().collect(), Remedy::Control)?;
+        }
+        Ok(())
+    }
+
+    /// Tries the uncontrollable events of the witness's loop, and then those too that may repeat
+    /// without changing any state, as a button may.
+    fn spontaneous(&mut self, witness: &Run) -> Result<(), Halt> {
+        self.checks_left = CHECKS_PER_KIND;
+        if !self.problem.minimum.is_empty() {
+            return Ok(());
+        }
+        let is_forced = |event: &Event| !event.is_controllable();
+        let suspects = witness.cycle.iter().copied().filter(is_forced);
+        let edges = self
+            .problem
+            .plant
+            .iter()
+            .flat_map(|part| part.graph.transitions());
+        let repeating = edges
+            .filter(|(source, edge)| edge.target == *source)
+            .map(|(_, edge)| edge.event);
+        let all = suspects
+            .clone()
+            .chain(repeating.filter(is_forced))
+            .unique()
+            .collect();
+        if !self.offer_fewest(suspects.unique().collect(), Remedy::Spontaneous)? {
+            self.offer_fewest(all, Remedy::Spontaneous)?;
         }
         Ok(())
     }

@@ -125,8 +125,8 @@ fn can_force(
     bent.push(Event::new(0, true), won);
     bent.end_state();
 
-    let mut assumptions = assumed.buchi.clone();
-    for set in &mut assumptions {
+    let mut assumptions = assumed.clone();
+    for set in &mut assumptions.buchi {
         set.states.grow_and_insert(won as usize);
     }
     let staying = StepSet::of_states(state_set(bent.len(), |state| state == won));
