@@ -9,6 +9,10 @@ pub const INTEGER_DIGITS: usize = 100_000;
 pub const LIST_LENGTH: usize = 5_000_000;
 /// Turns of loops, elements of lists and written transitions that one item may take.
 pub const ITEM_STEPS: usize = 20_000_000;
+/// Of one variable.
+pub const VALUES: usize = 100_000;
+/// Of operators inside each other in a condition, with the conditions that it names written out.
+pub const CONDITION_DEPTH: u32 = 500;
 pub const TEMPLATE_DEPTH: usize = 64;
 pub const IMPORT_DEPTH: usize = 64;
 /// Of the automata in one product.

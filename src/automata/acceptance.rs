@@ -52,7 +52,7 @@ impl Acceptance {
     }
 
     /// The pairs of a conjunction multiply.
-    const MAX_PAIRS: usize = 4096;
+    pub const MAX_PAIRS: usize = 4096;
 
     pub fn is_trivial(&self) -> bool {
         self.buchi.is_empty() && self.rabin.is_empty()

@@ -170,3 +170,20 @@ pub fn with_simple_pairs(
     }
     Ok(Some(result))
 }
+
+/// The automaton with one more state, which takes every string that it lacks.
+pub fn with_sink(automaton: &Automaton) -> Automaton {
+    let sink = automaton.len() as StateId;
+    let mut graph = Graph::default();
+    for state in automaton.graph.states() {
+        for &event in &automaton.alphabet {
+            graph.push(event, automaton.graph.step(state, event).unwrap_or(sink));
+        }
+        graph.end_state();
+    }
+    for &event in &automaton.alphabet {
+        graph.push(event, sink);
+    }
+    graph.end_state();
+    Automaton::plain(automaton.alphabet.clone(), graph)
+}

@@ -38,7 +38,7 @@ impl Resolver<'_> {
                 self.expr(right, wanted);
             }
             ExprKind::StateAt(owner, state) => {
-                self.expr(owner, Wanted::Anything);
+                self.owner(owner);
                 self.expr(state, Wanted::Anything);
             }
             ExprKind::Index(base, indices) => {
@@ -53,8 +53,39 @@ impl Resolver<'_> {
         }
     }
 
-    fn member(&mut self, owner: &mut Expr, member: &Name) {
+    /// An expression whose value depends on the state of the plant.
+    pub(super) fn condition(&mut self, expr: &mut Expr) {
+        let outer = std::mem::replace(&mut self.in_condition, true);
+        self.expr(expr, Wanted::Anything);
+        self.in_condition = outer;
+    }
+
+    /// What stands before a dot. It alone may be an automaton that is declared further down.
+    fn owner(&mut self, owner: &mut Expr) {
+        let (base, indices) = match &mut owner.kind {
+            ExprKind::Index(base, indices) => (&mut base.kind, &mut indices[..]),
+            kind => (kind, &mut [][..]),
+        };
+        if let ExprKind::Name(name, target) = base
+            && self.is_read_ahead(&name.text)
+        {
+            *target = Target::Ahead;
+            return self.exprs(indices, Wanted::Anything);
+        }
         self.expr(owner, Wanted::Anything);
+    }
+
+    fn is_read_ahead(&self, name: &str) -> bool {
+        self.scope.is_ahead(name)
+            && match self.lookup(name) {
+                Target::Local(_) | Target::Variable => false,
+                Target::Unknown => true,
+                _ => self.in_condition,
+            }
+    }
+
+    fn member(&mut self, owner: &mut Expr, member: &Name) {
+        self.owner(owner);
         if let Some(members) = self.members_of(owner)
             && let Some(&declared) = members.get(&member.text)
         {

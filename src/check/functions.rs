@@ -13,6 +13,8 @@ pub enum Type {
     Supervisor,
     Localization,
     Template,
+    /// A condition, or another expression on states and variables.
+    Condition,
     List,
     Any,
 }
@@ -30,6 +32,7 @@ impl Type {
             Self::Localization => "a localization",
             Self::Template => "a template",
             Self::List => "a list",
+            Self::Condition => "a condition",
             Self::Any => "a value",
         }
     }
@@ -65,6 +68,11 @@ pub enum Function {
     Sum,
     Min,
     Max,
+    Any,
+    All,
+    Count,
+    Implies,
+    LeadsTo,
 }
 
 pub struct Signature {
@@ -80,7 +88,7 @@ impl Signature {
     pub fn is_variadic(&self) -> bool {
         matches!(
             self.parameters,
-            [(_, Takes::Several(Type::State | Type::Int))]
+            [(_, Takes::Several(Type::State | Type::Int | Type::Condition))]
         )
     }
 
@@ -99,6 +107,12 @@ const EVENTS: Takes = Takes::Several(Type::Event);
 const ONE: &[(&str, Takes)] = &[("A", AUTOMATON)];
 const TWO: &[(&str, Takes)] = &[("A", AUTOMATON), ("B", AUTOMATON)];
 const NUMBERS: &[(&str, Takes)] = &[("n", Takes::Several(Type::Int))];
+
+const CONDITIONS: &[(&str, Takes)] = &[("condition", Takes::Several(Type::Condition))];
+const TWO_CONDITIONS: &[(&str, Takes)] = &[
+    ("p", Takes::One(Type::Condition)),
+    ("q", Takes::One(Type::Condition)),
+];
 
 const fn row(
     function: Function,
@@ -139,4 +153,10 @@ pub const FUNCTIONS: &[Signature] = &[
     row(Function::Sum, "sum", NUMBERS, Type::Int, "the sum"),
     row(Function::Min, "min", NUMBERS, Type::Int, "the least"),
     row(Function::Max, "max", NUMBERS, Type::Int, "the greatest"),
+    row(Function::Any, "any", CONDITIONS, Type::Condition, "that at least one of the conditions holds"),
+    row(Function::All, "all", CONDITIONS, Type::Condition, "that each of the conditions holds"),
+    row(Function::Count, "count", CONDITIONS, Type::Any, "how many of the conditions hold"),
+    row(Function::Implies, "implies", TWO_CONDITIONS, Type::Condition, "that q holds if p does"),
+    row(Function::LeadsTo, "leads_to", TWO_CONDITIONS, Type::Automaton,
+        "a liveness spec: whenever p holds, q holds then or later"),
 ];

@@ -87,7 +87,6 @@ impl Clauses {
     }
 
     /// What a `strategy` clause names.
-    #[allow(dead_code)] // UNWIRED
     pub fn strategy(&self) -> Option<Strategy> {
         Strategy::written_as(self.values("strategy").next()?)
     }

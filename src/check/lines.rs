@@ -2,6 +2,7 @@
 
 use super::resolver::{Resolver, Wanted};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::syntax::ast::Variable;
 use crate::syntax::ast::{Definition, Edge, Line, LineKind, State, StateKind};
 
 /// Where a block stands, which decides what lines it may have.
@@ -35,7 +36,12 @@ impl Resolver<'_> {
     fn line(&mut self, line: &mut LineKind, place: Place, first_sibling: usize) {
         match line {
             LineKind::Edge(edge) => self.edge(edge),
-            LineKind::Variable(_) | LineKind::Needs(..) | LineKind::Rule(..) => {}
+            LineKind::Variable(variable) => self.declare_variable(variable),
+            LineKind::Needs(events, condition) => {
+                self.exprs(events, Wanted::Events);
+                self.condition(condition);
+            }
+            LineKind::Rule(_, condition) => self.condition(condition),
             LineKind::Initial(states) | LineKind::Marked(states) | LineKind::States(states) => {
                 self.states(states)
             }
@@ -74,6 +80,26 @@ impl Resolver<'_> {
         self.states(&mut edge.sources);
         self.state(&mut edge.target);
         self.exprs(&mut edge.label.events, Wanted::Events);
+        let assignments = edge
+            .updates
+            .iter_mut()
+            .flat_map(|update| [&mut update.variable, &mut update.value]);
+        for expr in edge.guard.iter_mut().chain(assignments) {
+            self.condition(expr);
+        }
+    }
+
+    fn declare_variable(&mut self, variable: &mut Variable) {
+        self.exprs(
+            variable.name.indices.as_deref_mut().unwrap_or_default(),
+            Wanted::Anything,
+        );
+        self.expr(&mut variable.values, Wanted::Anything);
+        self.exprs(variable.first.as_mut_slice(), Wanted::Anything);
+        let name = &variable.name.name;
+        self.scope.refer(name.span, name.span);
+        self.members.entry(name.text.clone()).or_insert(name.span);
+        self.variables.push(name.clone());
     }
 
     fn states(&mut self, states: &mut [State]) {

@@ -1,9 +1,10 @@
 //! The names that are in scope at one place of an item.
 
-use super::scope::Scope;
+use foldhash::HashMap;
+
+use super::scope::{Scope, base_name};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::syntax::ast::{DefId, Name, Target};
-use foldhash::HashMap;
 
 pub struct Resolver<'a> {
     pub(super) scope: &'a mut Scope,
@@ -15,6 +16,10 @@ pub struct Resolver<'a> {
     /// The states and variables of the item's body, and where each first stands.
     pub(super) members: HashMap<String, Span>,
     pub(super) item: Span,
+    /// The variables that the item's body has declared so far.
+    pub(super) variables: Vec<Name>,
+    /// Whether the expression at hand is a guard, a rule or an assigned value.
+    pub(super) in_condition: bool,
 }
 
 /// What is expected of an expression, as far as its names care.
@@ -32,6 +37,8 @@ impl<'a> Resolver<'a> {
             locals: Vec::new(),
             uses: Vec::new(),
             members: HashMap::default(),
+            variables: Vec::new(),
+            in_condition: false,
             item,
         }
     }
@@ -39,8 +46,15 @@ impl<'a> Resolver<'a> {
     pub(super) fn lookup(&self, name: &str) -> Target {
         match self.locals.iter().rposition(|local| local.text == name) {
             Some(place) => Target::Local(place),
+            None if self.variable(name).is_some() => Target::Variable,
             None => self.scope.lookup(name),
         }
+    }
+
+    fn variable(&self, name: &str) -> Option<&Name> {
+        self.variables
+            .iter()
+            .find(|one| one.text == name || one.text == base_name(name))
     }
 
     /// Looks a name up, and notes the use.
@@ -48,6 +62,11 @@ impl<'a> Resolver<'a> {
         let target = self.lookup(&name.text);
         match target {
             Target::Local(place) => self.scope.refer(name.span, self.locals[place].span),
+            Target::Variable => {
+                if let Some(declared) = self.variable(&name.text).map(|one| one.span) {
+                    self.scope.refer(name.span, declared);
+                }
+            }
             Target::Global(def) | Target::MemberOf(def) => {
                 self.scope.refer(name.span, self.scope.def(def).span);
                 if self.uses.last() != Some(&def) {

@@ -51,11 +51,24 @@ pub struct Scope {
     pub may_redefine: bool,
     /// Whether an import failed, so that any unknown name may be one of its names.
     pub is_incomplete: bool,
+    /// How many declarations of automata are still to come, by their names without indices.
+    pub ahead: HashMap<String, usize>,
     /// Where wanted: each occurrence of a name, with the place that declares it.
     pub references: Option<Vec<(Span, Span)>>,
 }
 
+/// The name without its indices.
+pub fn base_name(name: &str) -> &str {
+    split_indexed(name).map_or(name, |(base, _)| base)
+}
+
 impl Scope {
+    pub fn is_ahead(&self, name: &str) -> bool {
+        self.ahead
+            .get(base_name(name))
+            .is_some_and(|&left| left > 0)
+    }
+
     pub fn def(&self, id: DefId) -> &Def {
         &self.defs[id.0 as usize]
     }

@@ -50,7 +50,12 @@ impl Resolver<'_> {
                 names.push(def.name.as_str());
             }
         }
-        names.extend(self.locals.iter().map(|local| local.text.as_str()));
+        names.extend(
+            self.locals
+                .iter()
+                .chain(&self.variables)
+                .map(|local| local.text.as_str()),
+        );
         if is_anything {
             names.extend(FUNCTIONS.iter().map(|function| function.name));
         }

@@ -80,6 +80,7 @@ codes! {
         UnsupportedFeature = "unsupported-feature",
         CannotExport = "cannot-export",
         TestFailed = "test-failed",
+        UnlistedRead = "unlisted-read",
     }
     warnings {
         UnusedEvent = "unused-event",
@@ -102,6 +103,8 @@ codes! {
         UnusedSpec = "unused-spec",
         LikelyTypo = "likely-typo",
         BlockingSupervisor = "blocking-supervisor",
+        StrictStrategy = "strict-strategy",
+        NeverHolds = "never-holds",
         Property = "property",
         StoredSupervisor = "stored-supervisor",
         IgnoredAttribute = "ignored-attribute",

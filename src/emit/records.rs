@@ -51,6 +51,7 @@ impl Exporter<'_> {
             Form::Automaton { .. } => {
                 record.automaton = Some(self.automaton_record(controller.behaviour())?);
             }
+            Form::Conditions(_) => {}
             Form::Guard { guard, watched } => {
                 record.guard = Some(self.guard_record(guard, watched))
             }

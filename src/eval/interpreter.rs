@@ -5,6 +5,7 @@ use crate::automata::EventTable;
 use crate::diagnostics::{Code, Diagnostic, Label, Span};
 use crate::explain::Words;
 use crate::explain::evidence::Evidence;
+use crate::extended::{Slot, Variable};
 use crate::solve::{Solver, Stopwatch};
 use crate::{limits, syntax};
 use itertools::Itertools;
@@ -21,6 +22,20 @@ pub struct Context {
     pub span: Span,
     pub what: String,
     pub is_call: bool,
+}
+
+/// An automaton whose lines are being evaluated, and the variables that they have declared so far.
+pub struct OpenBody {
+    pub name: String,
+    pub variables: Vec<Variable>,
+    /// Whether some variable is missing after a mistake.
+    pub has_failed: bool,
+}
+
+impl OpenBody {
+    pub fn slots(&self) -> impl Iterator<Item = &Slot> + Clone {
+        self.variables.iter().map(|variable| &variable.slot)
+    }
 }
 
 impl Context {
@@ -46,6 +61,8 @@ pub struct Interpreter<'a> {
     /// Outermost first.
     pub context: Vec<Context>,
     pub evidence: Evidence,
+    /// The bodies that evaluation is inside, outermost first.
+    pub bodies: Vec<OpenBody>,
     steps: usize,
 }
 
@@ -65,6 +82,7 @@ impl<'a> Interpreter<'a> {
             frame: Vec::new(),
             context: Vec::new(),
             evidence: Evidence::default(),
+            bodies: Vec::new(),
             steps: 0,
         }
     }

@@ -3,12 +3,12 @@
 use super::interpreter::Interpreter;
 use super::{Eval, Stop, Value};
 use crate::check::ir::{Item, ItemKind};
-use crate::diagnostics::{Code, Diagnostic, Span};
 
 impl Interpreter<'_> {
     /// Evaluates an item, and tells the session how that went.
     pub fn item(&mut self, item: &Item) {
         let result = self.dispatch(&item.kind);
+        self.settle();
         match self.reported(result) {
             Err(Stop::Cancelled) => self.session.outcome.is_cancelled = true,
             Err(Stop::Reported) if !self.is_dry => self.session.is_stopped = true,
@@ -17,9 +17,6 @@ impl Interpreter<'_> {
     }
 
     fn dispatch(&mut self, kind: &ItemKind) -> Eval<()> {
-        if let Some(span) = unwired_part(kind) {
-            return Err(unwired(span));
-        }
         match kind {
             ItemKind::Bind {
                 declared,
@@ -53,29 +50,4 @@ impl Interpreter<'_> {
             ItemKind::Broken => Ok(()),
         }
     }
-}
-
-// UNWIRED: each line goes when its feature arrives.
-fn unwired_part(kind: &ItemKind) -> Option<Span> {
-    match kind {
-        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("strategy") => {
-            Some(span)
-        }
-        // ---
-        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("spontaneous") => {
-            Some(span)
-        }
-        // ---
-        ItemKind::Synthesize { clauses, .. } if let Some(span) = clauses.span("unobservable") => {
-            Some(span)
-        }
-        // ---
-        ItemKind::Localize { options, .. } => options.as_conditions,
-        // ---
-        _ => None,
-    }
-}
-
-pub fn unwired(span: Span) -> Stop {
-    Diagnostic::new(Code::Syntax, span, "this is not supported yet").into()
 }

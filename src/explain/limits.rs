@@ -12,21 +12,15 @@ pub fn too_large(limit: &Limit, span: Span) -> Option<Diagnostic> {
             title,
             states,
             max_states,
-            for_liveness,
         } => {
             let title = tick(title);
             let message =
                 format!("this needs the states of {title} listed, and there are {states}");
-            let mut error = Diagnostic::new(Code::TooLarge, span, message)
+            let error = Diagnostic::new(Code::TooLarge, span, message)
                 .note(format!(
                     "`--max-states` is {max_states}, and the states have to fit in memory too"
                 ))
-                .help("counts, comparisons, `why` and `localize … from` a finite problem need no list");
-            if *for_liveness {
-                error = error.note(
-                    "the liveness stage is explicit: it works on the listed safety supervisor",
-                );
-            }
+                .help("counts, comparisons, `why` and `localize … from` need no list");
             return Some(error);
         }
     };

@@ -1,10 +1,12 @@
 //! Results and failures in the user's own names: summaries, witnesses, `why`, warnings and advice.
 
+mod conditions;
 pub mod evidence;
 pub mod failure;
 pub mod imported;
 pub mod limits;
 pub mod lints;
+pub mod restraints;
 mod scene;
 pub mod summary;
 mod table;

@@ -2,12 +2,14 @@
 
 use super::table::table;
 use super::words::{Words, size};
+use super::{conditions, restraints};
 use crate::automata::Event;
 use crate::diagnostics::count;
 use crate::model::{Composition, Controller, FirstStates, Form, Localization, Supervisor};
 
 /// A longer list of events is cut short in a table.
 const SHOWN_EVENTS: usize = 12;
+const SHOWN_RESTRAINTS: usize = 12;
 
 /// Empty where the size would take work to find.
 pub fn known_size(composition: &Composition) -> String {
@@ -48,13 +50,22 @@ pub fn supervisor_rows(supervisor: &Supervisor) -> Vec<Vec<String>> {
     rows
 }
 
-pub fn of_supervisor(supervisor: &Supervisor) -> String {
+pub fn of_supervisor(supervisor: &Supervisor, words: Words) -> String {
     let kind = if supervisor.live.is_some() {
         "safe and live"
     } else {
         "safe and nonblocking"
     };
-    let rows = table(&supervisor_rows(supervisor));
+    let mut rows = supervisor_rows(supervisor);
+    let mut added = restraints::added(supervisor, words);
+    if added.len() > SHOWN_RESTRAINTS {
+        let more = added.split_off(SHOWN_RESTRAINTS - 1).len();
+        added.push(format!("and {more} more such paces"));
+    }
+    for (place, phrase) in added.into_iter().enumerate() {
+        rows.push(vec![if place == 0 { "added" } else { "" }.into(), phrase]);
+    }
+    let rows = table(&rows);
     format!("{}: a {kind} supervisor\n{rows}", supervisor.name)
 }
 
@@ -73,6 +84,7 @@ pub fn controller_size(controller: &Controller) -> String {
         } => {
             format!("{} (at least {lower_bound})", automaton.len())
         }
+        Form::Conditions(_) => "a condition".into(),
         Form::Guard { guard, watched } => format!(
             "guard of {} on {}",
             count(guard.nodes.len(), "node"),
@@ -92,7 +104,23 @@ pub fn controllers_size(localization: &Localization) -> String {
         count(sizes.len(), "controller"),
         count(sizes.iter().sum::<usize>(), "state")
     );
-    let guards = localization.controllers.len() - sizes.len();
+    let conditions = localization
+        .controllers
+        .iter()
+        .filter_map(|one| one.conditions())
+        .map(|own| own.allowed.len())
+        .sum::<usize>();
+    if conditions > 0 && sizes.is_empty() {
+        return count(conditions, "condition");
+    }
+    if conditions > 0 {
+        text += &format!(" and {}", count(conditions, "condition"));
+    }
+    let guards = localization
+        .controllers
+        .iter()
+        .filter_map(|one| one.guard())
+        .count();
     if guards > 0 {
         text += &format!(" and {}", count(guards, "guard"));
     }
@@ -129,13 +157,28 @@ pub fn of_localization(localization: &Localization, words: Words) -> String {
         localization.name,
         localization_heading(localization)
     );
-    if localization.controllers.is_empty() {
-        return heading;
-    }
 
     let mut controllers: Vec<&Controller> =
         localization.controllers.iter().map(|one| &**one).collect();
     controllers.sort_by_key(|one| (localization.agent_place(one), &one.controls));
+    let (conditions, automata): (Vec<&Controller>, Vec<&Controller>) = controllers
+        .into_iter()
+        .partition(|one| one.conditions().is_some());
+    let mut text = heading;
+    if !automata.is_empty() {
+        text += &table_of_automata(localization, &automata, words);
+    }
+    if !conditions.is_empty() {
+        text += &conditions::table_of(localization, &conditions, words);
+    }
+    text + &conditions::footnotes(localization)
+}
+
+fn table_of_automata(
+    localization: &Localization,
+    controllers: &[&Controller],
+    words: Words,
+) -> String {
     let head = [
         "agent",
         "controls",
@@ -156,5 +199,5 @@ pub fn of_localization(localization: &Localization, words: Words) -> String {
             ]);
         }
     }
-    heading + &table(&rows)
+    table(&rows)
 }

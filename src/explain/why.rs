@@ -1,6 +1,7 @@
 //! `why`: who forbids an event, and what could happen if it were allowed.
 
 use super::failure::Teller;
+use super::restraints;
 use super::scene::{Objection, Scene};
 use super::words::Words;
 use crate::automata::{Automaton, Event, Halt, Part, StateSet, StepSet, language};
@@ -12,6 +13,9 @@ use crate::model::{
 use crate::solve::{Solved, Solver, bare_problem};
 use crate::synthesis::explain::Failure;
 use crate::synthesis::{Problem, with_data};
+
+/// An example of what a strategy prevents is looked for among at most this many states.
+const LISTED_STATES: usize = 2_000_000;
 
 /// What is asked about.
 #[derive(Clone, Copy)]
@@ -342,12 +346,28 @@ impl Question<'_> {
 
     /// Why the strategy holds back an event that some live supervisor allows.
     fn put_off(&self, supervisor: &Supervisor, live: &Live) -> Solved<Vec<String>> {
+        if let Some(restraints) = &live.restraints
+            && let Some(lines) = restraints::holding_back(
+                supervisor,
+                restraints,
+                self.string,
+                self.event,
+                self.words,
+            )
+        {
+            return Ok(lines);
+        }
         let whole = self.whole();
         let harmless = "it would do no harm this once, but it brings the strategy's current goal \
                         no closer; a higher `patience` allows it";
         let mut lines = vec![harmless.to_owned()];
 
         // The run that tells most is one that makes this very move again and again.
+        if self.solver.size(&live.supremal)?.states > LISTED_STATES.into()
+            && live.supremal.at_hand().is_none()
+        {
+            return Ok(lines);
+        }
         let supremal = self.solver.list(&live.supremal)?;
         let mut repeating = Automaton::clone(&supremal.resumed(&whole));
         let states = StateSet::with_capacity(repeating.len());

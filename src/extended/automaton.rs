@@ -1,8 +1,10 @@
 //! An automaton with variables, guards and rules.
 
+use itertools::Itertools;
+
 use super::slot::Slot;
 use super::term::Term;
-use crate::automata::{Event, StateId};
+use crate::automata::{Automaton, Event, Graph, Part, StateId};
 use crate::span::Span;
 
 /// Whether its rules are physics or demands depends on the role that a problem gives it.
@@ -81,6 +83,35 @@ impl Extended {
             initial_when: Vec::new(),
             marked_when: Vec::new(),
             accept_when: Vec::new(),
+        }
+    }
+
+    /// An automaton of one state, which only says where these events may happen.
+    pub fn of_needs(name: &str, needs: impl IntoIterator<Item = (Event, Term)>) -> Self {
+        let needs = needs
+            .into_iter()
+            .map(|(event, condition)| Need {
+                event,
+                rule: Rule {
+                    condition,
+                    span: None,
+                },
+            })
+            .collect_vec();
+        let alphabet = needs
+            .iter()
+            .map(|need| need.event)
+            .sorted()
+            .dedup()
+            .collect_vec();
+        let part = Part::new(Automaton::plain(
+            alphabet.clone(),
+            Graph::from_edges(1, Vec::new()),
+        ));
+        Self {
+            needs,
+            unmoved_by: alphabet,
+            ..Self::at(Slot::location(part).owned_by(name))
         }
     }
 

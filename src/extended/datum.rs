@@ -17,6 +17,16 @@ pub enum Type {
     Text,
 }
 
+impl Type {
+    pub fn described(self) -> &'static str {
+        match self {
+            Self::Truth => "a condition",
+            Self::Integer => "an integer",
+            Self::Text => "a string",
+        }
+    }
+}
+
 impl Datum {
     pub fn kind(&self) -> Type {
         match self {

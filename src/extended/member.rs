@@ -166,3 +166,9 @@ impl From<Extended> for Member {
         Self::Extended(Arc::new(extended))
     }
 }
+
+impl From<Automaton> for Member {
+    fn from(automaton: Automaton) -> Self {
+        Self::Plain(Part::new(automaton))
+    }
+}

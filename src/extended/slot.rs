@@ -1,10 +1,13 @@
 //! The places of a state: the location of an automaton, or a variable.
 
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+
 use super::datum::{Datum, Type};
 use crate::automata::{Automaton, Graph, Numbering, Part, PartId, StateId, StateNames};
 use crate::names::quote;
-use std::hash::{Hash, Hasher};
-use std::sync::{Arc, OnceLock};
 
 /// One place of a state tuple. What it can hold are the states of its `part`, whose id is its own.
 #[derive(Clone, Debug)]
@@ -106,6 +109,26 @@ impl Slot {
 
     pub fn kind(&self) -> Type {
         self.value(0).kind()
+    }
+
+    /// The first and the last value, if a variable has just the integers from one to the other.
+    pub fn range(&self) -> Option<(i64, i64)> {
+        let first = self.value(0).number();
+        let is_next = |(offset, value): (i64, &Datum)| {
+            first.checked_add(offset).map(Datum::Integer).as_ref() == Some(value)
+        };
+        (0..)
+            .zip(self.values())
+            .all(is_next)
+            .then(|| (first, self.value(self.size() as StateId - 1).number()))
+    }
+
+    /// The values of a variable, as source text.
+    pub fn described_values(&self) -> String {
+        match self.range() {
+            Some((first, last)) => format!("{first}..{last}"),
+            None => format!("[{}]", self.values().join(", ")),
+        }
     }
 
     /// `Tank.level` for a variable and `Tank` for a location, as source text.

@@ -1,11 +1,12 @@
 //! One automaton of a model, with what messages call it.
 
+use std::sync::Arc;
+
 use super::identity::Identity;
 use crate::automata::{Event, Part, joint_alphabet};
 use crate::diagnostics::Span;
-use crate::extended::Member;
+use crate::extended::{Extended, Member, Open};
 use crate::syntax::ast::Role;
-use std::sync::Arc;
 
 /// The declaration that a component belongs to. `plant Cell = A || B` owns two components, and is
 /// one agent. Owners may share a name.
@@ -33,6 +34,8 @@ pub struct Component {
     /// `None` for a computed automaton.
     pub role: Option<Role>,
     pub member: Member,
+    /// Where it also moves on foreign events: what `member` was made from.
+    pub open: Option<Arc<Open>>,
 }
 
 impl Component {
@@ -44,6 +47,30 @@ impl Component {
             span,
             role: None,
             member: member.into(),
+            open: None,
+        }
+    }
+
+    /// Gives its variables and states its name, as conditions print it, unless they have one.
+    pub fn name_slots(&self) {
+        let open = self.open.iter().map(|open| &open.own);
+        for slot in self
+            .member
+            .as_extended()
+            .into_iter()
+            .chain(open)
+            .flat_map(Extended::slots)
+        {
+            slot.clone().owned_by(&self.name);
+        }
+    }
+
+    /// Has it hear the events of `context`, if it moves on foreign ones.
+    pub fn complete(&mut self, context: &[Member]) {
+        if let Some(open) = &self.open {
+            let spontaneous = self.location().acceptance.spontaneous.clone();
+            self.member = open.completed(context).with_spontaneous(&spontaneous);
+            self.name_slots();
         }
     }
 

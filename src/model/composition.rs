@@ -1,16 +1,19 @@
 //! A synchronous product that is not multiplied out until something needs its states.
 
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
 use super::component::{Component, Owner, alphabet, has_data, members};
 use super::course::Course;
 use super::identity::Identity;
 use super::restriction::Restriction;
 use crate::automata::{Automaton, Event, Halt, Part};
 use crate::diagnostics::Span;
+use crate::extended::{Member, Open};
 use crate::symbolic::System;
 use crate::syntax::ast::Role;
-use itertools::Itertools;
-use num_bigint::BigUint;
-use std::sync::{Arc, OnceLock};
 
 /// A product of more factors than this is called by their number.
 const NAMED_FACTORS: usize = 4;
@@ -65,8 +68,31 @@ impl Composition {
     }
 
     /// A result with no name yet; `text` is the expression that made it.
-    pub fn anonymous(text: &str, span: Span, automaton: Automaton) -> Self {
-        Self::of(vec![Component::new(text, span, Part::new(automaton))])
+    pub fn anonymous(text: &str, span: Span, automaton: impl Into<Member>) -> Self {
+        Self::of(vec![Component::new(text, span, automaton)])
+    }
+
+    /// Like `anonymous`, for an automaton that moves on foreign events too.
+    pub fn open(text: &str, span: Span, open: Open) -> Self {
+        let component = Component::new(text, span, open.completed(&[]));
+        Self::of(vec![Component {
+            open: Some(Arc::new(open)),
+            ..component
+        }])
+    }
+
+    /// The product as it is beside `context`. `None` if that changes nothing.
+    pub fn completed(&self, context: &[Component]) -> Option<Self> {
+        self.components.iter().find(|one| one.open.is_some())?;
+        let context = [members(context), members(&self.components)].concat();
+        let mut components = self.components.clone();
+        for component in &mut components {
+            component.complete(&context);
+        }
+        Some(Self {
+            name: self.name.clone(),
+            ..Self::new(components, self.restrictions.clone())
+        })
     }
 
     pub fn product<'a>(factors: impl IntoIterator<Item = &'a Self>) -> Self {
@@ -75,7 +101,7 @@ impl Composition {
             product.components.extend_from_slice(&factor.components);
             product.restrictions.extend_from_slice(&factor.restrictions);
         }
-        product
+        product.completed(&[]).unwrap_or(product)
     }
 
     /// The product under a name. Its factors keep theirs.
@@ -93,7 +119,12 @@ impl Composition {
         let mut declared = self.clone().called(name);
         match &mut declared.components[..] {
             [only] if role.is_some() || self.name.is_none() => {
-                *only = Component::new(name, span, only.member.clone()).with_role(role);
+                let renamed = Component::new(name, span, only.member.clone()).with_role(role);
+                *only = Component {
+                    open: only.open.take(),
+                    ..renamed
+                };
+                only.name_slots();
             }
             several if role.is_some() => {
                 let owner = Owner::new(name);
@@ -117,13 +148,13 @@ impl Composition {
     }
 
     /// A product has no unreachable states, even if it has only one factor.
-    pub fn reachable(mut self) -> Self {
-        if let [only] = &mut self.components[..]
+    pub fn reachable(self) -> Self {
+        if let [only] = &self.components[..]
             && self.restrictions.is_empty()
             && let Some(part) = only.member.as_plain()
             && !part.reachable().is_full()
         {
-            only.member = Part::new(part.restricted(|_| true)).into();
+            self.remember_list(Part::new(part.restricted(|_| true)));
         }
         self
     }
@@ -233,10 +264,10 @@ impl Composition {
 
     /// The automaton itself, where that needs no work.
     pub fn at_hand(&self) -> Option<&Part> {
-        match &self.components[..] {
-            [only] if self.restrictions.is_empty() && !self.has_data() => Some(only.location()),
-            _ => self.listed.get(),
-        }
+        self.listed.get().or(match &self.components[..] {
+            [only] if self.restrictions.is_empty() => only.member.as_plain(),
+            _ => None,
+        })
     }
 
     /// The size, where that needs no work.

@@ -5,6 +5,7 @@ use super::composition::Composition;
 use super::restriction::Restriction;
 use crate::automata::{Event, Part};
 use crate::diagnostics::Span;
+use crate::extended::{Extended, Rule, Term};
 use crate::localization::Stage;
 use crate::symbolic::Guard;
 use crate::syntax::ast::Role;
@@ -24,6 +25,38 @@ pub enum Form {
         /// The name of each automaton that the guard watches.
         watched: Vec<Arc<str>>,
     },
+    Conditions(Conditions),
+}
+
+/// Conditions on the plant's states and variables, and on those of observers.
+#[derive(Clone, Debug)]
+pub struct Conditions {
+    /// Each event is allowed where its condition holds.
+    pub allowed: Vec<(Event, Term)>,
+    pub marked: Term,
+    /// Those that it reads, directly or by way of each other.
+    pub observers: Vec<Component>,
+}
+
+impl Conditions {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.allowed
+            .iter()
+            .map(|(_, term)| term)
+            .chain([&self.marked])
+    }
+
+    fn behaviour(&self, name: &str, span: Span) -> Composition {
+        let mut rules = Extended::of_needs(name, self.allowed.iter().cloned());
+        if !self.marked.is_true() {
+            rules.marked_when.push(Rule {
+                condition: self.marked.clone(),
+                span: None,
+            });
+        }
+        let own = Component::new(name, span, rules);
+        Composition::of([&[own], &self.observers[..]].concat()).called(name)
+    }
 }
 
 /// What one agent does about some of its events in one stage. It blocks no other event.
@@ -50,6 +83,7 @@ impl Controller {
             Form::Automaton { automaton, .. } => {
                 Composition::single(Component::new(name, span, automaton.clone()))
             }
+            Form::Conditions(conditions) => conditions.behaviour(name, span),
             Form::Guard { guard, .. } => {
                 let restriction = Restriction {
                     owner: Owner::new(name),
@@ -91,14 +125,21 @@ impl Controller {
     pub fn automaton(&self) -> Option<&Part> {
         match &self.form {
             Form::Automaton { automaton, .. } => Some(automaton),
-            Form::Guard { .. } => None,
+            _ => None,
         }
     }
 
     pub fn guard(&self) -> Option<&Guard> {
         match &self.form {
-            Form::Automaton { .. } => None,
             Form::Guard { guard, .. } => Some(guard),
+            _ => None,
+        }
+    }
+
+    pub fn conditions(&self) -> Option<&Conditions> {
+        match &self.form {
+            Form::Conditions(conditions) => Some(conditions),
+            _ => None,
         }
     }
 }

@@ -1,15 +1,18 @@
 //! The result of `localize`: agents and their controllers.
 
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
 use super::component::Component;
 use super::composition::Composition;
-use super::controller::Controller;
+use super::controller::{Conditions, Controller};
 use super::identity::Identity;
 use super::operand::Operand;
 use super::supervisor::Supervisor;
 use crate::automata::Event;
+use crate::extended::{Extended, Rule, Term};
 use crate::names::UniqueNames;
-use indexmap::IndexMap;
-use std::sync::Arc;
 
 /// A declared plant. It owns the events that no plant before it has.
 #[derive(Debug)]
@@ -77,11 +80,56 @@ pub struct Localization {
     pub with_marking: bool,
     pub agents: Agents,
     pub controllers: Vec<Arc<Controller>>,
+    /// What conditions read beside the plant. They never block.
+    pub observers: Vec<Component>,
+    /// Which first states the controllers may start in.
+    pub initial: Term,
 }
 
 impl Localization {
     pub fn operands(&self) -> impl Iterator<Item = Operand> {
-        self.controllers.iter().cloned().map(Operand::Controller)
+        self.controllers
+            .iter()
+            .cloned()
+            .map(Operand::Controller)
+            .chain(self.start().map(Operand::from))
+    }
+
+    /// The condition on the first state, as a factor of products.
+    fn start(&self) -> Option<Composition> {
+        let span = self.plant.first().filter(|_| !self.initial.is_true())?.span;
+        let name = format!("{}.initial", self.name);
+        let initial_when = vec![Rule {
+            condition: self.initial.clone(),
+            span: None,
+        }];
+        let own = Component::new(
+            &name,
+            span,
+            Extended {
+                initial_when,
+                ..Extended::of_needs(&name, [])
+            },
+        );
+        Some(Composition::of([&[own], &self.observers[..]].concat()).called(&name))
+    }
+
+    /// The plant components and observers that conditions read, but for those of their own agent.
+    pub fn read(&self, controller: &Controller) -> Vec<&Component> {
+        let slots = Term::reads(
+            controller
+                .conditions()
+                .into_iter()
+                .flat_map(Conditions::terms),
+        );
+        let is_foreign = |one: &&Component| {
+            one.owner.name != controller.agent && slots.iter().any(|slot| one.member.owns(slot))
+        };
+        self.plant
+            .iter()
+            .chain(&self.observers)
+            .filter(is_foreign)
+            .collect()
     }
 
     pub fn agent_of(&self, controller: &Controller) -> &Agent {

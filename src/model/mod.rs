@@ -18,11 +18,11 @@ mod walker;
 
 pub use component::{Component, Owner, alphabet, has_data, members};
 pub use composition::{Composition, Size};
-pub use controller::{Controller, Form};
+pub use controller::{Conditions, Controller, Form};
 pub use course::{Course, Position};
 pub use localization::{Agent, Agents, Localization};
 pub use operand::Operand;
 pub use problem::{Listed, Liveness, Problem};
 pub use restriction::Restriction;
-pub use supervisor::{FirstStates, Live, Supervisor};
+pub use supervisor::{FirstStates, Inside, Live, Supervisor};
 pub use walker::{Blocker, Walker};

@@ -1,6 +1,6 @@
 //! What `synthesize` is asked.
 
-use super::component::Component;
+use super::component::{Component, members};
 use crate::diagnostics::Span;
 
 /// A component, and where a clause lists it.
@@ -32,9 +32,24 @@ pub struct Liveness {
     /// The runs that have to stay possible. Empty where none is demanded.
     pub minimum: Vec<Listed>,
     pub patience: u32,
+    pub is_permissive: bool,
 }
 
 impl Problem {
+    /// Has the automata that move on foreign events hear those of the plant.
+    pub fn complete(&mut self) {
+        let context = members(&Listed::components(
+            &[&self.plant[..], &self.safety].concat(),
+        ));
+        let live = self
+            .liveness
+            .iter_mut()
+            .flat_map(|own| own.specs.iter_mut().chain(&mut own.minimum));
+        for listed in self.plant.iter_mut().chain(&mut self.safety).chain(live) {
+            listed.component.complete(&context);
+        }
+    }
+
     pub fn is_infinite(&self) -> bool {
         self.liveness.is_some()
     }

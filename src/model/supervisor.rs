@@ -1,11 +1,15 @@
 //! The result of `synthesize`.
 
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
 use super::composition::Composition;
 use super::problem::Problem;
 use crate::automata::StateSet;
 use crate::diagnostics::Span;
-use num_bigint::BigUint;
-use std::sync::Arc;
+use crate::symbolic::live::Restraint;
+use crate::symbolic::{Guard, System};
 
 /// A solution of `problem`. It has a `live` stage exactly if the problem is infinite.
 #[derive(Debug)]
@@ -36,10 +40,40 @@ pub struct Live {
     pub liveness: Arc<Composition>,
     /// All that any live supervisor could allow.
     pub supremal: Arc<Composition>,
-    /// The states of `liveness` that the prefixes of the minimum lead to.
-    pub inside: StateSet,
+    /// What this stage controls: the plant under its safety supervisor, as far as `liveness` lets it go.
+    pub plant: System,
+    pub inside: Inside,
+    /// What the permissive strategy holds back. `None` under the strict one.
+    pub restraints: Option<Vec<Restraint>>,
     /// For each state of `liveness`, the liveness spec that the strict strategy works towards there.
     pub pursued: Vec<Option<u32>>,
+}
+
+/// The states of a closed loop that the prefixes of the minimum lead to.
+#[derive(Clone, Debug)]
+pub enum Inside {
+    /// There is no minimum.
+    Nowhere,
+    /// Of a listed loop. No other string leads there.
+    States(StateSet),
+    /// Of a loop that is not listed. Other strings may lead there too.
+    Region(Arc<Guard>),
+}
+
+impl Inside {
+    pub fn states(&self) -> Option<&StateSet> {
+        match self {
+            Self::States(states) => Some(states),
+            _ => None,
+        }
+    }
+
+    pub fn region(&self) -> Option<&Guard> {
+        match self {
+            Self::Region(region) => Some(region),
+            _ => None,
+        }
+    }
 }
 
 impl Supervisor {

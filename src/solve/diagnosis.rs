@@ -1,19 +1,23 @@
 //! Why a problem has no supervisor, by whichever engine finds out first.
 
-use super::engine::{FIRST_STATES, Solver};
-use super::synthesize::bare_problem;
-use crate::automata::Run;
-use crate::automata::{Budget, Halt};
+use std::sync::Arc;
+
+use super::engine::{FIRST_STATES, Solver, unless_too_large};
+use super::stages::{bare_problem, safety_task};
+use super::{live, minimum};
+use crate::automata::{Budget, Halt, Run};
 use crate::extended::Member;
 use crate::model::Problem;
-use crate::synthesis::explain::{self, Conflict, Failure};
-use crate::synthesis::explain::{Defeat, Remedies, Remedy};
-use crate::synthesis::with_data;
-use crate::{symbolic, synthesis};
+use crate::symbolic::live::Arena;
+use crate::symbolic::{self, System};
+use crate::synthesis::explain::{self, Conflict, Defeat, Failure, Remedies, Remedy};
+use crate::synthesis::{self, with_data};
 
 /// The limits on each problem that is solved only to explain another.
 const CHECKED_STATES: usize = 50_000;
 const CHECKED_WORK: usize = 20_000_000;
+/// The failure of an infinite problem is looked for on a list of up to this many safe states.
+const LISTED_STATES: usize = 1_000_000;
 
 pub struct Diagnosis {
     pub conflict: Conflict,
@@ -24,20 +28,16 @@ pub struct Diagnosis {
     pub remedies: Remedies,
 }
 
-fn unless_too_large<T: Default>(result: Result<T, Halt>) -> Result<T, Halt> {
-    match result {
-        Err(Halt::Cancelled) => Err(Halt::Cancelled),
-        result => Ok(result.unwrap_or_default()),
-    }
-}
-
 impl Solver {
     /// `None` if the problem has a solution.
     pub fn failure(&self, problem: &synthesis::Problem<Member>) -> Result<Option<Failure>, Halt> {
         match problem.plain() {
             Some(plain) => self.plain_failure(&plain),
-            // EXPLICIT ONLY
-            None => explain::failure_with_data(problem, &self.budget),
+            None => self.either(
+                problem.plant.len() + problem.safety.len(),
+                |budget| explain::failure_with_data(problem, budget),
+                |budget| failure_on_sets(problem, budget),
+            ),
         }
     }
 
@@ -56,7 +56,7 @@ impl Solver {
     pub fn plain_failure(&self, problem: &synthesis::Problem) -> Result<Option<Failure>, Halt> {
         let explicit = |budget: &Budget| explain::failure(problem, budget);
         let symbolic = |budget: &Budget| match symbolic::synthesis::failure(problem, budget)? {
-            None if problem.infinite => explicit(budget),
+            None if problem.infinite => live_failure(&problem.as_members(), explicit, budget),
             found => Ok(found),
         };
         self.either(
@@ -140,5 +140,64 @@ impl Solver {
             }
         }
         Ok(remedies)
+    }
+}
+
+/// A problem with variables, whose uncontrollable strings alone are few enough to list.
+fn failure_on_sets(
+    problem: &synthesis::Problem<Member>,
+    budget: &Budget,
+) -> Result<Option<Failure>, Halt> {
+    if symbolic::synthesis::supervisor(&safety_task(problem), budget)?.is_some() {
+        if !problem.infinite {
+            return Ok(None);
+        }
+        return live_failure(
+            problem,
+            |budget| explain::failure_with_data(problem, budget),
+            budget,
+        );
+    }
+    match explain::unpreventable(problem, budget)? {
+        None => symbolic::synthesis::blocking_failure(&safety_task(problem), budget),
+        found => Ok(found),
+    }
+}
+
+/// The failure of an infinite problem that has a safety supervisor. The listed search gives the
+/// shorter witnesses, and `why` has to keep those.
+fn live_failure(
+    problem: &synthesis::Problem<Member>,
+    listed: impl Fn(&Budget) -> Result<Option<Failure>, Halt>,
+    budget: &Budget,
+) -> Result<Option<Failure>, Halt> {
+    let Some(safe) = symbolic::synthesis::supervisor(&safety_task(problem), budget)? else {
+        return Ok(None);
+    };
+    if safe.size.0 <= LISTED_STATES.min(budget.max_states).into() {
+        match listed(budget) {
+            Err(Halt::Unfit(_)) => {}
+            found => return found,
+        }
+    }
+    let task = live::task(problem, Vec::new());
+    let Some(mut arena) = Arena::new(&task, budget)? else {
+        let with_all = synthesis::Problem {
+            safety: problem.specs(),
+            liveness: Vec::new(),
+            ..problem.clone()
+        };
+        return explain::unpreventable(&with_all, budget);
+    };
+    if !arena.is_won() {
+        return arena.failure().map(Some);
+    }
+    let safe = System {
+        members: [&problem.plant[..], &problem.safety].concat(),
+        guards: vec![Arc::new(safe.region)],
+    };
+    match minimum::floor(problem, &safe, budget)? {
+        Some(floor) => minimum::fault(problem, &floor, &arena.supremal()?.system, budget),
+        None => Ok(None),
     }
 }

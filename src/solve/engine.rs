@@ -36,8 +36,6 @@ pub enum Limit {
         title: String,
         states: BigUint,
         max_states: usize,
-        /// Whether it is the liveness stage that needs the list.
-        for_liveness: bool,
     },
 }
 
@@ -112,5 +110,13 @@ impl Solver {
             states *= TURN_GROWTH;
             work *= TURN_GROWTH;
         }
+    }
+}
+
+/// The answer of a search that may be given up.
+pub(super) fn unless_too_large<T: Default>(result: Result<T, Halt>) -> Result<T, Halt> {
+    match result {
+        Err(Halt::Cancelled) => Err(Halt::Cancelled),
+        result => Ok(result.unwrap_or_default()),
     }
 }

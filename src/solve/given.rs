@@ -1,16 +1,20 @@
 //! A supervisor that is given as an automaton, however it was made.
 
+use std::sync::Arc;
+
 use super::engine::Solver;
 use super::job::{Job, Subject, Unlocalizable};
 use crate::automata::language::Compare;
-use crate::automata::{Automaton, Graph, Part, Product, StateId, state_set};
+use crate::automata::transform::with_sink;
+use crate::automata::{Part, Product, StateId, state_set};
 use crate::diagnostics::Span;
-use crate::extended::{Member, language::unfold};
+use crate::extended::Member;
+use crate::extended::language::unfold;
 use crate::localization::Stage;
-use crate::model::{Component, Composition, Size, members};
+use crate::model::{Component, Composition, Inside, Size, members};
+use crate::symbolic::System;
 use crate::synthesis::liveness;
 use crate::synthesis::with_data::as_plain;
-use std::sync::Arc;
 
 impl Solver {
     /// With a `minimum`, even an empty one, the stages are those of an infinite problem.
@@ -32,7 +36,7 @@ impl Solver {
         let title = format!("the plant under {}", supervisor.title());
         let closed_loop = Composition::of(both).called(&title);
         // Following the minimum splits states, so only without it is the size the loop's own.
-        if let (None, Some(listed)) = (&job.inside, job.closed_loop.at_hand()) {
+        if let (Inside::Nowhere, Some(listed)) = (&job.inside, job.closed_loop.at_hand()) {
             closed_loop.remember_size(Size::of(listed));
         }
         Ok(Subject {
@@ -73,10 +77,10 @@ impl Solver {
         if product.len() == 0 {
             return Err(Unlocalizable::Empty);
         }
-        let inside = outside.map(|sink| {
-            state_set(product.len(), |state| {
+        let inside = outside.map_or(Inside::Nowhere, |sink| {
+            Inside::States(state_set(product.len(), |state| {
                 product.tuples.state(state, loop_parts.len()) != sink
-            })
+            }))
         });
         let stages = match minimum {
             None => vec![Stage::Safety],
@@ -86,26 +90,14 @@ impl Solver {
         let automaton = product.into_automaton(0..loop_parts.len(), 0..0)?;
         Ok(Job {
             closed_loop: Arc::new(Composition::anonymous("", span, automaton)),
-            plant: members(plant),
+            plant: System::of(&members(plant)),
+            factors: if minimum.is_none() {
+                both.to_vec()
+            } else {
+                Vec::new()
+            },
             inside,
             stages,
         })
     }
-}
-
-/// The automaton with one more state, which takes every string that it lacks.
-fn with_sink(automaton: &Automaton) -> Automaton {
-    let sink = automaton.len() as StateId;
-    let mut graph = Graph::default();
-    for state in automaton.graph.states() {
-        for &event in &automaton.alphabet {
-            graph.push(event, automaton.graph.step(state, event).unwrap_or(sink));
-        }
-        graph.end_state();
-    }
-    for &event in &automaton.alphabet {
-        graph.push(event, sink);
-    }
-    graph.end_state();
-    Automaton::plain(automaton.alphabet.clone(), graph)
 }

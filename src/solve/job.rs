@@ -1,18 +1,20 @@
 //! What is to be localized.
 
-use super::engine::{Limit, Solved, Solver};
-use crate::automata::{Event, Halt, StateSet};
-use crate::extended::Member;
-use crate::localization::Stage;
-use crate::model::{Component, Composition, Listed, Supervisor, members};
 use std::sync::Arc;
+
+use super::engine::{Limit, Solver};
+use crate::automata::{Event, Halt};
+use crate::localization::Stage;
+use crate::model::{Component, Composition, Inside, Listed, Supervisor, members};
+use crate::symbolic::System;
 
 /// A closed loop over its plant, and the stages that share the work of controlling it.
 pub(super) struct Job {
     pub closed_loop: Arc<Composition>,
-    pub plant: Vec<Member>,
-    /// The states that the prefixes of the minimum lead to.
-    pub inside: Option<StateSet>,
+    pub plant: System,
+    pub inside: Inside,
+    /// The components whose states decide what a listed loop allows, where those are known.
+    pub factors: Vec<Component>,
     pub stages: Vec<Stage>,
 }
 
@@ -21,8 +23,9 @@ impl Job {
     pub fn over_plant(supervisor: &Supervisor, closed_loop: &Arc<Composition>) -> Self {
         Self {
             closed_loop: closed_loop.clone(),
-            plant: members(&Listed::components(&supervisor.problem.plant)),
-            inside: None,
+            plant: System::of(&members(&Listed::components(&supervisor.problem.plant))),
+            inside: Inside::Nowhere,
+            factors: Vec::new(),
             stages: vec![Stage::Safety],
         }
     }
@@ -73,7 +76,7 @@ impl From<Halt> for Unlocalizable {
 
 impl Solver {
     /// The stages of a synthesized supervisor.
-    pub fn subject(&self, supervisor: &Arc<Supervisor>) -> Solved<Subject> {
+    pub fn subject(&self, supervisor: &Arc<Supervisor>) -> Subject {
         let mut jobs = vec![Job::over_plant(supervisor, &supervisor.safety)];
         if let Some(live) = &supervisor.live {
             let stages = if supervisor.problem.minimum().is_empty() {
@@ -83,16 +86,17 @@ impl Solver {
             };
             jobs.push(Job {
                 closed_loop: live.liveness.clone(),
-                plant: vec![self.list(&supervisor.safety)?.into()],
-                inside: Some(live.inside.clone()),
+                plant: live.plant.clone(),
+                inside: live.inside.clone(),
+                factors: Vec::new(),
                 stages,
             });
         }
-        Ok(Subject {
+        Subject {
             supervisor: Some(supervisor.clone()),
             plant: supervisor.plant.components().to_vec(),
             closed_loop: supervisor.closed_loop.clone(),
             jobs,
-        })
+        }
     }
 }

@@ -1,5 +1,10 @@
 //! From a supervisor to local controllers. None leaves here without its proof.
 
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::conditions::Readings;
 use super::engine::{Solver, Stopwatch};
 use super::job::{Job, Subject, Unlocalizable};
 use crate::automata::{Automaton, Event, EventTable, Part};
@@ -9,10 +14,9 @@ use crate::localization::{self, Duty, Stage, proof};
 use crate::model::{
     Agent, Agents, Composition, Controller, Form, Localization, Restriction, Supervisor,
 };
-use crate::symbolic::{self, localize::Local};
+use crate::symbolic;
+use crate::symbolic::localize::Local;
 use crate::synthesis::with_data;
-use itertools::Itertools;
-use std::sync::Arc;
 
 /// How a supervisor is to be split, and what the result is called.
 pub struct Split<'a> {
@@ -21,9 +25,10 @@ pub struct Split<'a> {
     /// One controller for each agent and stage, rather than for each event and stage.
     pub by_agent: bool,
     pub with_marking: bool,
+    pub as_conditions: bool,
 }
 
-type Found<T> = Result<T, Unlocalizable>;
+pub(super) type Found<T> = Result<T, Unlocalizable>;
 
 impl Solver {
     pub fn localize(
@@ -34,38 +39,83 @@ impl Solver {
         stopwatch: &mut Stopwatch,
     ) -> Found<Localization> {
         let agents = Agents::of(&subject.plant);
-        let mut controllers = Vec::new();
+        let mut owed: Vec<(&Agent, Duty)> = Vec::new();
+        let mut forms = Vec::new();
+        let mut readings = Readings::default();
         for job in &subject.jobs {
-            let (owners, duties): (Vec<&Agent>, Vec<Duty>) =
-                duties(&agents, &job.stages, split.by_agent)
-                    .into_iter()
-                    .unzip();
-            let locals = self.proven_locals(job, &duties, split, stopwatch)?;
-            for (agent, duty, local) in itertools::izip!(owners, duties, locals) {
-                let index = if split.by_agent {
-                    &agent.name
-                } else {
-                    events.name(duty.controls[0])
-                };
-                controllers.push(Arc::new(Controller::new(
-                    &format!("{}.{}[{index}]", split.name, duty.stage.name()),
-                    split.span,
-                    agent.name.clone(),
-                    duty.stage,
-                    duty.controls,
-                    form_of(local, &job.closed_loop),
-                )));
-            }
+            let of_job = duties(&agents, &job.stages, split.by_agent);
+            let duties = of_job.iter().map(|(_, duty)| duty.clone()).collect_vec();
+            forms.extend(self.forms(&subject, job, &duties, split, &mut readings, stopwatch)?);
+            owed.extend(of_job);
         }
+        let observed = readings.observe(&subject.plant, &mut forms, split.span);
+        let controller = |((agent, duty), form): ((&Agent, Duty), Form)| {
+            let index = if split.by_agent {
+                &agent.name
+            } else {
+                events.name(duty.controls[0])
+            };
+            let name = format!("{}.{}[{index}]", split.name, duty.stage.name());
+            Arc::new(Controller::new(
+                &name,
+                split.span,
+                agent.name.clone(),
+                duty.stage,
+                duty.controls,
+                form,
+            ))
+        };
         Ok(Localization {
+            controllers: owed.into_iter().zip(forms).map(controller).collect(),
             name: split.name.into(),
             supervisor: subject.supervisor,
             plant: subject.plant,
             closed_loop: subject.closed_loop,
             with_marking: split.with_marking,
             agents,
-            controllers,
+            observers: observed.observers,
+            initial: observed.initial,
         })
+    }
+
+    /// One for each duty. Where an automaton would be too large and there are variables, it is a condition.
+    fn forms(
+        &self,
+        subject: &Subject,
+        job: &Job,
+        duties: &[Duty],
+        split: &Split,
+        readings: &mut Readings,
+        stopwatch: &mut Stopwatch,
+    ) -> Found<Vec<Form>> {
+        let step = format!("localize and prove {}: conditions", split.name);
+        if split.as_conditions
+            && let Some(open) = self.open_loop(subject, job)?
+        {
+            return stopwatch.time(&step, || {
+                self.conditions(&open, job, duties, split, readings)
+            });
+        }
+        let locals = self.proven_locals(job, duties, split, stopwatch)?;
+        let large = locals.iter().positions(is_guard).collect_vec();
+        let mut forms = locals
+            .into_iter()
+            .map(|local| form_of(local, &job.closed_loop))
+            .collect_vec();
+        if split.as_conditions {
+            for (form, duty) in forms.iter_mut().zip(duties) {
+                readings.remember(form, duty, split.span);
+            }
+        } else if !large.is_empty() && job.closed_loop.has_data() {
+            let duties = large.iter().map(|&at| duties[at].clone()).collect_vec();
+            let found = stopwatch.time(&step, || {
+                self.conditions(&job.closed_loop, job, &duties, split, readings)
+            })?;
+            for (at, form) in large.into_iter().zip(found) {
+                forms[at] = form;
+            }
+        }
+        Ok(forms)
     }
 
     /// One controller for all events. That of a finite problem carries the marking too.
@@ -88,11 +138,18 @@ impl Solver {
             name,
             span,
             by_agent: true,
+            as_conditions: false,
             with_marking,
         };
-        let local = self
-            .proven_locals(&job, &[duty], &split, stopwatch)?
+        let mut local = self
+            .proven_locals(&job, std::slice::from_ref(&duty), &split, stopwatch)?
             .swap_remove(0);
+        // A guard cannot follow a variable.
+        if is_guard(&local) && job.closed_loop.has_data() {
+            local = self
+                .listed_locals(&job, &[duty], &split, stopwatch)?
+                .swap_remove(0);
+        }
         Ok(match local.form {
             symbolic::localize::Form::Automaton(automaton) => {
                 Composition::anonymous(name, span, automaton)
@@ -104,7 +161,7 @@ impl Solver {
     }
 
     /// One controller for each duty, by the engine whose form the closed loop has.
-    fn proven_locals(
+    pub(super) fn proven_locals(
         &self,
         job: &Job,
         duties: &[Duty],
@@ -114,17 +171,19 @@ impl Solver {
         if job.closed_loop.restrictions().is_empty() {
             return self.listed_locals(job, duties, split, stopwatch);
         }
-        // EXPLICIT ONLY
-        if job.closed_loop.has_data() {
+        // The diagrams share marking out by levels, which a `marked when` rule does not follow.
+        if job.closed_loop.has_data() && split.with_marking {
             return self.listed_locals(job, duties, split, stopwatch);
         }
         let system = job.closed_loop.system();
+        let stages = job.stages.iter().map(|stage| stage.name()).join(" and ");
         let found = stopwatch.time(
-            &format!("localize and prove {}: safety", split.name),
+            &format!("localize and prove {}: {stages}", split.name),
             || {
                 symbolic::localize::localize(
                     &system,
                     &job.plant,
+                    job.inside.region(),
                     duties,
                     split.with_marking,
                     &self.budget,
@@ -142,18 +201,18 @@ impl Solver {
         stopwatch: &mut Stopwatch,
     ) -> Found<Vec<Local>> {
         let closed_loop = self.list(&job.closed_loop)?;
-        let plant = match Member::all_plain(&job.plant) {
+        let plant = match Member::all_plain(&job.plant.members) {
             Some(parts) => parts,
             None => vec![with_data::plant_along(
                 &closed_loop,
-                &job.plant,
+                &job.plant.members,
                 &self.budget,
             )?],
         };
         let subject = localization::Subject {
             closed_loop: &closed_loop,
             plant: &plant,
-            inside: job.inside.as_ref(),
+            inside: job.inside.states(),
             with_marking: split.with_marking,
         };
         let stages = job.stages.iter().map(|stage| stage.name()).join(" and ");
@@ -181,7 +240,7 @@ impl Solver {
     }
 }
 
-fn unproven(string: Vec<Event>, event: Option<Event>, duties: &[Duty]) -> Unlocalizable {
+pub(super) fn unproven(string: Vec<Event>, event: Option<Event>, duties: &[Duty]) -> Unlocalizable {
     if event.is_none() && duties.is_empty() {
         Unlocalizable::NoMarker(string)
     } else {
@@ -239,4 +298,8 @@ fn form_of(local: Local, closed_loop: &Composition) -> Form {
             }
         }
     }
+}
+
+fn is_guard(local: &Local) -> bool {
+    matches!(local.form, symbolic::localize::Form::Guard(_))
 }

@@ -2,45 +2,43 @@
 
 use super::engine::{Engine, FIRST_STATES, Limit, Solved, Solver};
 use crate::automata::language::{self, Compare};
-use crate::automata::{Budget, Event, Halt, Part, Run, UnfitCause};
+use crate::automata::{Automaton, Budget, Event, Halt, Part, Run, UnfitCause};
 use crate::diagnostics::Span;
-use crate::extended::{self, Listing, Member, Mover, Reading};
+use crate::extended::{self, Listing, Member, Mover, Reading, Term};
 use crate::model::{Component, Composition, Restriction, Size, members};
-use crate::symbolic;
+use crate::symbolic::{self, System};
 
 /// What a listed state takes beside its edges.
 const BYTES_PER_STATE: usize = 8;
+/// The checker waits for no longer than this for an example of a condition.
+const EXAMPLE_WORK: usize = 200_000_000;
 
-fn listed(composition: &Composition, budget: &Budget) -> Result<Part, Halt> {
+pub(super) fn listed(composition: &Composition, budget: &Budget) -> Result<Part, Halt> {
     if let Some(part) = composition.at_hand() {
         return Ok(part.clone());
     }
-    let automaton = if composition.has_data() {
-        let listing = listing(composition, budget)?;
-        let everyone = listing.everyone();
-        listing.into_automaton(everyone.clone(), everyone)?
-    } else {
-        composition.system().list(budget)?
-    };
-    Ok(composition.remember_list(Part::new(automaton)))
+    Ok(composition.remember_list(Part::new(listed_system(&composition.system(), budget)?)))
 }
 
-/// The states of a composition with variables. Its restrictions watch only its components.
-fn listing(composition: &Composition, budget: &Budget) -> Result<Listing, Halt> {
-    let mover = Mover::new(&members(composition.components()), &[])?;
+pub(super) fn listed_system(system: &System, budget: &Budget) -> Result<Automaton, Halt> {
+    if Member::all_plain(&system.members).is_some() {
+        return system.list(budget);
+    }
+    let listing = listing(system, budget)?;
+    let everyone = listing.everyone();
+    listing.into_automaton(everyone.clone(), everyone)
+}
+
+/// The states of a system with variables. Its guards watch only its members.
+fn listing(system: &System, budget: &Budget) -> Result<Listing, Halt> {
+    let mover = Mover::new(&system.members, &[])?;
     let frame = mover.frame.clone();
     let mut watchers = Vec::new();
-    for restriction in composition.restrictions() {
-        let watched = restriction.guard.watched.iter();
+    for guard in &system.guards {
+        let watched = guard.watched.iter();
         let readings: Option<Vec<Reading>> = watched.map(|part| frame.find(part.id())).collect();
-        let absent = || {
-            Halt::unfit(
-                UnfitCause::Absent,
-                format!("what {} watches", restriction.name()),
-                None,
-            )
-        };
-        watchers.push((&restriction.guard, readings.ok_or_else(absent)?));
+        let absent = || Halt::unfit(UnfitCause::Absent, "what a guard watches", None);
+        watchers.push((guard, readings.ok_or_else(absent)?));
     }
 
     let admits = |source: &[u64], event: Event, target: &[u64]| {
@@ -82,6 +80,23 @@ impl Solver {
         Ok(self.either(levels, explicit, symbolic)?)
     }
 
+    /// What the states and variables that a condition reads may be where it holds. `None` if it never does.
+    pub fn example(&self, condition: &Term) -> Result<Option<Vec<Term>>, Halt> {
+        let found = symbolic::example(
+            condition,
+            &Budget {
+                max_work: EXAMPLE_WORK,
+                ..self.budget.clone()
+            },
+        )?;
+        Ok(found.map(|values| {
+            values
+                .iter()
+                .map(|(slot, state)| Term::is_in(slot, *state))
+                .collect()
+        }))
+    }
+
     pub fn size(&self, composition: &Composition) -> Solved<Size> {
         if let Some(size) = composition.known_size() {
             return Ok(size);
@@ -90,7 +105,7 @@ impl Solver {
             if !composition.has_data() {
                 return Ok(Size::of(&*listed(composition, budget)?));
             }
-            let graph = listing(composition, budget)?.product.graph;
+            let graph = listing(&composition.system(), budget)?.product.graph;
             Ok(Size {
                 states: graph.len().into(),
                 transitions: graph.edge_count().into(),
@@ -115,7 +130,6 @@ impl Solver {
                 title: composition.title(),
                 states: size.states,
                 max_states: self.budget.max_states,
-                for_liveness: false,
             });
         }
         Ok(listed(composition, &self.budget)?)
@@ -159,18 +173,21 @@ impl Solver {
         right: &Composition,
         compare: Compare,
     ) -> Solved<Option<Vec<Event>>> {
-        // EXPLICIT ONLY
-        if left.has_data() || right.has_data() {
-            let [left, right] = [self.members(left)?, self.members(right)?];
-            return Ok(extended::language::difference(
-                &left,
-                &right,
-                compare,
-                &self.budget,
-            )?);
-        }
         let left_system = left.system();
         let right_system = right.system();
+        if left.has_data() || right.has_data() {
+            let explicit = |budget: &Budget| {
+                extended::language::difference(
+                    &left_system.members,
+                    &right_system.members,
+                    compare,
+                    budget,
+                )
+            };
+            return self.ask(&[left, right], explicit, |budget| {
+                symbolic::language::difference(&left_system, &right_system, compare, budget)
+            });
+        }
         let left_parts = left_system.locations();
         let right_parts = right_system.locations();
         let explicit =
@@ -200,18 +217,33 @@ impl Solver {
 
     /// A string that no accepted infinite run continues.
     pub fn deadlocking_string(&self, composition: &Composition) -> Solved<Option<Vec<Event>>> {
-        Ok(language::deadlocking_string(&*self.list(composition)?))
+        if composition.at_hand().is_some() || has_rabin_pairs(composition) {
+            return Ok(language::deadlocking_string(&*self.list(composition)?));
+        }
+        self.ask(
+            &[composition],
+            |budget| Ok(language::deadlocking_string(&*listed(composition, budget)?)),
+            |budget| symbolic::live::deadlocking_string(&composition.system(), budget),
+        )
     }
 
-    /// A run that `system` accepts and `spec` does not.
+    /// A run that `system` accepts and `spec` does not. The spec allows each string of the system.
     pub fn violation(&self, system: &Composition, spec: &Composition) -> Solved<Option<Run>> {
-        let system = self.members(system)?;
-        let spec = self.members(spec)?;
-        Ok(
-            match (Member::all_plain(&system), Member::all_plain(&spec)) {
-                (Some(system), Some(spec)) => language::violation(&system, &spec, &self.budget)?,
-                _ => extended::language::violation(&system, &spec, &self.budget)?,
-            },
+        let demands = members(spec.components());
+        let explicit = |system: &[Member], budget: &Budget| match (
+            Member::all_plain(system),
+            Member::all_plain(&demands),
+        ) {
+            (Some(system), Some(spec)) => language::violation(&system, &spec, budget),
+            _ => extended::language::violation(system, &demands, budget),
+        };
+        if system.at_hand().is_some() || has_rabin_pairs(system) {
+            return Ok(explicit(&self.members(system)?, &self.budget)?);
+        }
+        self.ask(
+            &[system],
+            |budget| explicit(&members(system.components()), budget),
+            |budget| symbolic::live::violation(&system.system(), &demands, budget),
         )
     }
 
@@ -223,4 +255,11 @@ impl Solver {
             Ok(vec![self.list(composition)?.into()])
         }
     }
+}
+
+fn has_rabin_pairs(composition: &Composition) -> bool {
+    composition
+        .components()
+        .iter()
+        .any(|one| !one.location().acceptance.rabin.is_empty())
 }

@@ -1,25 +1,25 @@
 //! From a problem to its supervisor: the safety stage, and then the liveness stage.
 
-use super::engine::{Engine, Limit, Solved, Solver, Stopwatch};
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::engine::{Engine, Solved, Solver, Stopwatch};
+use super::live::LiveStage;
 use super::questions::fits;
+use super::stages::{ClosedLoop, bare_problem, in_region, safety_task};
 use crate::automata::{Budget, Event, Halt, Part, Run};
 use crate::diagnostics::Span;
 use crate::extended::Member;
-use crate::model::{
-    Component, Composition, FirstStates, Listed, Live, Owner, Problem, Restriction, Size,
-    Supervisor, members,
-};
-use crate::symbolic::{self, Guard, synthesis::Solution};
-use crate::synthesis::{self, liveness, safety, with_data};
-use num_bigint::BigUint;
-use std::sync::Arc;
+use crate::model::{Component, Composition, FirstStates, Listed, Live, Problem, Size, Supervisor};
+use crate::symbolic::synthesis::Solution;
+use crate::symbolic::{self, Guard};
+use crate::synthesis::{self, safety, with_data};
 
 /// `auto` lists a supervisor up to this size, since that gives automata for all controllers.
 const LISTED_STATES: usize = 1_000_000;
 /// What localization keeps beside each listed state.
 const LOCALIZING_BYTES_PER_STATE: usize = 64;
-/// Looking for a clipped run of the minimum is given up beyond this many states.
-const CLIPPING_STATES: usize = 2_000_000;
 
 /// A supervisor, and what its author may not expect of it.
 pub struct Synthesized {
@@ -28,47 +28,14 @@ pub struct Synthesized {
     pub happening: Vec<Event>,
     /// A run of the minimum that the specs rule out.
     pub clipped: Option<Run>,
-}
-
-/// The plant under one stage's supervisor.
-struct ClosedLoop {
-    composition: Composition,
-    happening: Vec<Event>,
-    first_states: Option<FirstStates>,
-}
-
-impl ClosedLoop {
-    fn listed(name: &str, span: Span, part: Part) -> Self {
-        Self {
-            happening: part.graph.events(),
-            first_states: None,
-            composition: Composition::single(Component::new(name, span, part)),
-        }
-    }
+    /// The events that some live supervisor lets happen, and this one never does.
+    pub forgone: Vec<Event>,
 }
 
 /// The safety supervisor, as the engine that found it gives it.
 enum Found {
     Listed(Part),
     Symbolic(Solution),
-}
-
-/// The problem without its names, as the engines take it. A safety spec's `accept` lines play no
-/// part.
-pub fn bare_problem(problem: &Problem) -> synthesis::Problem<Member> {
-    let members = |listed: &[Listed]| members(&Listed::components(listed));
-    let safety = members(&problem.safety);
-    synthesis::Problem {
-        plant: members(&problem.plant),
-        safety: safety.iter().map(Member::without_acceptance).collect(),
-        infinite: problem.is_infinite(),
-        liveness: members(problem.liveness_specs()),
-        minimum: members(problem.minimum()),
-        patience: problem
-            .liveness
-            .as_ref()
-            .map_or(0, |liveness| liveness.patience),
-    }
 }
 
 /// A supervisor in which a string may lead to several states is no automaton, and is given as a
@@ -130,6 +97,7 @@ impl Solver {
             supervisor: synthesis.supervisor(&safe, None, safe.composition.clone()),
             happening: safe.happening,
             clipped: None,
+            forgone: Vec::new(),
         }))
     }
 }
@@ -148,11 +116,7 @@ impl Synthesis<'_> {
             }
             None => listed_with_data(&first_stage, budget),
         };
-        let task = symbolic::synthesis::Task {
-            plant: first_stage.plant.clone(),
-            safety: first_stage.safety.clone(),
-            is_nonblocking: !first_stage.infinite,
-        };
+        let task = safety_task(&first_stage);
         let symbolic = |budget: &Budget| {
             Ok(symbolic::synthesis::supervisor(&task, budget)?.map(Found::Symbolic))
         };
@@ -166,21 +130,7 @@ impl Synthesis<'_> {
 
     /// Plant and safety specs, kept to the region that the diagrams have found.
     fn within_region(&self, solution: Solution) -> Solved<ClosedLoop> {
-        let owner = Owner::new(self.name);
-        let listed = self.problem.plant.iter().chain(&self.problem.safety);
-        let members = self.bare.plant.iter().chain(&self.bare.safety);
-        let supervised = listed.zip(members).map(|(one, member)| Component {
-            owner: owner.clone(),
-            role: None,
-            member: member.clone(),
-            ..one.component.clone()
-        });
-        let supervised = supervised.collect();
-        let region = Restriction {
-            owner,
-            guard: Arc::new(solution.region),
-        };
-        let composition = Composition::new(supervised, vec![region]).called(self.name);
+        let composition = in_region(self.name, self.problem, solution.region);
 
         let (states, transitions) = solution.size;
         let size = composition.remember_size(Size {
@@ -205,48 +155,47 @@ impl Synthesis<'_> {
 
     fn liveness_stage(
         &self,
-        safety: &ClosedLoop,
+        safe: &ClosedLoop,
         stopwatch: &mut Stopwatch,
     ) -> Solved<Option<Synthesized>> {
-        let safe = self.solver.list(&safety.composition).map_err(|mut limit| {
-            if let Limit::Unlistable { for_liveness, .. } = &mut limit {
-                *for_liveness = true;
-            }
-            limit
-        })?;
-        let budget = &self.solver.budget;
-        let plain = match self.bare.plain() {
-            Some(plain) => plain,
-            None => with_data::over_safe(&self.bare, &safe, budget)?,
+        let Self {
+            solver,
+            name,
+            span,
+            problem,
+            ..
+        } = *self;
+        let stage = LiveStage {
+            solver,
+            name,
+            span,
+            problem,
+            bare: &self.bare,
+            safe,
         };
-        let step = format!("synthesize {}: liveness", self.name);
-        let Ok(solved) = stopwatch.time(&step, || liveness::solve(&plain, &safe, budget))? else {
+        let Some(found) =
+            stopwatch.time(&format!("synthesize {name}: liveness"), || stage.solve())?
+        else {
             return Ok(None);
         };
-        let clipped = match self.clipped_run(&safe, &budget.capped(CLIPPING_STATES)) {
-            Err(Halt::Cancelled) => return Err(Halt::Cancelled.into()),
-            searched => searched.unwrap_or_default(),
-        };
-
-        let closed_loop = ClosedLoop::listed(self.name, self.span, solved.supervisor.clone());
-        let live = Live {
-            liveness: self.member("liveness", solved.supervisor),
-            supremal: self.member("supremal", solved.supremal),
-            inside: solved.inside,
-            pursued: solved.pursued,
+        let clipped = stage.clipped_run(&found)?;
+        let ClosedLoop {
+            composition,
+            happening,
+            first_states,
+        } = found.closed_loop;
+        let mut forgone = found.possible;
+        forgone.retain(|event| happening.binary_search(event).is_err());
+        let supervisor = Supervisor {
+            first_states,
+            ..self.supervisor(safe, Some(found.live), composition)
         };
         Ok(Some(Synthesized {
-            supervisor: self.supervisor(safety, Some(live), closed_loop.composition),
-            happening: closed_loop.happening,
+            supervisor,
+            happening,
             clipped,
+            forgone,
         }))
-    }
-
-    fn clipped_run(&self, safe: &Part, budget: &Budget) -> Result<Option<Run>, Halt> {
-        if self.bare.minimum.is_empty() {
-            return Ok(None);
-        }
-        liveness::clipped_run(&with_data::unfolded(&self.bare, budget)?, safe, budget)
     }
 
     fn member(&self, word: &str, part: Part) -> Arc<Composition> {

@@ -48,12 +48,13 @@ fn two_machines_and_a_buffer_are_solved_and_localized_by_each_engine() {
         assert_eq!(solver.size(&supervisor.closed_loop).unwrap(), expected);
 
         let split = Split {
+            as_conditions: false,
             name: "Loc",
             span: Span::default(),
             by_agent: false,
             with_marking: false,
         };
-        let subject = solver.subject(&supervisor).unwrap();
+        let subject = solver.subject(&supervisor);
         let localization = solver
             .localize(subject, &split, &events, stopwatch)
             .unwrap();

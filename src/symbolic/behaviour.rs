@@ -1,15 +1,16 @@
 //! A system in a space: its first states, and a relation for each event.
 
+use foldhash::HashSet;
+use itertools::Itertools;
+
 use super::conduct::Conduct;
 use super::forest::{EMPTY, FULL, Node, Step};
 use super::guard::Rule;
 use super::moves::Relation;
 use super::space::Space;
 use super::system::System;
-use crate::automata::{Event, PartId};
-use crate::extended::Member;
-use foldhash::HashSet;
-use itertools::Itertools;
+use crate::automata::{Event, Halt, PartId, StateId, UnfitCause};
+use crate::extended::{Member, Slot};
 
 #[derive(Clone)]
 pub struct Behaviour {
@@ -173,6 +174,49 @@ impl Space<'_> {
     pub fn enabling(&mut self, behaviour: &Behaviour, among: Node) -> Step<Vec<Node>> {
         let sources = |&relation| self.forest.preimage(relation, behaviour.region, among);
         behaviour.relations.iter().map(sources).collect()
+    }
+
+    /// Why some string leads to several of the `reached` tuples, if one does.
+    pub fn ambiguity(&mut self, behaviour: &Behaviour, reached: Node) -> Step<Option<Halt>> {
+        let first = self.forest.meet(behaviour.initial, reached)?;
+        let one = self.forest.first_member(first).unwrap_or_default();
+        if !one.is_empty()
+            && let only = self.forest.only(&one)?
+            && only != first
+        {
+            let others = self.forest.minus(first, only)?;
+            let other = self
+                .forest
+                .member_like(others, one.clone())
+                .unwrap_or_default();
+            return Ok(Some(self.differing(
+                UnfitCause::SeveralStarts,
+                &one,
+                &other,
+            )));
+        }
+        for &relation in &behaviour.relations {
+            let choosing = self.forest.choices(relation)?;
+            let choosing = self.forest.meet(choosing, reached)?;
+            if let Some(source) = self.forest.first_member(choosing)
+                && let [one, other, ..] = &self.forest.successors(relation, &source)[..]
+            {
+                return Ok(Some(self.differing(UnfitCause::Choice, one, other)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn differing(&self, cause: UnfitCause, one: &[StateId], other: &[StateId]) -> Halt {
+        let differs =
+            |slot: &Slot| one.get(self.level_of(slot.id())) != other.get(self.level_of(slot.id()));
+        let mut extended = self.members.iter().filter_map(Member::as_extended);
+        let culprit = extended.find(|own| own.slots().any(differs));
+        Halt::unfit(
+            cause,
+            culprit.map_or("the plant", |own| own.location.owner()),
+            None,
+        )
     }
 
     /// The relations of the `usable` events.

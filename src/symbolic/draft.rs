@@ -4,16 +4,18 @@
 //! localizer. Where it has too many states, the controller is a guard instead. Only the drafting
 //! needs the forest, so drafts can be finished side by side.
 
+use itertools::Itertools;
+use num_bigint::BigUint;
+
 use super::controller::{Candidate, Form, Local, Quotient};
 use super::forest::{EMPTY, FULL, Forest, Node, Step};
 use super::guard::{Guard, Rule, followed, initial_states};
 use super::questions::{Questions, View};
 use super::subject::{Answers, Subject};
 use crate::automata::{Budget, Event, Graph, Numbering, StateId, joint_alphabet};
+use crate::extended::{GuardedEdge, Member, Term};
 use crate::localization::nearness::Distances;
 use crate::localization::{Duty, Labels, Sample, Task, lower_bound, shrink};
-use itertools::Itertools;
-use num_bigint::BigUint;
 
 /// A sample for a lower bound is grown by this many events.
 const NEAR_EVENTS: usize = 24;
@@ -85,32 +87,88 @@ impl Drafter<'_, '_> {
 
     fn sized_view(&mut self, questions: &Questions, candidates: &[usize]) -> Step<SizedView> {
         let forest = &mut self.subject.space.forest;
-        let view = questions.narrowest_view(forest, candidates)?;
+        let mut view = questions.narrowest_view(forest, candidates)?;
+        self.close_under_reading(&mut view.kept)?;
+        let forest = &mut self.subject.space.forest;
         let region = forest.forget(&[self.subject.closed_loop.region], &view.kept)?;
         let states = forest.count(&region, &view.kept)?;
         Ok(SizedView { states, view })
     }
 
+    /// Keeps as many more levels as it takes for the events alone to tell what the kept ones hold.
+    fn close_under_reading(&mut self, kept: &mut [bool]) -> Step<()> {
+        let Subject {
+            space, closed_loop, ..
+        } = self.subject;
+        let mut readers = space
+            .members
+            .iter()
+            .filter_map(Member::as_extended)
+            .cloned()
+            .collect_vec();
+        while let Some(at) = readers
+            .iter()
+            .position(|own| own.slots().any(|slot| kept[space.level_of(slot.id())]))
+        {
+            let own = readers.swap_remove(at);
+            let relations = own
+                .alphabet()
+                .iter()
+                .map(|&event| closed_loop.relations[space.position(event)])
+                .collect_vec();
+            let seen = space.forest.seen_on(&relations, kept)?;
+            if seen
+                .iter()
+                .any(|&relation| space.forest.relations.may_choose(relation))
+            {
+                let read = Term::reads(own.edges.iter().flat_map(GuardedEdge::terms));
+                for slot in read.iter().chain(own.slots()) {
+                    kept[space.level_of(slot.id())] = true;
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Lists the supervisor on the `kept` levels, breadth first.
     fn quotient(&mut self, kept: &[bool]) -> Step<Quotient> {
-        let Subject { space, sources, .. } = self.subject;
+        let Subject {
+            space,
+            sources,
+            parts,
+            closed_loop,
+            start,
+            ..
+        } = self.subject;
         let levels: Vec<usize> = kept.iter().positions(|&keep| keep).collect();
-        let places = places(&levels, kept.len());
-        let parts = space.parts_at(&levels);
-        let events = joint_alphabet(&parts);
-        let sources: Vec<Node> = events
+        let events = joint_alphabet(levels.iter().map(|&level| &parts[level]));
+        let positions = events
             .iter()
-            .map(|&event| sources[space.position(event)])
-            .collect();
+            .map(|&event| space.position(event))
+            .collect_vec();
+        let sources = positions
+            .iter()
+            .map(|&position| sources[position])
+            .collect_vec();
         let sources = space.forest.forget(&sources, kept)?;
-
-        let mut tuples = Numbering::starting_with(initial_states(&parts));
+        let relations = positions
+            .iter()
+            .map(|&position| closed_loop.relations[position])
+            .collect_vec();
+        let relations = space.forest.seen_on(&relations, kept)?;
+        let seen = |whole: &[StateId]| levels.iter().map(|&level| whole[level]).collect_vec();
+        let mut tuples = Numbering::starting_with(seen(start));
+        let mut whole = start.clone();
         let mut graph = Graph::default();
-        while let Some(tuple) = tuples.get(graph.len()).cloned() {
-            for (&event, &set) in events.iter().zip(&sources) {
-                if space.forest.contains(set, |level| tuple[places[level]]) {
-                    let target = tuples.number(followed(&parts, &tuple, event));
-                    graph.push(event, target);
+        while let Some(tuple) = tuples.get(graph.len()) {
+            for (&level, &state) in levels.iter().zip(tuple) {
+                whole[level] = state;
+            }
+            for (&event, &set, &relation) in itertools::izip!(&events, &sources, &relations) {
+                if space.forest.contains(set, |level| whole[level])
+                    && let Some(next) = space.forest.successors(relation, &whole).pop()
+                {
+                    graph.push(event, tuples.number(seen(&next)));
                 }
             }
             graph.end_state();
@@ -129,6 +187,7 @@ impl Drafter<'_, '_> {
         let region = self.subject.closed_loop.region;
         let seed = forest.member_like(answers.first()?.no, self.subject.start.clone())?;
 
+        let is_plain = Member::all_plain(&space.members).is_some();
         let mut near: Vec<usize> = (0..space.events.len()).collect();
         near.sort_by_key(|&position| distances.of_event(space.events[position]));
         near.truncate(NEAR_EVENTS);
@@ -140,7 +199,8 @@ impl Drafter<'_, '_> {
                 let event = space.events[position];
                 let relation = self.subject.closed_loop.relations[position];
                 if let Some(next) = forest.successors(relation, tuple).pop()
-                    && (!event.is_controllable() || forest.contains(region, |level| next[level]))
+                    && (!event.is_controllable() && is_plain
+                        || forest.contains(region, |level| next[level]))
                 {
                     steps.push((event, next));
                 }

@@ -3,6 +3,8 @@
 //! Each takes the reachable tuples by saturation, and finds the bad ones among them by operations
 //! on sets. The cost is that of one or two closures, and of a path if a witness is needed.
 
+use num_bigint::BigUint;
+
 use super::behaviour::{Behaviour, Usable};
 use super::forest::{EMPTY, FULL, Node, Step};
 use super::guard::Rule;
@@ -11,7 +13,7 @@ use super::space::Space;
 use super::system::System;
 use crate::automata::language::Compare;
 use crate::automata::{Budget, Event};
-use num_bigint::BigUint;
+use crate::extended::Member;
 
 /// The numbers of states and of transitions.
 pub fn size(system: &System, budget: &Budget) -> Step<(BigUint, BigUint)> {
@@ -20,6 +22,7 @@ pub fn size(system: &System, budget: &Budget) -> Step<(BigUint, BigUint)> {
     }
     let mut space = Space::new(&[system], budget)?;
     let behaviour = space.behaviour(system)?;
+    space.check_terms(&system.members, system.members.len(), &behaviour)?;
     let reached = space.reachable(&behaviour)?;
     let census = space.forest.census(reached, &behaviour.relations)?;
     Ok((census.tuples, census.steps.iter().sum()))
@@ -76,7 +79,10 @@ pub fn difference(
         .guards
         .retain(|guard| matches!(guard.rule, Rule::Region(_)));
     let unguarded = sides.common(&mut space, &system)?;
-    if both.region != FULL && unguarded.relations != both.relations {
+    if Member::all_plain(&system.members).is_some()
+        && both.region != FULL
+        && unguarded.relations != both.relations
+    {
         let reached = space.reachable(&unguarded)?;
         if sides
             .differing(&mut space, reached)?
@@ -88,6 +94,9 @@ pub fn difference(
     }
 
     let reached = space.reachable(&both)?;
+    if let Some(halt) = space.ambiguity(&both, reached)? {
+        return Err(halt);
+    }
     let differing = sides.differing(&mut space, reached)?;
     let goal = space.forest.union_of(differing.clone())?;
     let Some(mut path) = space.path(&both, Usable::All, both.initial, goal, reached)? else {

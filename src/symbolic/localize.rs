@@ -6,10 +6,13 @@
 
 pub use super::controller::{Form, Local};
 
+use rayon::prelude::*;
+
 use super::behaviour::Usable;
 use super::controller::Candidate;
 use super::draft::Drafter;
 use super::forest::Step;
+use super::guard::Guard;
 use super::proof;
 use super::questions::Questions;
 use super::subject::Subject;
@@ -18,7 +21,6 @@ use crate::automata::{Budget, Event};
 use crate::extended::Member;
 use crate::localization::Duty;
 use crate::localization::nearness::Nearness;
-use rayon::prelude::*;
 
 /// Beyond this, merging states takes long and gives an automaton that is larger than the guard.
 const MAX_QUOTIENT_STATES: usize = 20_000;
@@ -30,12 +32,13 @@ pub type Flaw = (Vec<Event>, Option<Event>);
 /// reaches.
 pub fn localize(
     supervisor: &System,
-    plant: &[Member],
+    plant: &System,
+    inside: Option<&Guard>,
     duties: &[Duty],
     with_marking: bool,
     budget: &Budget,
 ) -> Step<Result<Vec<Local>, Flaw>> {
-    let mut subject = Subject::new(supervisor, plant, with_marking, budget)?;
+    let mut subject = Subject::new(supervisor, plant, inside, with_marking, budget)?;
     let max_states = MAX_QUOTIENT_STATES.min(budget.max_states);
     let found = candidates(&mut subject, duties, max_states)?;
     let Some(flaw) = proof::flaw(&mut subject, &found)? else {
@@ -64,7 +67,7 @@ pub(super) fn candidates(
     max_states: usize,
 ) -> Step<Vec<Candidate>> {
     let budget = subject.space.forest.budget;
-    let parts = subject.space.parts.clone();
+    let parts = subject.parts.clone();
     let nearness = Nearness::new(&parts);
     let questions = Questions::of_duties(subject, duties, &nearness)?;
 

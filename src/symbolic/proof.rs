@@ -165,7 +165,7 @@ impl<'a> Claim<'a> {
         let of_levels = self
             .levels
             .iter()
-            .flat_map(|&level| &space.parts[level].alphabet);
+            .flat_map(|&level| &subject.parts[level].alphabet);
         let events: Vec<Event> = of_levels
             .chain(&self.controller.alphabet)
             .copied()

@@ -6,6 +6,7 @@
 use super::forest::{EMPTY, Forest, Node, Step};
 use super::subject::{Answers, Subject};
 use crate::automata::Event;
+use crate::localization::Stage;
 use crate::localization::nearness::Nearness;
 use crate::localization::{Duty, drop_greedily};
 use foldhash::HashSet;
@@ -37,7 +38,11 @@ impl Questions {
         for duty in duties {
             let mut questions = Self::default();
             for &event in &duty.controls {
-                let answers = subject.enablement(subject.space.position(event))?;
+                let mut answers = subject.enablement(subject.space.position(event))?;
+                // A tuple does not tell whether the minimum was left, so the stage `outside` answers for all.
+                if duty.stage == Stage::Inside {
+                    answers.no = subject.space.forest.meet(answers.no, subject.inside)?;
+                }
                 if answers.no != EMPTY {
                     questions.events.push(event);
                     questions.answers.push(answers);

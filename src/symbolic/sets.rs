@@ -131,6 +131,25 @@ impl Forest<'_> {
         (set == FULL).then_some(tuple)
     }
 
+    /// The members of `set`, as tuples over `levels`, which are sorted and have all that it asks.
+    pub fn members(&self, set: Node, levels: &[usize]) -> Vec<Vec<StateId>> {
+        let mut ways = vec![(Vec::new(), set)];
+        for &level in levels {
+            let mut longer = Vec::new();
+            for ((tuple, node), state) in ways.iter().cartesian_product(0..self.size(level)) {
+                let child = self.child(*node, level, state);
+                if child != EMPTY {
+                    longer.push(([&tuple[..], &[state as StateId]].concat(), child));
+                }
+            }
+            ways = longer;
+        }
+        ways.into_iter()
+            .filter(|&(_, node)| node == FULL)
+            .map(|(tuple, _)| tuple)
+            .collect()
+    }
+
     /// The least member of `set`.
     pub fn first_member(&self, set: Node) -> Option<Vec<StateId>> {
         self.member_like(set, vec![0; self.levels()])

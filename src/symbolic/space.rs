@@ -3,6 +3,12 @@
 //! An automaton that occurs several times, or is also watched by guards, has its levels once: all
 //! its copies move alike.
 
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexMap;
+use itertools::Itertools;
+
 use super::conduct::{Conduct, Steps};
 use super::forest::{EMPTY, FIRST_INNER, FULL, Forest, Node, Step};
 use super::guard::{Guard, Rule};
@@ -10,11 +16,7 @@ use super::order;
 use super::system::{System, owned_parts};
 use super::terms::Translator;
 use crate::automata::{Budget, Event, Part, PartId, joint_alphabet};
-use crate::extended::Member;
-use foldhash::{HashMap, HashSet};
-use indexmap::IndexMap;
-use itertools::Itertools;
-use std::sync::Arc;
+use crate::extended::{GuardedEdge, Member};
 
 /// Which automata there are, and the order of their slots.
 #[derive(Clone)]
@@ -133,6 +135,39 @@ impl<'a> Space<'a> {
             sets.push(self.forest.select(level, &cases)?);
         }
         Ok(sets)
+    }
+
+    /// The set of a guard that is a region. Any other holds everywhere.
+    pub(super) fn adopt_region(&mut self, guard: &Guard) -> Step<Node> {
+        match guard.rule {
+            Rule::Region(root) => Ok(self.adopt(guard)?[root as usize]),
+            Rule::Events { .. } => Ok(FULL),
+        }
+    }
+
+    /// What may change each level: its part, with the alphabet of the member that owns it.
+    pub fn heard_parts(&self) -> Vec<Part> {
+        let mut parts = self.parts.to_vec();
+        for own in self.members.iter().filter_map(Member::as_extended) {
+            for variable in &own.variables {
+                let assigns = |edge: &&GuardedEdge| {
+                    edge.updates
+                        .iter()
+                        .any(|update| update.variable == variable.slot)
+                };
+                let events = own
+                    .edges
+                    .iter()
+                    .filter(assigns)
+                    .map(|edge| edge.event)
+                    .sorted()
+                    .dedup()
+                    .collect();
+                parts[self.level_of(variable.slot.id())] =
+                    variable.slot.part().altered(|part| part.alphabet = events);
+            }
+        }
+        parts
     }
 
     /// Copies `sets` out of the forest. `rule` is given the guard's node for each of them.

@@ -105,6 +105,7 @@ impl<'a> Solver<'a> {
 
     fn attempt(mut space: Space<'a>, task: &Task, system: &System, scope: Scope) -> Step<Self> {
         let whole = space.behaviour(system)?;
+        space.check_terms(&system.members, task.plant.len(), &whole)?;
         let plant = space.plant(&task.plant)?;
         let in_scope = match scope {
             Scope::All => whole.region,
@@ -240,7 +241,12 @@ pub fn failure(problem: &Problem, budget: &Budget) -> Step<Option<Failure>> {
     if problem.infinite {
         return Ok(None);
     }
-    let Some(mut solver) = Solver::solve(&problem.into(), budget)? else {
+    blocking_failure(&problem.into(), budget)
+}
+
+/// The failure of a finite problem in which uncontrollable events alone break no spec.
+pub fn blocking_failure(task: &Task, budget: &Budget) -> Step<Option<Failure>> {
+    let Some(mut solver) = Solver::solve(task, budget)? else {
         return Ok(None);
     };
     if !solver.has_failed()? {

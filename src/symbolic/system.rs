@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// The synchronous product of automata and guards. Its members own all that a `Rule::Region`
 /// watches, and all that they read.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct System {
     pub members: Vec<Member>,
     pub guards: Vec<Arc<Guard>>,

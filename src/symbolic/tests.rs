@@ -129,7 +129,14 @@ fn automata_and_guards_equal_the_supervisor_and_the_proof_rejects_damage() {
         let is_right = |system: &System| naive::are_equal(&listed(system), &expected, with_marking);
 
         let plant = System::of(&problem.plant).members;
-        let mut subject = Subject::new(&supervisor, &plant, with_marking, &budget).unwrap();
+        let mut subject = Subject::new(
+            &supervisor,
+            &System::of(&plant),
+            None,
+            with_marking,
+            &budget,
+        )
+        .unwrap();
         let max_states = [1, 4, 1000][dice.below(3)];
         let mut found = localize::candidates(&mut subject, &duties, max_states).unwrap();
         let system = controlled(&problem.plant, &found);

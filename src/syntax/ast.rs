@@ -18,7 +18,7 @@ pub struct DefId(pub u32);
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code)] // UNWIRED
+
 pub enum Target {
     /// Not yet resolved, or already reported as unknown.
     Unknown,
@@ -31,8 +31,8 @@ pub enum Target {
     Builtin(usize),
     /// A variable of the automaton in whose body the name stands.
     Variable,
-    /// An automaton that this item or a later one declares, by its place among those of the scope.
-    Ahead(usize),
+    /// An automaton that this item or a later one declares, and whose state or variable is read.
+    Ahead,
 }
 
 #[derive(Debug)]
@@ -196,7 +196,7 @@ pub struct Line {
 }
 
 #[derive(Debug)]
-#[allow(dead_code)] // UNWIRED
+
 pub enum LineKind {
     Edge(Box<Edge>),
     Variable(Box<Variable>),
@@ -244,7 +244,7 @@ pub struct Label {
 }
 
 #[derive(Debug)]
-#[allow(dead_code)] // UNWIRED
+
 pub struct Update {
     pub variable: Expr,
     pub value: Expr,
@@ -252,7 +252,7 @@ pub struct Update {
 
 /// `var level in 0..5 = 0`.
 #[derive(Debug)]
-#[allow(dead_code)] // UNWIRED
+
 pub struct Variable {
     pub name: Indexed,
     pub values: Expr,

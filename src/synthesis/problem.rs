@@ -43,6 +43,16 @@ impl Problem<Member> {
 }
 
 impl Problem {
+    pub fn as_members(&self) -> Problem<Member> {
+        let members = |parts: &[Part]| parts.iter().cloned().map(Member::Plain).collect();
+        self.with_automata(
+            members(&self.plant),
+            members(&self.safety),
+            members(&self.liveness),
+            members(&self.minimum),
+        )
+    }
+
     /// The problem that is left after `string`, without its minimum.
     pub fn after(&self, string: &[Event]) -> Self {
         let resume = |parts: &[Part]| parts.iter().map(|part| part.resumed(string)).collect();

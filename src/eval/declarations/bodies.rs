@@ -1,22 +1,39 @@
 //! The lines that describe an automaton.
 
 use super::builder::{AcceptLine, Builder, Edge, EventMention, Findings, InitialLine, RabinLine};
-use crate::automata::Automaton;
+use crate::automata::StateId;
 use crate::diagnostics::{Span, tick};
-use crate::eval::interpreter::Interpreter;
+use crate::eval::interpreter::{Interpreter, OpenBody};
+use crate::eval::stop::both;
 use crate::eval::{Eval, Stop};
-use crate::syntax::ast::{Expr, Line, LineKind, State};
+use crate::extended::Member;
+use crate::syntax::ast::{self, Expr, Line, LineKind};
 
 impl Interpreter<'_> {
-    pub fn body(&mut self, lines: &[Line], name: &str, span: Span) -> Eval<Automaton> {
+    pub fn body(&mut self, lines: &[Line], name: &str, span: Span) -> Eval<Member> {
         let mut builder = Builder::default();
-        let is_whole = match self.lines(lines, Some(&mut builder)) {
+        self.bodies.push(OpenBody {
+            name: name.into(),
+            variables: Vec::new(),
+            has_failed: false,
+        });
+        let described = self.lines(lines, Some(&mut builder));
+        builder.variables = self
+            .bodies
+            .pop()
+            .map(|body| body.variables)
+            .unwrap_or_default();
+        let is_whole = match described {
             Ok(()) => true,
             Err(stop @ (Stop::Later | Stop::Cancelled)) => return Err(stop),
             Err(_) => false,
         };
         self.spend(builder.implied_edges(), span)?;
 
+        let exclusions = builder.exclusions(name, self.words());
+        let soundness = self
+            .all(exclusions, Self::expect)
+            .and(self.refuse(builder.clashing_names()));
         let mut findings = Findings {
             name: tick(name),
             span,
@@ -28,6 +45,7 @@ impl Interpreter<'_> {
         for diagnostic in findings.diagnostics {
             self.report(diagnostic);
         }
+        soundness?;
         automaton.ok_or(Stop::Reported)
     }
 
@@ -35,30 +53,13 @@ impl Interpreter<'_> {
     pub fn describe(&mut self, line: &Line, builder: &mut Builder) -> Eval<()> {
         let span = line.span;
         match &line.kind {
-            LineKind::Edge(edge) if edge.guard.is_none() && edge.updates.is_empty() => {
-                for source in &edge.sources {
-                    let label = &edge.label;
-                    self.edges(
-                        [source, &edge.target],
-                        &label.events,
-                        label.has_other,
-                        span,
-                        builder,
-                    )?;
-                }
-            }
-            LineKind::Edge(_)
-            | LineKind::Variable(_)
-            | LineKind::Needs(..)
-            | LineKind::Rule(..) => {
-                return Err(crate::eval::items::unwired(span));
-            }
-            LineKind::Initial(states) if states.len() > 1 => {
-                return Err(crate::eval::items::unwired(span));
-            }
+            LineKind::Edge(edge) => self.edges(edge, span, builder)?,
+            LineKind::Variable(variable) => self.declare_variable(variable)?,
+            LineKind::Needs(events, condition) => self.needs(events, condition, builder)?,
+            LineKind::Rule(kind, condition) => self.state_rule(*kind, condition, builder)?,
             LineKind::Initial(states) => {
-                let state = self.states(states)?.pop();
-                builder.initial.push(InitialLine { state, span });
+                let states = self.states(states)?;
+                builder.initial.push(InitialLine { states, span });
             }
             LineKind::Marked(states) => builder.mark(self.states(states)?, span),
             LineKind::States(states) => {
@@ -85,35 +86,36 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    /// The edges of one line: one for each event, and one more if it `has_other`.
-    fn edges(
-        &mut self,
-        [from, to]: [&State; 2],
-        events: &[Expr],
-        has_other: bool,
-        line: Span,
-        builder: &mut Builder,
-    ) -> Eval<()> {
-        let source = builder.state(self.one_state(from)?);
-        let target = builder.state(self.one_state(to)?);
-        if has_other {
-            builder.others.push(Edge {
-                source,
-                label: (),
-                target,
-                span: line,
-            });
-        }
-
-        let events = self.events(events)?;
-        self.spend(events.len(), line)?;
-        for EventMention { event, span } in events {
-            builder.edges.push(Edge {
-                source,
-                label: event,
-                target,
-                span,
-            });
+    /// The edges of one line: from each source, one for each event, and one more for `other`.
+    fn edges(&mut self, line: &ast::Edge, span: Span, builder: &mut Builder) -> Eval<()> {
+        let sources: Vec<StateId> = self
+            .states(&line.sources)?
+            .into_iter()
+            .map(|source| builder.state(source))
+            .collect();
+        let target = builder.state(self.one_state(&line.target)?);
+        let events = self.events(&line.label.events);
+        let (events, effect) = both(events, self.effect(line, builder))?;
+        self.spend(sources.len() * events.len(), span)?;
+        for source in sources {
+            if line.label.has_other {
+                builder.others.push(Edge {
+                    source,
+                    label: (),
+                    target,
+                    span,
+                    effect,
+                });
+            }
+            for &EventMention { event, span } in &events {
+                builder.edges.push(Edge {
+                    source,
+                    label: event,
+                    target,
+                    span,
+                    effect,
+                });
+            }
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use crate::automata::{Event, Numbering, StateId};
 use crate::diagnostics::{Diagnostic, Sources, Span, tick};
 use crate::explain::Words;
+use crate::extended::{Need, Rule, Term, Update, Variable};
 use crate::syntax::quote_state;
 use itertools::Itertools;
 
@@ -32,17 +33,39 @@ pub struct Edge<Label> {
     pub label: Label,
     pub target: StateId,
     pub span: Span,
+    /// Its place among the builder's effects, if it has a guard or assignments.
+    pub effect: Option<u32>,
+}
+
+pub struct Effect {
+    pub guard: Option<Term>,
+    pub updates: Vec<Update>,
+}
+
+/// The lines that have one condition.
+#[derive(Default)]
+pub struct Rules {
+    pub needs: Vec<Need>,
+    pub always: Vec<Rule>,
+    pub initial: Vec<Rule>,
+    pub marked: Vec<Rule>,
+    pub accept: Vec<Rule>,
 }
 
 pub struct InitialLine {
-    /// `None` for an automaton with no states at all.
-    pub state: Option<StateMention>,
+    /// Empty for an automaton with no states at all.
+    pub states: Vec<StateMention>,
     pub span: Span,
 }
 
 impl InitialLine {
-    pub fn name(&self) -> Option<&str> {
-        self.state.as_ref().map(|state| state.name.as_str())
+    pub fn names(&self) -> Vec<&str> {
+        self.states
+            .iter()
+            .map(|state| state.name.as_str())
+            .sorted()
+            .dedup()
+            .collect()
     }
 }
 
@@ -76,6 +99,11 @@ pub struct Builder {
     pub(super) marked: Option<Marking>,
     pub(super) accept: Vec<AcceptLine>,
     pub(super) rabin: Vec<RabinLine>,
+    pub(super) effects: Vec<Effect>,
+    pub(super) rules: Rules,
+    pub(super) variables: Vec<Variable>,
+    /// Whether some line has a condition, even one that was true or named no event.
+    pub(super) has_rules: bool,
 }
 
 /// What the checks of a body have found, and what they need to word it.

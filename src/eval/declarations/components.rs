@@ -1,10 +1,11 @@
 //! `plant` and `spec`, alone and as families.
 
+use super::families::key_of;
 use crate::check::functions::Type;
 use crate::check::ir::{Declared, Shape};
 use crate::diagnostics::{Span, tick};
 use crate::eval::interpreter::{Context, Interpreter};
-use crate::eval::{Eval, Value};
+use crate::eval::{Eval, Value, values};
 use crate::explain::lints::misplaced_rabin;
 use crate::model::{Composition, Listed, Operand};
 use crate::syntax::ast::{Binders, Definition, Name, Role};
@@ -54,6 +55,16 @@ impl Interpreter<'_> {
     /// Builds one component, which joins its family even if that fails.
     fn instance(&mut self, declared: &Declared, name: &str, role: Role, shape: &Shape) -> Eval<()> {
         let span = declared.name.span;
+        // Conditions may have read what the dry run built, so that has to stay.
+        let item = self.item;
+        let is_built = |member: &values::Member| member.item == item && !member.value.is_later();
+        if !self.is_dry
+            && self
+                .family(declared.def)
+                .is_some_and(|family| family.members.get(key_of(name)).is_some_and(is_built))
+        {
+            return Ok(());
+        }
         let context = Context {
             span,
             what: tick(name),

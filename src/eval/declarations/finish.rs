@@ -1,22 +1,28 @@
 //! Checks a body as a whole, and makes its automaton.
 
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use itertools::Itertools;
+
 use super::builder::{Builder, Edge, Findings, StateMention, distinct_events};
 use super::typos::differ_in_digits;
 use crate::automata::{
-    Acceptance, Automaton, Event, Graph, RabinPair, StateId, StateNames, StateSet, StepSet,
+    Acceptance, Automaton, Event, Graph, Part, RabinPair, StateId, StateNames, StateSet, StepSet,
     state_set,
 };
 use crate::diagnostics::{Code, Diagnostic, closest, tick};
 use crate::eval::unknown::unknown_member;
+use crate::extended::Member;
 use crate::syntax::quote_state;
-use foldhash::HashSet;
-use itertools::Itertools;
-use std::sync::Arc;
+
+/// The state of an automaton that names none.
+const ONLY_STATE: &str = "Always";
 
 impl Builder {
     /// `None` after an error. If a line had a mistake (`is_whole` is false), only what cannot be
     /// its consequence is reported.
-    pub(super) fn finish(mut self, is_whole: bool, findings: &mut Findings) -> Option<Automaton> {
+    pub(super) fn finish(mut self, is_whole: bool, findings: &mut Findings) -> Option<Member> {
         self.edges.sort_by_key(|edge| (edge.source, edge.label));
         self.others.sort_by_key(|other| other.source);
         self.check_determinism(findings);
@@ -24,7 +30,8 @@ impl Builder {
             return None;
         }
 
-        let initial = self.initial_state(findings);
+        let has_data = self.has_data();
+        let initial = self.initial_states(findings);
         let events = self.events();
         let alphabet = distinct_events(&events);
         let marked = match &self.marked {
@@ -33,7 +40,7 @@ impl Builder {
         };
         let acceptance = Acceptance {
             spontaneous: Vec::new(),
-            buchi: self.buchi_sets(&alphabet, findings),
+            buchi: self.buchi_sets(&self.with_needed(&alphabet), findings),
             rabin: self.rabin_pairs(findings),
         };
         if !findings.diagnostics.is_empty() {
@@ -42,14 +49,20 @@ impl Builder {
 
         let graph = self.graph(&alphabet);
         let mut automaton = Automaton {
-            initial,
+            initial: initial.first().copied(),
             marked,
             acceptance,
             ..Automaton::plain(alphabet, graph)
         };
-        self.lint(&automaton, &events, findings);
-        automaton.names = StateNames::Given(Arc::new(self.names));
-        Some(automaton)
+        if initial.len() == 1 {
+            self.lint(&automaton, &events, findings);
+        }
+        automaton.names = StateNames::Given(Arc::new(std::mem::take(&mut self.names)));
+        Some(if has_data && !initial.is_empty() {
+            self.into_extended(automaton, initial).into()
+        } else {
+            Part::new(automaton).into()
+        })
     }
 
     /// An `other` edge stands for each event that has no edge of its own from that state.
@@ -69,7 +82,7 @@ impl Builder {
     }
 
     /// The edges have to be sorted.
-    fn has_edge(&self, source: StateId, event: Event) -> bool {
+    pub(super) fn has_edge(&self, source: StateId, event: Event) -> bool {
         self.edges
             .binary_search_by_key(&(source, event), |edge| (edge.source, edge.label))
             .is_ok()
@@ -111,26 +124,43 @@ impl Builder {
         findings.diagnostics.push(error);
     }
 
-    fn initial_state(&mut self, findings: &mut Findings) -> Option<StateId> {
+    fn initial_states(&mut self, findings: &mut Findings) -> Vec<StateId> {
+        if self.initial.is_empty() && self.names.len() == 0 && self.has_data() {
+            return vec![self.state(StateMention {
+                name: ONLY_STATE.into(),
+                span: findings.span,
+            })];
+        }
         let Some(first) = self.initial.first() else {
             self.report_no_initial(findings);
-            return None;
+            return Vec::new();
         };
-        if let Some(second) = self.initial.iter().find(|line| line.name() != first.name()) {
+        if let Some(second) = self
+            .initial
+            .iter()
+            .find(|line| line.names() != first.names())
+        {
             let message = format!("{} has two initial states", findings.name);
             let error = Diagnostic::new(Code::Nondeterministic, second.span, message)
                 .here("a second one")
                 .label(first.span, "the first")
-                .help("keep one of them");
+                .help("keep one of them, or name both in one line if it may start in either");
             findings.diagnostics.push(error);
         }
 
-        let mention = first.state.clone()?;
-        if self.is_misspelt_initial(&mention.name) {
+        let (misspelt, sound): (Vec<_>, Vec<_>) = first
+            .states
+            .iter()
+            .cloned()
+            .partition(|mention| self.is_misspelt_initial(&mention.name));
+        for mention in misspelt {
             self.report_unknown(&mention, findings);
-            return None;
         }
-        Some(self.state(mention))
+        sound
+            .into_iter()
+            .map(|mention| self.state(mention))
+            .unique()
+            .collect()
     }
 
     fn report_no_initial(&self, findings: &mut Findings) {
@@ -221,5 +251,11 @@ fn clashes<Label: PartialEq>(
     edges: &[Edge<Label>],
 ) -> impl Iterator<Item = (&Edge<Label>, &Edge<Label>)> {
     let neighbours = edges.iter().tuple_windows::<(_, _)>();
-    neighbours.filter(|(a, b)| a.source == b.source && a.label == b.label && a.target != b.target)
+    neighbours.filter(|(a, b)| {
+        a.source == b.source
+            && a.label == b.label
+            && a.target != b.target
+            && a.effect.is_none()
+            && b.effect.is_none()
+    })
 }

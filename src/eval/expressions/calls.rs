@@ -1,6 +1,8 @@
 //! Calls of templates and functions: their arguments are counted and typed here.
 
-use crate::check::functions::{FUNCTIONS, Signature, Takes, Type};
+use itertools::Itertools;
+
+use crate::check::functions::{FUNCTIONS, Function, Signature, Takes, Type};
 use crate::check::ir::Template;
 use crate::diagnostics::{Code, Diagnostic, Span, count};
 use crate::eval::interpreter::{Context, Interpreter};
@@ -8,7 +10,6 @@ use crate::eval::stop::labelled;
 use crate::eval::{Eval, Value};
 use crate::limits;
 use crate::syntax::ast::{Expr, ExprKind, ParameterKind, Target};
-use itertools::Itertools;
 
 /// The steps of work that the call of a template counts as, apart from its body.
 const CALL_STEPS: usize = 100;
@@ -37,7 +38,9 @@ impl Interpreter<'_> {
     ) -> Eval<Value> {
         let wanted = signature.parameters.len();
         let given = arguments.len();
-        let fits = given == wanted || (signature.is_variadic() && given > 0);
+        let fits = given == wanted
+            || (signature.is_variadic()
+                && (given > 0 || signature.parameters[0].1 == Takes::Several(Type::Condition)));
         if !fits {
             let usage = signature.usage();
             return Err(wrong_count(signature.name, &usage, wanted, given, span).into());
@@ -46,7 +49,14 @@ impl Interpreter<'_> {
         let typed = arguments.iter().zip(signature.parameters.iter().cycle());
         let mut values = self.all(typed, |this, (argument, (_, takes))| {
             let value = this.expr(argument)?;
-            check_argument(&value, *takes, argument.span)?;
+            match takes {
+                Takes::Several(Type::Condition) => drop(this.conditions(&value, argument.span)?),
+                Takes::One(Type::Condition) => drop(this.as_condition(&value, argument.span)?),
+                Takes::Several(Type::Int | Type::State)
+                    if matches!(signature.function, Function::Sum | Function::Never)
+                        && value.has_terms() => {}
+                _ => check_argument(&value, *takes, argument.span)?,
+            }
             Ok(value)
         })?;
         if signature.is_variadic() {
@@ -74,7 +84,12 @@ impl Interpreter<'_> {
         let typed = arguments.iter().zip(&template.parameters);
         let frame = self.all(typed, |this, (argument, (parameter, kind))| {
             let value = this.expr(argument)?;
-            let converted = convert_argument(&value, kind, argument.span);
+            let converted = match kind {
+                ParameterKind::Condition if !matches!(value, Value::Bool(_)) => {
+                    this.as_condition(&value, argument.span).map(Value::Term)
+                }
+                _ => convert_argument(&value, kind, argument.span),
+            };
             labelled(converted, parameter.span, "for this parameter")
         })?;
 

@@ -24,6 +24,15 @@ impl Interpreter<'_> {
         let events = |at: usize| arguments[at].as_events(span);
         match function {
             Function::Len => Ok(Value::int(first.as_list(span)?.len())),
+            Function::Any
+            | Function::All
+            | Function::Count
+            | Function::Implies
+            | Function::LeadsTo => self.of_conditions(function, arguments, span),
+            Function::Sum if first.has_terms() => self.sum_of_terms(first, span),
+            Function::Never if first.has_terms() || names_a_state_with_data(first) => {
+                self.never_together(first, span)
+            }
             Function::Sum => Ok(Value::Int(numbers(first, span)?.into_iter().sum())),
             Function::Min => chosen(numbers(first, span)?.into_iter().min(), span),
             Function::Max => chosen(numbers(first, span)?.into_iter().max(), span),
@@ -68,7 +77,10 @@ impl Interpreter<'_> {
             | Function::Subset
             | Function::IsControllable
             | Function::Satisfies => {
-                let other = automaton(1)?;
+                let mut other = automaton(1)?;
+                if let Some(completed) = other.completed(automaton(0)?.components()) {
+                    other = completed.into();
+                }
                 self.claim(first, span, |judge, one| match function {
                     Function::Equivalent => judge.comparison(one, &other, Compare::Equal),
                     Function::Subset => judge.comparison(one, &other, Compare::Subset),
@@ -221,4 +233,10 @@ fn named_in_two_states(states: &[(Arc<Component>, StateId)]) -> Option<&Componen
         }
     }
     None
+}
+
+fn names_a_state_with_data(states: &Value) -> bool {
+    states.some_leaf(
+        |leaf| matches!(leaf, Value::State(component, _) if component.member.as_plain().is_none()),
+    )
 }

@@ -1,5 +1,8 @@
 //! `base[indices]`, of families and of lists.
 
+use itertools::iproduct;
+use num_traits::ToPrimitive;
+
 use super::names::family_member;
 use super::operators::Spanned;
 use crate::check::functions::Type;
@@ -8,10 +11,8 @@ use crate::eval::interpreter::Interpreter;
 use crate::eval::values::too_long;
 use crate::eval::{Eval, Value, stack};
 use crate::model::{Composition, Controller};
-use crate::syntax::ast::{Expr, ExprKind, Target};
+use crate::syntax::ast::{Expr, ExprKind, Name, Target};
 use crate::{limits, syntax};
-use itertools::iproduct;
-use num_traits::ToPrimitive;
 
 /// How many keys count as one step of work.
 const KEYS_PER_STEP: usize = 2;
@@ -84,6 +85,26 @@ impl Interpreter<'_> {
 
     pub fn index(&mut self, base: &Expr, indices: &[Expr], span: Span) -> Eval<Value> {
         let value = match &base.kind {
+            ExprKind::Name(name, target @ (Target::Variable | Target::Ahead)) => {
+                let keys = self.keys(indices)?;
+                let member = |text| {
+                    self.name(
+                        &Name {
+                            text,
+                            span,
+                            is_quoted: true,
+                        },
+                        *target,
+                    )
+                };
+                return keys.gather(
+                    keys.names(&name.text)
+                        .into_iter()
+                        .map(member)
+                        .collect::<Eval<_>>()?,
+                    span,
+                );
+            }
             // Where there are both `a` and `a[1]`, an index picks from the family.
             ExprKind::Name(_, Target::Global(def)) => match self.global(*def) {
                 Value::Family(family) if family.members.len() == 1 => Value::Family(family).bare(),

@@ -64,17 +64,18 @@ impl Interpreter<'_> {
             ExprKind::Comprehension(element, binders) => {
                 self.comprehension(element, binders, expr.span)
             }
-            ExprKind::Not(inner) => Ok(Value::Bool(!self.condition(inner)?)),
+            ExprKind::Not(inner) => {
+                let value = self.expr(inner)?;
+                self.negation(Spanned::new(&value, inner))
+            }
             ExprKind::Negate(inner) => {
-                let number = self.expr(inner)?.as_int(inner.span)?.clone();
-                Ok(Value::Int(-number))
+                let value = self.expr(inner)?;
+                let value = Spanned::new(&value, inner);
+                self.binary(Operator::Subtract, value.part(&Value::int(0)), value)
             }
             // While the left side is not known, it may yet guard the right one, which so waits too.
-            ExprKind::Binary(Operator::And, a, b) => {
-                Ok(Value::Bool(self.condition(a)? && self.condition(b)?))
-            }
-            ExprKind::Binary(Operator::Or, a, b) => {
-                Ok(Value::Bool(self.condition(a)? || self.condition(b)?))
+            ExprKind::Binary(operator @ (Operator::And | Operator::Or), a, b) => {
+                self.connective(*operator, a, b)
             }
             ExprKind::Binary(operator, a, b) => {
                 let (left, right) = self.pair(a, b)?;

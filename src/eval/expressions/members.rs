@@ -1,7 +1,12 @@
 //! `owner.name`: a member of a supervisor, a localization or an imported file, or a state.
 
+use std::sync::Arc;
+
+use itertools::Itertools;
+
 use super::names::family_member;
 use crate::automata::Part;
+use crate::check::base_name;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::eval::interpreter::Interpreter;
@@ -9,11 +14,11 @@ use crate::eval::stop::WithinLimits;
 use crate::eval::unknown::unknown_member;
 use crate::eval::values::Module;
 use crate::eval::{Eval, Stop, Value};
+use crate::extended::{Extended, Slot, Term};
 use crate::localization::Stage;
 use crate::model::{Component, Composition, Localization, Operand, Supervisor};
 use crate::syntax::ast::Role;
 use crate::syntax::{quote_state, split_indexed};
-use std::sync::Arc;
 
 /// The states among which a suggestion for an unknown one is sought.
 const STATES_SEARCHED: usize = 10_000;
@@ -26,6 +31,7 @@ impl Interpreter<'_> {
         }
         match owner {
             Value::Module(module) => self.inner_member(module, name, span),
+            Value::Ahead(owner) => self.read_ahead(owner, name, span),
             Value::List(_) | Value::Family(_) => {
                 let mut members = Vec::new();
                 for element in owner.as_list(span)?.iter() {
@@ -33,7 +39,7 @@ impl Interpreter<'_> {
                 }
                 Value::list(members, span)
             }
-            Value::Later(Type::Automaton | Type::Supervisor) => Ok(Value::Later(Type::State)),
+            Value::Later(Type::Automaton | Type::Supervisor) => Ok(Value::Later(Type::Any)),
             _ => {
                 let automaton = owner.as_automaton(span)?;
                 self.state(&automaton, name, span)
@@ -74,8 +80,9 @@ impl Interpreter<'_> {
             return family_member(family, key, span);
         }
         if let [only] = &module.automata[..]
-            && let Some(part) = only.at_hand()
-            && part.find_state(name).is_some()
+            && only
+                .at_hand()
+                .is_none_or(|part| part.find_state(name).is_some())
         {
             return self.state(only, name, span);
         }
@@ -87,6 +94,11 @@ impl Interpreter<'_> {
     }
 
     fn state(&mut self, automaton: &Composition, name: &str, span: Span) -> Eval<Value> {
+        if let ([only], []) = (automaton.components(), automaton.restrictions())
+            && let Some(own) = only.member.as_extended()
+        {
+            return state_or_variable(only, own, name, span);
+        }
         if automaton.at_hand().is_none() {
             self.defer()?;
         }
@@ -156,4 +168,54 @@ fn module_member(module: &Module, name: &str) -> Option<Value> {
     let automata = module.automata.iter();
     let with_role = automata.filter(|automaton| automaton.role() == Some(role));
     Some(Value::flat_list(with_role.cloned().map(Value::Automaton)))
+}
+
+fn state_or_variable(component: &Component, own: &Extended, name: &str, span: Span) -> Eval<Value> {
+    component.name_slots();
+    if let Some(state) = own.location.part().find_state(name) {
+        return Ok(Value::State(Arc::new(component.clone()), state));
+    }
+    let slots = own.variables.iter().map(|variable| &variable.slot);
+    if let Some(value) = variable_named(slots.clone(), name) {
+        return Ok(value);
+    }
+    let part = own.location.part();
+    let states = part
+        .graph
+        .states()
+        .take(STATES_SEARCHED)
+        .map(|state| part.state_name(state))
+        .collect_vec();
+    let known = slots
+        .filter_map(Slot::variable_name)
+        .chain(states.iter().map(|name| &**name));
+    let message = format!(
+        "{} has no state or variable {}",
+        tick(&component.name),
+        tick(&quote_state(name))
+    );
+    Err(
+        unknown_member(Code::UnknownState, span, message, name, known)
+            .label(component.span, "declared here")
+            .into(),
+    )
+}
+
+/// The variable of this name, or else the list of those that have it before their indices.
+pub fn variable_named<'s>(
+    slots: impl Iterator<Item = &'s Slot> + Clone,
+    name: &str,
+) -> Option<Value> {
+    let term = |slot| Value::Term(Term::value(slot));
+    if let Some(slot) = slots
+        .clone()
+        .find(|slot| slot.variable_name() == Some(name))
+    {
+        return Some(term(slot));
+    }
+    let family = slots
+        .filter(|slot| slot.variable_name().map(base_name) == Some(name))
+        .map(term)
+        .collect_vec();
+    (!family.is_empty()).then(|| Value::flat_list(family))
 }

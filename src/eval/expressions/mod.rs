@@ -8,5 +8,10 @@ mod kinds;
 mod members;
 mod names;
 mod operators;
+mod reads;
+mod terms;
 
+pub use members::variable_named;
 pub use operators::Spanned;
+pub use reads::{Expectation, OpenRead};
+pub use terms::datum;

@@ -15,7 +15,9 @@ const MEMBERS_COUNTED: usize = 1000;
 impl Interpreter<'_> {
     pub fn name(&mut self, name: &Name, target: Target) -> Eval<Value> {
         match target {
-            Target::Unknown | Target::Variable | Target::Ahead(_) => Err(Stop::Reported),
+            Target::Unknown => Err(Stop::Reported),
+            Target::Variable => self.own_variable(&name.text, name.span),
+            Target::Ahead => Ok(Value::Ahead(name.text.as_str().into())),
             Target::Local(place) => self.frame.get(place).cloned().ok_or(Stop::Reported),
             Target::Global(def) => Ok(self.global(def).bare()),
             Target::MemberOf(def) => match (self.global(def), split_indexed(&name.text)) {

@@ -45,6 +45,11 @@ impl<'v> Spanned<'v> {
 impl Interpreter<'_> {
     pub fn binary(&mut self, operator: Operator, left: Spanned, right: Spanned) -> Eval<Value> {
         let span = left.span.to(right.span);
+        if (left.value.is_term() || right.value.is_term())
+            && let Some(term) = self.term_operation(operator, left, right)?
+        {
+            return self.term_value(term, span);
+        }
         match (operator, left.value) {
             (Operator::Equal, _) => Ok(Value::Bool(equal(left, right)?)),
             (Operator::NotEqual, _) => Ok(Value::Bool(!equal(left, right)?)),

@@ -1,5 +1,10 @@
 //! Checks source item by item, and then runs what the check has left to do.
 
+use std::ops::Range;
+use std::time::Instant;
+
+use itertools::Itertools;
+
 use super::session::{OpenFile, Pending, Session};
 use super::settings::Settings;
 use super::state::State;
@@ -7,10 +12,9 @@ use crate::check::{self, ir};
 use crate::diagnostics::{Code, Diagnostic, FileId, Span};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::{Host, Value};
+use crate::stdlib;
 use crate::syntax::ast::{self, ItemKind};
-use crate::{stdlib, syntax};
-use std::ops::Range;
-use std::time::Instant;
+use crate::syntax::{self};
 
 /// The latest diagnostics that are searched for an error after each item.
 const RECENT: usize = 8;
@@ -90,6 +94,20 @@ impl Session {
         let mut diagnostics = parsed.diagnostics;
         self.will_run &= !has_error(&diagnostics);
 
+        let declared_automaton = |item: &ast::Item| match &item.kind {
+            ItemKind::Component { name, .. } | ItemKind::Buffer { name, .. } => {
+                Some(check::base_name(&name.text).to_owned())
+            }
+            _ => None,
+        };
+        let ahead = parsed
+            .items
+            .iter()
+            .filter_map(declared_automaton)
+            .counts()
+            .into_iter()
+            .collect();
+        let outer = std::mem::replace(&mut self.state.scope.ahead, ahead);
         for mut item in parsed.items {
             if self.outcome.is_cancelled {
                 break;
@@ -102,13 +120,18 @@ impl Session {
                 item.kind = ItemKind::Mistake(Vec::new());
             }
 
+            let name = declared_automaton(&item);
             let item = check::lower(item, &mut self.state.scope, &mut diagnostics);
+            if let Some(left) = name.and_then(|name| self.state.scope.ahead.get_mut(&name)) {
+                *left -= 1;
+            }
             self.run_dry(item, host);
             // A later `import` may run what is pending, before these have been reported.
             let recent = diagnostics.len().saturating_sub(RECENT);
             self.will_run &= !has_error(&diagnostics[recent..]);
         }
 
+        self.state.scope.ahead = outer;
         for diagnostic in diagnostics {
             self.report(diagnostic, host);
         }

@@ -1,14 +1,18 @@
 //! The declarations so far, and their values.
 
+use std::path::PathBuf;
+
+use fixedbitset::FixedBitSet;
+use foldhash::{HashMap, HashSet};
+
 use crate::automata::{Event, EventTable, Part};
 use crate::check::Scope;
 use crate::diagnostics::Span;
 use crate::eval::Value;
+use crate::eval::expressions::{Expectation, OpenRead};
 use crate::formats::Extras;
-use crate::syntax::{self, ast::DefId};
-use fixedbitset::FixedBitSet;
-use foldhash::{HashMap, HashSet};
-use std::path::PathBuf;
+use crate::syntax;
+use crate::syntax::ast::DefId;
 
 /// A member of a family that the REPL has been given again on its own.
 #[derive(Clone)]
@@ -39,6 +43,8 @@ pub struct State {
     pub(super) specs: Vec<(DefId, Span)>,
     /// The declarations that a statement or another declaration refers to.
     pub(super) used: HashSet<DefId>,
+    pub(in crate::eval) open_reads: Vec<OpenRead>,
+    pub(in crate::eval) expectations: Vec<Expectation>,
     items: usize,
 }
 
@@ -103,6 +109,10 @@ impl State {
 
     pub(in crate::eval) fn forget(&mut self, def: DefId) {
         self.values[def.0 as usize] = None;
+    }
+
+    pub(in crate::eval) fn note_use(&mut self, def: DefId) {
+        self.used.insert(def);
     }
 
     /// Numbers the next item.

@@ -75,12 +75,21 @@ impl Session {
             return;
         }
 
+        let form = if self.has_data(name) {
+            " as conditions"
+        } else {
+            ""
+        };
         let module = quote(name);
         let problem = format!(
             "synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\n\
-             localize Loc from Sup\n"
+             localize Loc from Sup{form}\n"
         );
         self.evaluate_text(&format!("<the problem of {name}>"), &problem, true, host);
+    }
+
+    fn has_data(&self, module: &str) -> bool {
+        matches!(self.state.find(module), Some(Value::Module(module)) if module.automata.iter().any(|one| one.role().is_some() && one.has_data()))
     }
 
     fn has_plant(&self, module: &str) -> bool {

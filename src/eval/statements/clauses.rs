@@ -23,7 +23,9 @@ impl Interpreter<'_> {
             let span = expr.span;
             let automaton = this.expr(expr)?.as_automaton(span)?;
             let components = this.components(&automaton, span)?.into_iter();
-            let listed = components.map(|component| Listed { component, span });
+            let listed = components
+                .inspect(Component::name_slots)
+                .map(|component| Listed { component, span });
             Ok(listed.collect::<Vec<_>>())
         })?;
         Ok(each.concat())

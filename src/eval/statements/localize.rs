@@ -1,16 +1,16 @@
 //! The `localize` statement.
 
+use std::sync::Arc;
+
 use crate::check::functions::Type;
 use crate::check::ir::{Clauses, Declared, Source};
 use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::eval::interpreter::Interpreter;
-use crate::eval::stop::WithinLimits;
 use crate::eval::{Eval, Stop, Value};
 use crate::explain::{lints, summary, unlocalizable};
 use crate::model::Listed;
 use crate::solve::{Split, Subject, Unlocalizable};
 use crate::syntax::ast::{Expr, LocalizeOptions};
-use std::sync::Arc;
 
 impl Interpreter<'_> {
     pub fn localize(
@@ -31,13 +31,14 @@ impl Interpreter<'_> {
     ) -> Eval<Value> {
         let span = declared.name.span;
         let subject = match source {
-            Source::From(expr) => self.synthesized_subject(expr, span)?,
+            Source::From(expr) => self.synthesized_subject(expr)?,
             Source::Clauses(clauses) => self.given_subject(clauses, span)?,
         };
         let split = Split {
             name: &declared.name.text,
             span,
             by_agent: options.by_agent,
+            as_conditions: options.as_conditions.is_some(),
             with_marking: self.heeds_marking(options, &subject),
         };
 
@@ -65,13 +66,13 @@ impl Interpreter<'_> {
         !subject.is_infinite()
     }
 
-    fn synthesized_subject(&mut self, expr: &Expr, span: Span) -> Eval<Subject> {
+    fn synthesized_subject(&mut self, expr: &Expr) -> Eval<Subject> {
         let value = self.expr(expr)?;
         let Value::Supervisor(supervisor) = &value else {
             return Err(value.mismatch(Type::Supervisor, expr.span));
         };
         self.defer()?;
-        self.solver().subject(supervisor).within(span)
+        Ok(self.solver().subject(supervisor))
     }
 
     /// The block form: any automaton that is controllable for the plant.

@@ -20,7 +20,7 @@ impl Interpreter<'_> {
 
         let words = self.words();
         let text = match &value {
-            Value::Supervisor(supervisor) => summary::of_supervisor(supervisor),
+            Value::Supervisor(supervisor) => summary::of_supervisor(supervisor, words),
             Value::Localization(localization) => summary::of_localization(localization, words),
             Value::Automaton(automaton) => self.shown_automaton(automaton, expr.span)?,
             _ => {

@@ -1,22 +1,25 @@
 //! The `synthesize` statement.
 
+use std::sync::Arc;
+
+use num_traits::ToPrimitive;
+
+use crate::automata::Event;
 use crate::check::functions::Type;
-use crate::check::ir::{Clauses, Declared};
+use crate::check::ir::{Clauses, Declared, Strategy};
 use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::stop::WithinLimits;
 use crate::eval::{Eval, Stop, Value};
 use crate::explain::{failure, imported, lints, summary};
-use crate::model::{Liveness, Problem, Supervisor};
-use num_traits::ToPrimitive;
-use std::sync::Arc;
+use crate::model::{Listed, Liveness, Problem, Supervisor};
 
 impl Interpreter<'_> {
     pub fn synthesize(&mut self, declared: &Declared, clauses: &Clauses) -> Eval<()> {
         let name = &declared.name;
         let supervisor = self
             .problem(clauses)
-            .and_then(|problem| self.solve(&name.text, name.span, &problem));
+            .and_then(|problem| self.solve(&name.text, name.span, &problem, clauses));
         let value = supervisor.map(|supervisor| Value::Supervisor(Arc::new(supervisor)));
         self.define_later(declared, Type::Supervisor, value)
     }
@@ -25,18 +28,40 @@ impl Interpreter<'_> {
         let is_infinite = clauses.span("liveness").is_some() || clauses.span("minimum").is_some();
         let patience = self.patience(clauses, is_infinite);
         let patience = self.reported(patience);
-        let [plant, safety, specs, minimum] =
+        let spontaneous = self.spontaneous(clauses, is_infinite);
+        let spontaneous = self.reported(spontaneous);
+        if !is_infinite {
+            self.ignore_in_finite(clauses, "strategy");
+        }
+        let [mut plant, safety, specs, minimum] =
             self.clauses(clauses, ["plant", "safety", "liveness", "minimum"])?;
+        let spontaneous = spontaneous?;
+        if let Some(span) = clauses.span("spontaneous") {
+            self.refuse(lints::misplaced_spontaneous(
+                &spontaneous,
+                &plant,
+                &minimum,
+                span,
+                self.words(),
+            ))?;
+        }
+        if let Some(Listed { component, .. }) =
+            plant.first_mut().filter(|_| !spontaneous.is_empty())
+        {
+            component.member = component.member.with_spontaneous(&spontaneous);
+        }
         let liveness = is_infinite.then(|| Liveness {
+            is_permissive: clauses.strategy() == Some(Strategy::Permissive),
             specs,
             minimum,
             patience: patience.as_ref().copied().unwrap_or_default(),
         });
-        let problem = Problem {
+        let mut problem = Problem {
             plant,
             safety,
             liveness,
         };
+        problem.complete();
 
         self.lint(&problem)?;
         patience?;
@@ -52,16 +77,37 @@ impl Interpreter<'_> {
         soundness
     }
 
+    fn spontaneous(&mut self, clauses: &Clauses, is_infinite: bool) -> Eval<Vec<Event>> {
+        let lists = self.all(clauses.values("spontaneous"), |this, expr| {
+            this.expr(expr)?.as_events(expr.span)
+        })?;
+        if !is_infinite {
+            self.ignore_in_finite(clauses, "spontaneous");
+            return Ok(Vec::new());
+        }
+        Ok(lists.concat())
+    }
+
+    fn ignore_in_finite(&mut self, clauses: &Clauses, word: &'static str) {
+        let Some(expr) = clauses.values(word).next() else {
+            return;
+        };
+        let warning = Diagnostic::new(
+            Code::IgnoredOption,
+            expr.span,
+            format!("`{word}` is ignored in a finite problem"),
+        )
+        .note("the finite supervisor already allows all that it can")
+        .help("remove it, or add a `liveness` clause");
+        self.report(warning);
+    }
+
     fn patience(&mut self, clauses: &Clauses, is_infinite: bool) -> Eval<u32> {
         let Some(expr) = clauses.values("patience").next() else {
             return Ok(0);
         };
         if !is_infinite {
-            let message = "`patience` is ignored in a finite problem";
-            let warning = Diagnostic::new(Code::IgnoredOption, expr.span, message)
-                .note("the finite supervisor already allows all that it can")
-                .help("remove it, or add a `liveness` clause");
-            self.report(warning);
+            self.ignore_in_finite(clauses, "patience");
         }
 
         let number = self.expr(expr)?.as_int(expr.span)?.clone();
@@ -73,7 +119,13 @@ impl Interpreter<'_> {
         Err(error.here(format!("this is {number}")).into())
     }
 
-    fn solve(&mut self, name: &str, span: Span, problem: &Problem) -> Eval<Supervisor> {
+    fn solve(
+        &mut self,
+        name: &str,
+        span: Span,
+        problem: &Problem,
+        clauses: &Clauses,
+    ) -> Eval<Supervisor> {
         self.defer()?;
         let solved =
             self.solving(|solver, _, stopwatch| solver.synthesize(name, span, problem, stopwatch));
@@ -90,10 +142,20 @@ impl Interpreter<'_> {
             self.report(failure::minimum_clipped(problem, run, self.words()));
         }
         let supervisor = solved.supervisor;
-        self.host.print(&summary::of_supervisor(&supervisor));
+        self.host
+            .print(&summary::of_supervisor(&supervisor, self.words()));
         let dead_events =
             lints::never_happening(&supervisor, &solved.happening, &self.solver(), self.words());
         self.report_all(dead_events);
+        if clauses.strategy().is_none() {
+            let advice = lints::needlessly_strict(
+                &supervisor,
+                &solved.forgone,
+                &self.solver(),
+                self.words(),
+            );
+            self.report_all(advice);
+        }
         let extras = &self.session.state.extras;
         let left_out = imported::left_out(extras, &supervisor, &self.solver(), self.words());
         self.report_all(left_out);

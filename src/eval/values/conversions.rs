@@ -16,6 +16,8 @@ fn may_fit(kind: Type, wanted: Type) -> bool {
         _ if kind == wanted => true,
         Type::Any => true,
         Type::List => wanted != Type::Bool,
+        Type::Bool | Type::State => wanted == Type::Condition,
+        Type::Condition => wanted == Type::Bool,
         Type::Supervisor => wanted == Type::Automaton,
         Type::Localization => matches!(wanted, Type::Automaton | Type::List),
         _ => false,
@@ -59,7 +61,9 @@ impl Value {
                 "give the result of `synthesize`; any other automaton is localized by \
                  `localize Loc { supervisor S; plant G }`",
             ),
-            (Self::Int(_), Type::Bool) => error.help("compare it with something, as in `n > 0`"),
+            (Self::Term(_) | Self::State(..), Type::Bool | Type::Int) => error.note("its value depends on the state of the plant, and is not known while the model is written out").help("use it after `when`, `needs` or `always`; claims about it go into a spec for `satisfies`"),
+(Self::Automaton(_), Type::Condition) => error.help("name one of its states or variables, as in `A.Busy`"),
+(Self::Int(_), Type::Bool | Type::Condition) => error.help("compare it with something, as in `n > 0`"),
             _ => error.help(format!("give {} here", wanted.described())),
         }
     }

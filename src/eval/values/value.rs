@@ -1,16 +1,19 @@
 //! Values, and the lists, families and modules that hold them.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use num_bigint::BigInt;
+
 use crate::automata::{Event, StateId};
 use crate::check::functions::Type;
 use crate::check::ir::Template;
 use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::eval::{Eval, Stop};
+use crate::extended::Term;
 use crate::limits;
 use crate::model::{Component, Composition, Localization, Operand, Supervisor};
-use indexmap::IndexMap;
-use num_bigint::BigInt;
-use std::borrow::Cow;
-use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -19,6 +22,10 @@ pub enum Value {
     Text(Arc<str>),
     Event(Event),
     State(Arc<Component>, StateId),
+    /// A condition, or another expression on states and variables.
+    Term(Term),
+    /// The name of an automaton that is not declared yet. It stands only before a dot.
+    Ahead(Arc<str>),
     Automaton(Operand),
     Supervisor(Arc<Supervisor>),
     Localization(Arc<Localization>),
@@ -182,7 +189,8 @@ impl Value {
             Self::Text(_) => Type::Text,
             Self::Event(_) => Type::Event,
             Self::State(..) => Type::State,
-            Self::Automaton(_) => Type::Automaton,
+            Self::Term(_) => Type::Condition,
+            Self::Automaton(_) | Self::Ahead(_) => Type::Automaton,
             Self::Supervisor(_) => Type::Supervisor,
             Self::Localization(_) => Type::Localization,
             Self::Template(_) => Type::Template,
@@ -212,6 +220,26 @@ impl Value {
             }
             _ => return None,
         })
+    }
+
+    /// Whether its value depends on the state of the plant.
+    pub fn is_term(&self) -> bool {
+        matches!(self, Self::Term(_) | Self::State(..))
+    }
+
+    pub fn has_terms(&self) -> bool {
+        self.some_leaf(|leaf| matches!(leaf, Self::Term(_)))
+    }
+
+    pub fn some_leaf(&self, test: impl Fn(&Value) -> bool) -> bool {
+        self.each_leaf(&mut |leaf| {
+            if test(leaf) {
+                Err(Stop::Reported)
+            } else {
+                Ok(())
+            }
+        })
+        .is_err()
     }
 
     /// Visits the values in lists, however deep.

@@ -1,10 +1,15 @@
 //! Values as messages and `print` show them.
 
+use itertools::Itertools;
+
 use super::value::Value;
 use crate::diagnostics::count;
 use crate::explain::{self, Words};
+use crate::extended::Printer;
 use crate::model::{Composition, Size};
-use itertools::Itertools;
+
+/// A condition with more nodes than this is not written out.
+const LARGEST_PRINTED: u32 = 100_000;
 
 impl Value {
     /// On one line, unless it is a string with several.
@@ -22,6 +27,9 @@ impl Value {
                 )
             }
             Self::Automaton(automaton) => automaton.title(),
+            Self::Ahead(name) => name.to_string(),
+            Self::Term(term) if term.size() > LARGEST_PRINTED => "a long condition".into(),
+            Self::Term(term) => Printer::default().text(term),
             Self::Supervisor(supervisor) => supervisor.name.clone(),
             Self::Template(template) => format!("template {}", template.name.text),
             Self::Later(kind) => kind.described().into(),

@@ -1,16 +1,20 @@
 //! What a supervisor does that its author may not expect.
 
+use foldhash::HashSet;
+use itertools::Itertools;
+
 use crate::automata::Event;
+use crate::automata::language::Compare;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::explain::evidence::Examiner;
 use crate::explain::words::Words;
 use crate::extended::Member;
-use crate::model::Composition;
-use crate::model::{Listed, Supervisor, alphabet};
+use crate::model::{Composition, Listed, Supervisor, alphabet};
 use crate::solve::Solver;
 use crate::span::Span;
-use foldhash::HashSet;
-use itertools::Itertools;
+
+/// Advice is not worth more work on diagrams than this.
+const ADVICE_WORK: usize = 30_000_000;
 
 /// Warns of the events that each component allows somewhere, but that are not among `happening`.
 pub fn never_happening(
@@ -73,4 +77,40 @@ pub fn blocking(
             "list it under `safety` in a `synthesize` block, which keeps its nonblocking part",
         ),
     )
+}
+
+/// Advice on a strict supervisor that disables the `forgone` events for good, or that holds back a
+/// plant which needs no help.
+pub fn needlessly_strict(
+    supervisor: &Supervisor,
+    forgone: &[Event],
+    solver: &Solver,
+    words: Words,
+) -> Option<Diagnostic> {
+    let live = supervisor
+        .live
+        .as_ref()
+        .filter(|live| live.restraints.is_none())?;
+    let message = if forgone.is_empty() {
+        let mut solver = solver.clone();
+        solver.budget.max_work = ADVICE_WORK;
+        let specs = Composition::of(Listed::components(supervisor.problem.liveness_specs()));
+        let is_live = solver.violation(&live.supremal, &specs).ok()?.is_none()
+            && solver.deadlocking_string(&live.supremal).ok()?.is_none();
+        let is_held = is_live
+            && solver
+                .difference(&live.supremal, &live.liveness, Compare::Subset)
+                .ok()?
+                .is_some();
+        is_held.then_some(
+            "the strict strategy holds back a plant that is live without that".to_owned(),
+        )?
+    } else {
+        format!(
+            "the strict strategy disables {} for good, though the specs do not ask that",
+            words.events(forgone.iter().copied())
+        )
+    };
+    let help = "add `strategy permissive`, which keeps the plant busy, or `strategy strict` to keep it as it is";
+    Some(Diagnostic::new(Code::StrictStrategy, supervisor.span, message).help(help))
 }

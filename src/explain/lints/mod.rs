@@ -5,6 +5,6 @@ mod disconnected;
 mod faults;
 mod problem;
 
-pub use closed_loop::{blocking, never_happening};
-pub use faults::{foreign_events, misplaced_rabin, of_problem as faults};
+pub use closed_loop::{blocking, needlessly_strict, never_happening};
+pub use faults::{foreign_events, misplaced_rabin, misplaced_spontaneous, of_problem as faults};
 pub use problem::{maybe_blocked, warnings};

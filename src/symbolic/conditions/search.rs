@@ -5,6 +5,11 @@
 //! last. The term that is found for the rest is translated back into a set, which is checked against
 //! every reached tuple, so nothing in between is trusted.
 
+use std::cmp::Reverse;
+
+use foldhash::HashMap;
+use itertools::Itertools;
+
 use super::control::Control;
 use super::formula::{Formula, Writer};
 use super::hints::Hints;
@@ -12,14 +17,12 @@ use super::literal::length;
 use super::narrow::Demand;
 use crate::automata::{Budget, Event, PartId};
 use crate::extended::{Member, Slot, Term};
+use crate::symbolic::Guard;
 use crate::symbolic::behaviour::{Behaviour, Plant};
 use crate::symbolic::forest::{EMPTY, FULL, Node, Step};
 use crate::symbolic::space::Space;
 use crate::symbolic::system::{System, owned_parts};
 use crate::symbolic::ties::conjuncts;
-use foldhash::HashMap;
-use itertools::Itertools;
-use std::cmp::Reverse;
 
 /// Where some components do not tell yes from no, this many times as many are tried.
 const WIDENING: usize = 3;
@@ -29,6 +32,8 @@ pub struct Stage<'s> {
     pub closed_loop: &'s System,
     /// The plant, or the closed loop of the stage before. Its members are among this one's.
     pub plant: &'s System,
+    /// The tuples that the prefixes of the minimum lead to.
+    pub inside: Option<&'s Guard>,
     /// Whether the region of the closed loop holds only tuples that it reaches.
     pub is_tight: bool,
     pub with_marking: bool,
@@ -40,6 +45,8 @@ pub struct Stage<'s> {
 pub struct Request {
     pub event: Event,
     pub own: Vec<PartId>,
+    /// Whether it has to be disabled only inside the minimum.
+    pub is_inside: bool,
 }
 
 pub struct Conditions {
@@ -70,8 +77,23 @@ pub fn conditions(
     let cuts = search.space.forest.cuts(search.closed_loop.region);
 
     let mut of_events = Vec::new();
-    for Request { event, own } in requests {
-        let control = search.control(search.space.position(*event), &cuts)?;
+    let inside = stage
+        .inside
+        .map_or(Ok(FULL), |guard| search.space.adopt_region(guard))?;
+    for Request {
+        event,
+        own,
+        is_inside,
+    } in requests
+    {
+        let mut control = search.control(search.space.position(*event), &cuts)?;
+        if *is_inside {
+            let allowed = search
+                .space
+                .leading_into(control.relation, search.closed_loop.region)?;
+            let answerable = search.space.forest.union(inside, allowed)?;
+            control.possible = search.space.forest.meet(control.possible, answerable)?;
+        }
         let takers = hints
             .takers(*event)
             .iter()
@@ -312,7 +334,9 @@ impl<'a> Search<'a> {
         let home = home.map_or(0, |one| one.levels[0]);
         let remoteness = |one: &&Component| {
             let distance = one.levels[0].abs_diff(home);
-            Reverse((!own.contains(&one.id), !is_near(one), distance))
+            // A product such as `never` repeats the states of others, under names that nobody wrote.
+            let is_product = self.space.parts[one.levels[0]].tuples().is_some();
+            Reverse((!own.contains(&one.id), is_product, !is_near(one), distance))
         };
         let ranked = self.components.iter().sorted_by_cached_key(remoteness);
         Ranking {
