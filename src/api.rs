@@ -1,8 +1,12 @@
 //! The library's interface: evaluate source, and read what it has made.
 
+use crate::automata::Event;
 use crate::automata::{EventTable, Part};
 use crate::diagnostics::{self, MessageFormat, Sources, Span};
 use crate::eval::{Host, Session, Settings, Value, WriteError};
+use crate::extended::Printer;
+use crate::extended::Term;
+use crate::formats::UniqueNames;
 use crate::model::{self, Composition, Operand};
 use std::collections::BTreeMap;
 use std::io;
@@ -183,8 +187,23 @@ pub struct Controller {
     pub stage: &'static str,
     /// The events that it may disable.
     pub controls: Vec<String>,
-    /// `None` where the controller is a guard; `export` gives those as JSON.
+    /// `None` where the controller is made of conditions, or is a guard, which `export` gives as JSON.
     pub automaton: Option<Automaton>,
+    /// Where the controller is made of conditions: each event that it controls, with the condition
+    /// that allows it.
+    pub conditions: Vec<Condition>,
+}
+
+/// Where a controller allows an event, as source text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Condition {
+    /// The event's name.
+    pub event: String,
+    /// Such as `Gate[1].Closed and t1`.
+    pub text: String,
+    /// The name and the text of each shared part. One may use those before it.
+    pub lets: Vec<(String, String)>,
 }
 
 #[derive(Default)]
@@ -318,7 +337,23 @@ impl Evaluation {
                 .map(|&event| self.events.name(event).into())
                 .collect(),
             automaton: own.automaton().and_then(|_| self.listed(own.behaviour())),
+            conditions: own
+                .conditions()
+                .map_or(Vec::new(), |own| self.conditions(own)),
         };
         Some(localization.controllers.iter().map(controller).collect())
+    }
+
+    fn conditions(&self, own: &model::Conditions) -> Vec<Condition> {
+        let written = |(event, term): &(Event, Term)| {
+            let mut printer = Printer::default();
+            let lets = printer.name_shared_parts(&[term], &mut UniqueNames::default());
+            Condition {
+                event: self.events.name(*event).into(),
+                text: printer.text(term),
+                lets: lets.into_iter().map(|one| (one.name, one.text)).collect(),
+            }
+        };
+        own.allowed.iter().map(written).collect()
     }
 }

@@ -30,7 +30,6 @@ mod diagnostics;
 mod emit;
 mod eval;
 mod explain;
-#[allow(dead_code, unused_imports)] // UNWIRED
 mod extended;
 mod files;
 mod formats;
@@ -44,14 +43,15 @@ mod repl;
 mod solve;
 mod span;
 mod stdlib;
-#[allow(dead_code, unused_imports)] // UNWIRED
 mod symbolic;
 mod syntax;
 mod synthesis;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Automaton, Controller, Diagnostic, Evaluation, Options, evaluate, format};
+pub use api::{
+    Automaton, Condition, Controller, Diagnostic, Evaluation, Options, evaluate, format,
+};
 
 /// The `desloc` program. It is no part of the library's interface.
 #[doc(hidden)]

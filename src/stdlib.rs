@@ -2,7 +2,8 @@
 
 pub const PRELUDE: &str = include_str!("../stdlib/prelude.des");
 
-pub const MODULES: [(&str, &str); 2] = [
+pub const MODULES: [(&str, &str); 3] = [
+    ("devices", include_str!("../stdlib/devices.des")),
     ("manufacturing", include_str!("../stdlib/manufacturing.des")),
     ("patterns", include_str!("../stdlib/patterns.des")),
 ];

@@ -47,12 +47,16 @@ impl Picture {
             self.caption.push(shortened(line));
         }
 
-        // The legend stands once, at the end, however many automata there are.
+        self.add_legend();
+    }
+
+    /// The legend stands once, at the end, however many automata there are.
+    pub(super) fn add_legend(&mut self) {
         self.caption.retain(|line| line != LEGEND);
         self.caption.push(LEGEND.into());
     }
 
-    fn add_state(
+    pub(super) fn add_state(
         &mut self,
         automaton: &Automaton,
         state: StateId,

@@ -3,6 +3,7 @@
 use super::exporter::{Exported, Exporter, Made, Unwritable};
 use super::picture::Picture;
 use crate::diagnostics::{Code, Diagnostic, tick};
+use crate::extended::Member;
 use crate::limits;
 use crate::model::{Form, Operand};
 
@@ -39,6 +40,20 @@ impl Exporter<'_> {
         }
 
         let title = automaton.title();
+        if automaton.has_data() && automaton.restrictions().is_empty() {
+            // The observers of a controller are not the controller.
+            let shown = if controller.is_some() { 1 } else { usize::MAX };
+            for component in automaton.components().iter().take(shown) {
+                match &component.member {
+                    Member::Plain(part) => {
+                        picture.add_automaton(&component.name, part, &[], self.words)
+                    }
+                    Member::Extended(own) => picture.add_extended(&component.name, own, self.words),
+                }
+            }
+            return Ok(());
+        }
+
         let states = self.solver.size(automaton)?.states;
         if states > limit.saturating_sub(picture.size()).into() {
             return Err(self.too_large(&format!("{} has {states} states", tick(&title))));

@@ -3,8 +3,9 @@
 use crate::automata::{Halt, Part, transform};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::explain::Words;
+use crate::extended::Member;
 use crate::formats::Named;
-use crate::model::{Composition, Localization, Operand, Supervisor};
+use crate::model::{Component, Composition, Localization, Operand, Supervisor};
 use crate::solve::{Limit, Solver};
 
 /// What a writer takes for each state and transition.
@@ -81,6 +82,20 @@ impl Exporter<'_> {
             name: automaton.name().unwrap_or(default_name).into(),
             role: automaton.role(),
             automaton: simplified.map_or(listed, Part::new),
+            data: None,
+        })
+    }
+
+    /// A component as it is written, with its variables and conditions.
+    pub fn native(&self, component: &Component) -> Made<Named> {
+        let Member::Extended(own) = &component.member else {
+            return self.writable(&Composition::single(component.clone()), "");
+        };
+        Ok(Named {
+            name: component.name.to_string(),
+            role: component.role,
+            automaton: component.location().clone(),
+            data: Some(own.clone()),
         })
     }
 }

@@ -7,6 +7,7 @@ mod canvas;
 mod dot;
 mod drawing;
 mod exporter;
+mod extended;
 mod guard;
 mod picture;
 mod records;

@@ -105,7 +105,7 @@ pub fn shortened(line: String) -> String {
 }
 
 /// At most a few lines of limited length, since no picture has room for more.
-fn fitted(mut lines: Vec<String>) -> Vec<String> {
+pub(super) fn fitted(mut lines: Vec<String>) -> Vec<String> {
     if lines.len() > MOST_LINES {
         let left_out = lines.split_off(MOST_LINES - 1);
         lines.push(format!("and {} more", left_out.len()));

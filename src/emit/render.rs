@@ -1,13 +1,16 @@
 //! The files that an export writes, in each format.
 
+use std::path::Path;
+
+use foldhash::HashSet;
+
 use super::exporter::{Exported, Exporter, Made};
 use super::{c, report, st};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, enumerate};
 use crate::formats::{self, Format, Written, json};
 use crate::limits;
 use crate::model::{Composition, Localization};
 use crate::names::{UniqueNames, normalize};
-use std::path::Path;
 
 /// The report has many pictures, so each is smaller than one that stands alone.
 const REPORT_PICTURE_SIZE: usize = limits::PICTURE_SIZE / 2;
@@ -27,7 +30,7 @@ impl Exporter<'_> {
             }
             (Format::Json, Exported::Supervisor(supervisor)) => self.supervisor_json(supervisor)?,
             (Format::Json, Exported::Localization(localization)) => {
-                json::localization(&localization.name, self.controller_records(localization)?)
+                json::localization(&localization.name, self.localization_record(localization)?)
             }
             _ => return self.automata_files(exported, format, path),
         };
@@ -42,10 +45,29 @@ impl Exporter<'_> {
         let stem = normalize(&path.file_stem().unwrap_or_default().to_string_lossy());
         let mut names = UniqueNames::default();
         let mut automata = Vec::new();
+        let mut unfolded = Vec::new();
+        let mut seen = HashSet::default();
+        let holds_data = matches!(
+            format,
+            Format::Des | Format::Json | Format::Cif | Format::Wmod
+        );
         for automaton in exported.automata() {
-            let mut named = self.writable(&automaton, &stem)?;
+            let is_written_with_data = automaton.has_data() && automaton.restrictions().is_empty();
+            if is_written_with_data && holds_data {
+                for component in automaton
+                    .components()
+                    .iter()
+                    .filter(|one| seen.insert(one.member.id()))
+                {
+                    automata.push(self.native(component)?);
+                }
+            } else {
+                unfolded.extend(is_written_with_data.then(|| automaton.title()));
+                automata.push(self.writable(&automaton, &stem)?);
+            }
+        }
+        for named in &mut automata {
             named.name = names.claim(&named.name);
-            automata.push(named);
         }
 
         if automata.is_empty() && format != Format::Json {
@@ -56,7 +78,11 @@ impl Exporter<'_> {
             return Ok(Written::file(path, source));
         }
         let written = formats::write(format, path, &automata, self.words.table);
-        Ok(written.map_err(|reason| self.cannot(reason))?)
+        let mut written = written.map_err(|reason| self.cannot(reason))?;
+        if !unfolded.is_empty() {
+            written.losses.push(format!("this format has no variables or conditions, so the values of {} are written as states", enumerate(unfolded, "and")));
+        }
+        Ok(written)
     }
 
     fn c_files(&self, localization: &Localization, path: &Path) -> Made<Written> {

@@ -1,6 +1,6 @@
 //! Results and failures in the user's own names: summaries, witnesses, `why`, warnings and advice.
 
-mod conditions;
+pub mod conditions;
 pub mod evidence;
 pub mod failure;
 pub mod imported;

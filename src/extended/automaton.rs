@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::datum::Type;
 use super::slot::Slot;
 use super::term::Term;
 use crate::automata::{Automaton, Event, Graph, Part, StateId};
@@ -149,6 +150,21 @@ impl Extended {
             &self.marked_when,
             &self.accept_when,
         )
+    }
+
+    /// Whether its guards and rules are conditions, and all values are of the types that are wanted.
+    pub fn is_well_typed(&self) -> bool {
+        let mut conditions = self
+            .edges
+            .iter()
+            .map(|edge| &edge.guard)
+            .chain(self.rules().map(|rule| &rule.condition));
+        let mut updates = self.edges.iter().flat_map(|edge| &edge.updates);
+        conditions.all(|term| term.value_type() == Some(Type::Truth))
+            && updates.all(|one| one.value.value_type() == Some(one.variable.kind()))
+            && Term::nodes(self.terms())
+                .iter()
+                .all(|term| term.is_well_typed())
     }
 
     /// Every guard, assigned value and rule.

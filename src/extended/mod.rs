@@ -24,7 +24,7 @@ mod text;
 
 pub use automaton::{Extended, GuardedEdge, Need, Rule, Update, Variable};
 pub use datum::{Datum, Type};
-pub use evaluate::{Fault, FaultKind, Valuation};
+
 pub use frame::{Frame, Reading};
 pub use listing::Listing;
 pub use member::Member;
@@ -33,4 +33,4 @@ pub use observer::Observers;
 pub use open::{Hearing, Open};
 pub use slot::Slot;
 pub use term::{Arithmetic, Comparison, Kind, Promise, Term, TermId};
-pub use text::{Let, Printer};
+pub use text::Printer;

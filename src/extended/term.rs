@@ -144,6 +144,30 @@ impl Term {
         Self::new(Kind::Compare(comparison, left, right))
     }
 
+    /// Constants are worked out, where they have a result.
+    pub fn calculated(operation: Arithmetic, left: Self, right: Self) -> Self {
+        match left
+            .as_constant()
+            .zip(right.as_constant())
+            .map(|(a, b)| operation.apply(a.number(), b.number()))
+        {
+            Some(Ok(result)) => Self::integer(result),
+            _ => Self::new(Kind::Arithmetic(operation, left, right, None)),
+        }
+    }
+
+    /// Whether the operands of this node have the types that it takes.
+    pub fn is_well_typed(&self) -> bool {
+        let wanted = match self.kind() {
+            Kind::Compare(Comparison::Equal | Comparison::Unequal, left, _) => left.value_type(),
+            Kind::Compare(..) | Kind::Arithmetic(..) => Some(Type::Integer),
+            _ => Some(Type::Truth),
+        };
+        self.kind()
+            .operands()
+            .all(|operand| operand.value_type() == wanted)
+    }
+
     pub fn negated(&self) -> Self {
         match self.kind() {
             Kind::Constant(value) => Self::truth(!value.is_true()),

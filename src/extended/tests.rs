@@ -1,3 +1,5 @@
+use super::evaluate::Fault;
+use super::evaluate::FaultKind;
 use super::*;
 use crate::names::UniqueNames;
 

@@ -1,13 +1,15 @@
 //! What every reader fills in, and the checks that they share.
 
+use foldhash::HashSet;
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+use super::data::{DataDraft, OpenRead};
 use super::{Draft, Read, Remark, aliases, invalid, offset_in, unsupported};
 use crate::automata::{Numbering, StateId};
 use crate::diagnostics::{Code, enumerate, tick};
 use crate::limits;
 use crate::syntax::normalize;
-use foldhash::HashSet;
-use indexmap::IndexMap;
-use itertools::Itertools;
 
 /// How many more states than bytes a file may have. States with no edges take no room in it.
 const SPARE_STATES: u64 = 100_000;
@@ -42,6 +44,8 @@ pub struct Document {
     pub events: IndexMap<String, EventDeclaration>,
     pub drafts: Vec<Draft>,
     pub warnings: Vec<Remark>,
+    /// By the names of their owners, and their own.
+    pub reads: IndexMap<(String, String), OpenRead>,
     pub(super) stem: String,
     bytes: usize,
     unobservable: Vec<Mention>,
@@ -168,9 +172,18 @@ impl Document {
 
         let listed = draft.alphabet.iter().copied();
         let used = draft.edges.iter().map(|edge| edge.event);
-        draft.alphabet = listed.chain(used).unique().collect();
+        draft.alphabet = listed
+            .chain(used)
+            .chain(draft.data.iter().flat_map(DataDraft::events))
+            .unique()
+            .collect();
 
-        if draft.initial.is_none() && draft.states.len() > 0 {
+        if draft
+            .data
+            .as_ref()
+            .map_or(draft.initial.is_none(), |data| data.initial.is_empty())
+            && draft.states.len() > 0
+        {
             let name = tick(&draft.name);
             let message = format!("{name} has no initial state, so it allows nothing at all");
             self.warn(draft.at, message);
@@ -221,6 +234,10 @@ impl Document {
             .into_iter()
             .map(|(name, event)| (true_name(&name), event))
             .collect();
+        for read in self.reads.values_mut() {
+            read.owner = true_name(&read.owner);
+            read.member = true_name(&read.member);
+        }
         for draft in &mut self.drafts {
             let mut states = Numbering::default();
             for name in draft.states.iter() {

@@ -1,5 +1,10 @@
 //! An automaton that is being read.
 
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::data::DataDraft;
 use super::{Read, invalid, unsupported};
 use crate::automata::{
     Acceptance, Automaton, Event, Graph, Numbering, RabinPair, StateId, StateNames, StateSet,
@@ -9,8 +14,6 @@ use crate::diagnostics::tick;
 use crate::localization::Stage;
 use crate::syntax::ast::Role;
 use crate::syntax::normalize;
-use itertools::Itertools;
-use std::sync::Arc;
 
 /// What a file means an automaton for. Only a part can have a role.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +46,8 @@ pub struct Draft {
     pub duty: Option<Duty>,
     /// For a controller that is a guard; the draft then has no states of its own.
     pub guard: Option<GuardDraft>,
+    pub data: Option<DataDraft>,
+    pub(super) spontaneous: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -176,7 +181,7 @@ impl Draft {
             within: self.state_set(&pair.within),
         });
         Acceptance {
-            spontaneous: Vec::new(),
+            spontaneous: event_set(&self.spontaneous, events),
             buchi: buchi.collect(),
             rabin: rabin.collect(),
         }

@@ -1,17 +1,24 @@
 //! From what a reader has drafted to the automata of a model, with the meaning that their own tool
 //! gives them.
 
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use itertools::Itertools;
+
+use super::data::OpenRead;
 use super::document::{Document, Shape};
 use super::draft::{Draft, Duty, GuardDraft, Standing};
 use super::extras::{Ban, Extras, Property};
+use super::remark::{Read, Remark, invalid};
 use crate::automata::{Automaton, Event, Graph, Part, StateId};
-use crate::model::{Component, Composition, Controller, Form, Operand, alphabet};
+use crate::diagnostics::{Code, tick};
+use crate::extended::{Extended, Member, Rule, Term};
+use crate::model::{Component, Composition, Conditions, Controller, Form, Operand, alphabet};
 use crate::names::UniqueNames;
 use crate::span::Span;
 use crate::symbolic::Guard;
 use crate::syntax::ast::Role;
-use itertools::Itertools;
-use std::sync::Arc;
 
 /// What the model that imports a file knows.
 pub struct Loader<'a> {
@@ -22,7 +29,7 @@ pub struct Loader<'a> {
     /// Where an event is declared.
     pub declaration: &'a dyn Fn(Event) -> Span,
     /// The model's own automaton of a name.
-    pub known: &'a dyn Fn(&str) -> Option<Part>,
+    pub known: &'a dyn Fn(&str) -> Option<Member>,
 }
 
 pub struct Loaded {
@@ -33,7 +40,7 @@ pub struct Loaded {
 }
 
 impl Loader<'_> {
-    pub fn load(&self, document: Document) -> Loaded {
+    pub fn load(&self, document: Document) -> Read<Loaded> {
         let mut names = UniqueNames::default();
         let drafted = document.drafts.iter().map(|draft| &draft.name);
         for name in drafted.chain(document.events.keys()) {
@@ -46,15 +53,94 @@ impl Loader<'_> {
             automata.extend(self.automata_of(draft, &mut names, &mut extras));
         }
 
+        self.connect(document.reads.values(), &automata)?;
         let mut environment = None;
         if document.shape == Shape::Several {
             environment = self.environment(&automata, &names.claim("Environment"));
             automata.extend(environment.clone().map(single));
         }
-        Loaded {
+        Ok(Loaded {
             automata,
             environment,
             extras,
+        })
+    }
+
+    /// Has the conditions read the file's own automata, or else the model's of those names.
+    fn connect<'r>(
+        &self,
+        reads: impl Iterator<Item = &'r OpenRead>,
+        automata: &[Operand],
+    ) -> Read<()> {
+        let components = automata.iter().flat_map(|one| one.components());
+        let by_name: HashMap<&str, &Member> = components
+            .clone()
+            .map(|one| (&*one.name, &one.member))
+            .collect();
+        for OpenRead {
+            owner,
+            member,
+            at,
+            promise,
+        } in reads
+        {
+            let found = by_name
+                .get(owner.as_str())
+                .copied()
+                .cloned()
+                .or_else(|| (self.known)(owner));
+            let Some(slots) = found.map(|found| found.slots(owner)) else {
+                let message = format!(
+                    "a condition reads {}, which is neither in this file nor declared before it is imported",
+                    tick(owner)
+                );
+                return Err(Remark {
+                    code: Code::UnknownName,
+                    ..invalid(*at, message)
+                });
+            };
+            let state = slots[0]
+                .part()
+                .find_state(member)
+                .map(|state| Term::is_in(&slots[0], state));
+            let variable = || {
+                slots
+                    .iter()
+                    .find(|slot| slot.variable_name() == Some(member))
+                    .map(Term::value)
+            };
+            promise.keep(state.or_else(variable).ok_or_else(|| {
+                invalid(
+                    *at,
+                    format!("{} has no state or variable {}", tick(owner), tick(member)),
+                )
+            })?);
+        }
+        match components.into_iter().find(|one| {
+            one.member
+                .as_extended()
+                .is_some_and(|own| !own.is_well_typed())
+        }) {
+            Some(one) => Err(Remark {
+                code: Code::TypeMismatch,
+                ..invalid(
+                    one.span.range().start,
+                    format!(
+                        "the conditions of {} mix values of different types",
+                        tick(&one.name)
+                    ),
+                )
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn member(&self, mut draft: Draft) -> Member {
+        match draft.data.take() {
+            Some(data) => data
+                .build(draft.build(self.events), self.events, self.place)
+                .into(),
+            None => draft.build(self.events).into(),
         }
     }
 
@@ -83,10 +169,10 @@ impl Loader<'_> {
         let role = draft.role;
         let standing = draft.standing;
         let forbidden: Vec<StateId> = draft.forbidden.iter().copied().sorted().dedup().collect();
-        let part = Part::new(draft.build(self.events));
-        let stored = Component::new(&name, span, part.clone()).with_role(role);
-        let allowed =
-            || Part::new(part.restricted(|state| forbidden.binary_search(&state).is_err()));
+        let stored = Component::new(&name, span, self.member(draft)).with_role(role);
+        stored.name_slots();
+        let member = stored.member.clone();
+        let allowed = || keeping_out(&member, &forbidden, &name, standing);
 
         let mut components = vec![stored.clone()];
         match standing {
@@ -103,7 +189,11 @@ impl Loader<'_> {
                     let name = names.claim(&format!("{name}_allowed"));
                     let spec = Component::new(&name, span, allowed()).with_role(Some(Role::Spec));
                     components.push(spec.clone());
-                    let is_hopeless = part.initial.is_some_and(|first| forbidden.contains(&first));
+                    let first = member
+                        .as_extended()
+                        .map_or(member.location().initial.as_slice(), |own| &own.initial);
+                    let is_hopeless =
+                        !first.is_empty() && first.iter().all(|first| forbidden.contains(first));
                     extras.bans.push(Ban {
                         spec,
                         automaton: stored,
@@ -117,6 +207,19 @@ impl Loader<'_> {
     }
 
     fn form(&self, mut draft: Draft, controls: &[Event]) -> Form {
+        if let Some(data) = draft.data.take() {
+            let allowed = data
+                .needs
+                .into_iter()
+                .map(|(event, stated)| (self.events[event], stated.condition))
+                .collect();
+            let marked = Term::all(data.marked_when.into_iter().map(|stated| stated.condition));
+            return Form::Conditions(Conditions {
+                allowed,
+                marked,
+                observers: Vec::new(),
+            });
+        }
         match draft.guard.take() {
             Some(guard) => self.guard(guard, controls),
             None => Form::Automaton {
@@ -141,7 +244,7 @@ impl Loader<'_> {
     /// The model's own automaton of this name, if it moves just as the stored one does. The two
     /// then share a level of the diagrams.
     fn watched_part(&self, draft: Draft) -> Part {
-        let known = (self.known)(&draft.name);
+        let known = (self.known)(&draft.name).and_then(|member| member.as_plain().cloned());
         let stored = draft.build(self.events);
         let moves_alike = |part: &Part| {
             part.graph == stored.graph
@@ -176,4 +279,32 @@ impl Loader<'_> {
 
 fn single(component: Component) -> Operand {
     Composition::single(component).into()
+}
+
+/// A spec that keeps an automaton out of its `forbidden` states, which are sorted.
+fn keeping_out(member: &Member, forbidden: &[StateId], name: &str, standing: Standing) -> Member {
+    let Some(own) = member.as_extended() else {
+        return member
+            .location()
+            .restricted(|state| forbidden.binary_search(&state).is_err())
+            .into();
+    };
+    let condition = Term::any(
+        forbidden
+            .iter()
+            .map(|&state| Term::is_in(&own.location, state)),
+    )
+    .negated();
+    let rule = Rule {
+        condition,
+        span: None,
+    };
+    match standing {
+        Standing::Property => member.with_rules(|own| own.always.push(rule)),
+        _ => Extended {
+            always: vec![rule],
+            ..Extended::of_needs(&format!("{name}_allowed"), [])
+        }
+        .into(),
+    }
 }

@@ -5,6 +5,7 @@
 
 mod aliases;
 mod cif;
+mod data;
 pub mod des;
 mod document;
 mod draft;
@@ -19,12 +20,14 @@ mod other_tools;
 mod recognize;
 mod remark;
 mod self_contained;
+mod source_terms;
 mod tct;
 mod write;
 mod written;
 pub mod xml;
 
 pub use crate::names::UniqueNames;
+pub use data::DataDraft;
 pub use document::{Document, Shape};
 pub use draft::{AcceptDraft, Draft, Duty, EdgeDraft, GuardDraft, PairDraft, Standing};
 pub use extras::{Ban, Extras, Property};

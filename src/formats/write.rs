@@ -29,6 +29,9 @@ pub fn write(
         _ => Written::file(path, des::model(automata, events, false)),
     };
 
+    if format != Format::Json {
+        written.lose_spontaneous(automata);
+    }
     match format {
         Format::Wmod => written.lose_acceptance(automata, "a Waters module"),
         Format::Cif => written.lose_acceptance(automata, "CIF"),

@@ -1,9 +1,14 @@
 //! What a writer takes, and what it gives.
 
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use itertools::Itertools;
+
 use crate::automata::{Event, Part};
 use crate::diagnostics::enumerate;
+use crate::extended::Extended;
 use crate::syntax::ast::Role;
-use std::path::{Path, PathBuf};
 
 /// An automaton to be written. Each of its Rabin pairs has one `visit` set.
 #[derive(Clone)]
@@ -12,12 +17,23 @@ pub struct Named {
     /// `None` for a supervisor or a controller.
     pub role: Option<Role>,
     pub automaton: Part,
+    /// Its variables, edges and rules. With them, `automaton` has only its states and its alphabet.
+    pub data: Option<Arc<Extended>>,
 }
 
 impl Named {
     /// The events of the alphabet that are on no transition.
     pub(super) fn always_blocked(&self) -> Vec<Event> {
-        let used = self.automaton.graph.events();
+        let used = match &self.data {
+            Some(own) => own
+                .edges
+                .iter()
+                .map(|edge| edge.event)
+                .chain(own.unmoved_by.iter().copied())
+                .sorted()
+                .collect(),
+            None => self.automaton.graph.events(),
+        };
         let alphabet = self.automaton.alphabet.iter().copied();
         alphabet
             .filter(|event| used.binary_search(event).is_err())
@@ -37,6 +53,16 @@ impl Written {
         Self {
             files: vec![(path.into(), content.into())],
             losses: Vec::new(),
+        }
+    }
+
+    pub(super) fn lose_spontaneous(&mut self, automata: &[Named]) {
+        if automata
+            .iter()
+            .any(|one| !one.automaton.acceptance.spontaneous.is_empty())
+        {
+            self.losses
+                .push("only JSON can hold which events are spontaneous".into());
         }
     }
 

@@ -25,7 +25,7 @@ pub fn evaluate_file(
         Content::Source => session.evaluate_whole(file, mode != Mode::Check, host),
         Content::Markdown => literate = Some(run(session, file, mode, host)),
         Content::Foreign(document) => {
-            session.evaluate_foreign(file, path, document, mode == Mode::Run, host)?
+            session.evaluate_foreign(file, path, *document, mode == Mode::Run, host)?
         }
     }
     Some(Evaluated { file, literate })

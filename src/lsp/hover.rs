@@ -7,9 +7,12 @@ use crate::check::functions::FUNCTIONS;
 use crate::diagnostics::{Span, enumerate, tick};
 use crate::eval::Value;
 use crate::explain::Words;
+use crate::extended::Extended;
+use crate::extended::Slot;
 use crate::syntax::ast::DefId;
 use crate::syntax::lexer;
 use foldhash::HashSet;
+use itertools::Itertools;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 use std::ops::Range;
 
@@ -68,6 +71,7 @@ fn describe(analysis: &Analysis, def: DefId, name_end: usize) -> String {
     } else {
         paragraphs.push(heading);
         paragraphs.extend(alphabet(&words, &value, declaration.span));
+        paragraphs.extend(variables(&value, declaration.span));
     }
     paragraphs.extend(analysis.session.documentation(def));
     paragraphs.join("\n\n")
@@ -136,4 +140,22 @@ fn alphabet(words: &Words, value: &Value, span: Span) -> Option<String> {
     } else {
         Some(format!("Alphabet: {events}."))
     }
+}
+
+/// Gives the variables of an automaton, or of the first in a family, if it has any.
+fn variables(value: &Value, span: Span) -> Option<String> {
+    let automata = value.as_automata(span).unwrap_or_default();
+    let components = automata.first()?.components().iter();
+    let described = |slot: &Slot| {
+        Some(tick(&format!(
+            "{} in {}",
+            slot.variable_name()?,
+            slot.described_values()
+        )))
+    };
+    let slots = components
+        .filter_map(|one| one.member.as_extended())
+        .flat_map(Extended::slots);
+    let text = slots.filter_map(described).join(", ");
+    (!text.is_empty()).then(|| format!("Variables: {text}."))
 }

@@ -78,6 +78,8 @@ pub struct Localization {
     pub plant: Vec<Component>,
     pub closed_loop: Arc<Composition>,
     pub with_marking: bool,
+    /// Whether conditions were asked for, or some controller had to be one.
+    pub has_conditions: bool,
     pub agents: Agents,
     pub controllers: Vec<Arc<Controller>>,
     /// What conditions read beside the plant. They never block.

@@ -13,7 +13,6 @@ mod operand;
 mod problem;
 mod restriction;
 mod supervisor;
-#[allow(dead_code)] // UNWIRED
 mod walker;
 
 pub use component::{Component, Owner, alphabet, has_data, members};

@@ -12,7 +12,7 @@ pub struct Walker {
     pub trace: Vec<Event>,
     pub course: Course,
     /// The first states, or the first thousand of them.
-    pub starts: Vec<Position>,
+    starts: Vec<Position>,
     /// The start, and then the position after each event of the trace.
     path: Vec<Position>,
 }
@@ -108,6 +108,20 @@ impl Walker {
     pub fn go(&mut self, event: Event, target: Position) {
         self.trace.push(event);
         self.path.push(target);
+    }
+
+    /// Where else the last event might have led, or else the first states. The position is among them.
+    pub fn alternatives(&self) -> Vec<Position> {
+        let Some(&event) = self.trace.last() else {
+            return self.starts.clone();
+        };
+        let before = &self.path[self.trace.len() - 1];
+        self.course.next(before, event).unwrap_or_default()
+    }
+
+    /// Puts one of the `alternatives` in place of the position.
+    pub fn switch_to(&mut self, alternative: Position) {
+        self.path[self.trace.len()] = alternative;
     }
 
     /// Goes back to where it was after `length` events.

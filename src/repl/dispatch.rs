@@ -5,6 +5,8 @@ use super::echo::{Echo, Screen};
 use super::load::{self, Keep};
 use super::simulate::{self, Request, Simulator};
 use super::simulation::Simulation;
+use super::update;
+use super::vocabulary::UPDATE;
 use super::vocabulary::{COMMANDS, WHOLE, find_command, names, path_argument, split_word};
 use super::workspace::Workspace;
 use super::{help, inspect, save};
@@ -120,6 +122,8 @@ impl Repl {
     }
 
     fn conclude(&mut self, result: Done, console: &mut dyn Console) {
+        // Work that was cancelled prints nothing, so nothing else has taken its spinner away.
+        console.print("");
         self.has_failed |= result.is_err();
         if let Err(Failed::Refused(message)) = result {
             console.refuse(&message);
@@ -138,6 +142,7 @@ impl Repl {
         let request = simulate::request(line, simulation, words)?;
 
         let mut simulator = Simulator {
+            before: self.screen.map(|_| simulation.state_rows()),
             simulation,
             workspace: &mut self.workspace,
             console,
@@ -157,6 +162,10 @@ impl Repl {
         let has_screen = self.screen.is_some();
         if has_screen && line == WHOLE.name {
             return self.print_whole_answer(console);
+        }
+
+        if line == UPDATE.name {
+            return update::update(&mut self.workspace, console);
         }
 
         let (word, argument) = split_word(line);

@@ -6,10 +6,15 @@ use super::dispatch::{Repl, is_unfinished};
 use super::echo::Screen;
 pub use super::pipe::pipe;
 use crate::syntax::highlight::{Class, classes};
+use crate::syntax::lexer;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{
+    Cmd, ConditionalEventHandler, EventContext, EventHandler, KeyCode, KeyEvent, Modifiers,
+    Movement, RepeatCount,
+};
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
 use std::borrow::Cow;
 use std::path::PathBuf;
@@ -23,6 +28,14 @@ pub fn interact(
 ) -> rustyline::Result<()> {
     let mut editor = Editor::with_config(config(has_color)?)?;
     editor.set_helper(Some(Helper { repl }));
+    editor.bind_sequence(
+        KeyEvent(KeyCode::Enter, Modifiers::NONE),
+        EventHandler::Conditional(Box::new(Indenter)),
+    );
+    editor.bind_sequence(
+        KeyEvent::from('}'),
+        EventHandler::Conditional(Box::new(Indenter)),
+    );
 
     // The session is just as good without a history, so its faults are passed over.
     let history = history_path();
@@ -69,6 +82,42 @@ fn config(has_color: bool) -> rustyline::Result<Config> {
         .color_mode(color_mode)
         .max_history_size(HISTORY_ENTRIES)?;
     Ok(builder.build())
+}
+
+/// Indents a continued line by the braces that are open, and takes that back for a closing one.
+struct Indenter;
+
+const INDENT: &str = "  ";
+
+impl ConditionalEventHandler for Indenter {
+    fn handle(
+        &self,
+        event: &rustyline::Event,
+        _: RepeatCount,
+        _: bool,
+        context: &EventContext,
+    ) -> Option<Cmd> {
+        let before = &context.line()[..context.pos()];
+        if event.get(0) == Some(&KeyEvent::from('}')) {
+            let (_, line) = before.rsplit_once('\n')?;
+            let is_indent = line.ends_with(INDENT) && line.trim().is_empty();
+            let step_back = Movement::BackwardChar(INDENT.len() as RepeatCount);
+            return is_indent.then(|| Cmd::Replace(step_back, Some("}".into())));
+        }
+        let depth = open_braces(before);
+        is_unfinished(context.line()).then(|| Cmd::Insert(1, format!("\n{}", INDENT.repeat(depth))))
+    }
+}
+
+fn open_braces(text: &str) -> usize {
+    let tokens = lexer::tokens(text, 0..text.len());
+    let count = |brace| {
+        tokens
+            .iter()
+            .filter(|token| &text[token.range()] == brace)
+            .count()
+    };
+    count("{").saturating_sub(count("}"))
 }
 
 fn history_path() -> Option<PathBuf> {

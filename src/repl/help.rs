@@ -1,6 +1,7 @@
 //! `:help`.
 
 use super::console::{Done, refuse};
+use super::vocabulary::UPDATE;
 use super::vocabulary::{COMMANDS, EVENT_STEP, STEPS, Usage, WHOLE, names};
 use crate::check::functions::FUNCTIONS;
 use crate::diagnostics::{Code, closest};
@@ -93,7 +94,7 @@ export Loc to \"controllers.c\"",
 pub fn on(topic: &str, session: &Session, has_screen: bool) -> Done<String> {
     let mut commands: Vec<&Usage> = COMMANDS.iter().collect();
     if has_screen {
-        commands.push(&WHOLE);
+        commands.extend([&UPDATE, &WHOLE]);
     }
 
     match topic.trim_start_matches(':') {

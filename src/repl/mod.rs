@@ -18,6 +18,7 @@ mod save;
 mod simulate;
 mod simulation;
 mod stale;
+mod update;
 mod vocabulary;
 mod workspace;
 

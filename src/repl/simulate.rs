@@ -1,6 +1,7 @@
 //! `:simulate`, and what may be typed while it runs.
 
 use super::console::{Console, Done, Failed, refuse};
+use super::simulation::Row;
 use super::simulation::Simulation;
 use super::vocabulary::{STEPS, names, path_argument, split_word};
 use super::workspace::Workspace;
@@ -12,6 +13,8 @@ use itertools::Itertools;
 const USUAL_WALK: u64 = 10;
 const LONGEST_WALK: u64 = 1_000_000;
 const USUAL_SEED: u64 = 1;
+/// The view offers this step where the plant has a choice.
+const OTHER_STEP: &str = "other";
 
 /// What a line at `sim>` asks for.
 pub enum Request<'a> {
@@ -62,7 +65,7 @@ pub fn request<'a>(line: &'a str, simulation: &Simulation, words: Words) -> Opti
     // `:save` and `:load` of a model are the REPL's.
     let names_model =
         line.starts_with(':') && files::has_extension(&path_argument(argument), &["des", "md"]);
-    if !names_model && names(STEPS).any(|step| step == name) {
+    if line == OTHER_STEP || !names_model && names(STEPS).any(|step| step == name) {
         return Some(Request::Step { name, argument });
     }
 
@@ -81,6 +84,8 @@ pub struct Simulator<'a> {
     pub simulation: &'a mut Simulation,
     pub workspace: &'a mut Workspace,
     pub console: &'a mut dyn Console,
+    /// On a terminal, the states before the step: only what differs from them is shown.
+    pub before: Option<Vec<Row>>,
 }
 
 impl Simulator<'_> {
@@ -102,20 +107,33 @@ impl Simulator<'_> {
             "why" if argument.is_empty() => refuse("`why` needs an event"),
             "save" | "load" if argument.is_empty() => refuse(format!("`{name}` needs a file")),
             "undo" => self.undo(argument),
+            OTHER_STEP => self.choose_other(),
             "walk" => self.walk(argument),
             "why" => self.why(argument),
             "next" => self.follow_witness(),
             "trace" => self.show_trace(),
             "save" => self.save(argument),
             "load" => self.load(argument),
-            _ => self.show_view(),
+            _ => {
+                self.before = None;
+                self.show_view()
+            }
         }
     }
 
     fn show_view(&mut self) -> Done {
         let words = Words::new(&self.workspace.session.state.events);
-        self.console.print(&self.simulation.view(words));
+        let view = match &self.before {
+            Some(before) => self.simulation.changes(before, words),
+            None => self.simulation.view(words),
+        };
+        self.console.print(&view);
         Ok(())
+    }
+
+    fn choose_other(&mut self) -> Done {
+        self.simulation.choose_other()?;
+        self.show_view()
     }
 
     fn show_trace(&mut self) -> Done {

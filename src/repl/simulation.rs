@@ -4,12 +4,17 @@ use super::console::{Done, refuse};
 use crate::automata::{Event, Run};
 use crate::diagnostics::{closest, count, sentence, tick};
 use crate::eval::Value;
+use crate::explain::conditions;
 use crate::explain::{Words, table};
+use crate::extended::Cause;
+use crate::model::Position;
+use crate::model::has_data;
 use crate::model::{Blocker, Listed, Walker};
 use crate::model::{Component, Composition, Supervisor};
 use crate::syntax::{ast::Role, normalize};
+use itertools::Itertools;
 
-type Row = Vec<String>;
+pub type Row = Vec<String>;
 
 pub struct Simulation {
     /// What the user asked to simulate.
@@ -33,7 +38,13 @@ impl Simulation {
             _ => (&[][..], automaton.components().to_vec()),
         };
 
-        let factors = [plant, &others].concat();
+        let mut factors = [plant, &others].concat();
+        if has_data(&factors) {
+            factors = factors
+                .into_iter()
+                .unique_by(|one| one.member.id())
+                .collect();
+        }
         Some(Self {
             walker: Walker::new(
                 Composition::new(factors, automaton.restrictions().to_vec()),
@@ -55,9 +66,61 @@ impl Simulation {
         section(&heading, &self.state_rows())
             + &section("enabled", &self.enabled_rows(words))
             + &section("disabled", &self.disabled_rows(words))
+            + &self.choice_line()
     }
 
-    fn state_rows(&self) -> Vec<Row> {
+    /// The states that differ from the rows `before`, and the events that can happen now.
+    pub fn changes(&self, before: &[Row], words: Words) -> String {
+        let mut changed = Vec::new();
+        for (old, new) in before.iter().zip(self.state_rows()) {
+            if *old != new {
+                changed.push(vec![new[0].clone(), format!("{} -> {}", old[1], new[1])]);
+            }
+        }
+        let numbered = |row: &Row| format!("{} {}", row[0], row[1]);
+        let enabled = self.enabled_rows(words).iter().map(numbered).join(",  ");
+        let enabled = if enabled.is_empty() { "none" } else { &enabled };
+        format!(
+            "{}enabled: {enabled}\n{}",
+            table(&changed),
+            self.choice_line()
+        )
+    }
+
+    fn choice_line(&self) -> String {
+        let all = self.walker.alternatives();
+        if all.len() < 2 {
+            return String::new();
+        }
+        let number = self.place_among(&all) + 1;
+        let what = if self.trace().is_empty() {
+            "first state"
+        } else {
+            "outcome"
+        };
+        format!(
+            "this is {what} {number} of {}; `other` takes the next\n",
+            all.len()
+        )
+    }
+
+    fn place_among(&self, positions: &[Position]) -> usize {
+        let is_current = |one| one == self.walker.position();
+        positions.iter().position(is_current).unwrap_or_default()
+    }
+
+    /// Has the plant choose differently, in its last step or its first state.
+    pub fn choose_other(&mut self) -> Done {
+        let mut all = self.walker.alternatives();
+        if all.len() < 2 {
+            return refuse("the plant had no choice here");
+        }
+        let next = (self.place_among(&all) + 1) % all.len();
+        self.walker.switch_to(all.swap_remove(next));
+        Ok(())
+    }
+
+    pub fn state_rows(&self) -> Vec<Row> {
         let has_others = self.walker.automaton.components().len() > 1;
         let mut rows = Vec::new();
         for (factor, state) in self.walker.positions() {
@@ -68,7 +131,15 @@ impl Simulation {
             } else {
                 name.into()
             };
-            rows.push(vec![factor.name.to_string(), shown]);
+            let own = factor.member.as_extended();
+            if own.is_none() || factor.location().len() > 1 {
+                rows.push(vec![factor.name.to_string(), shown]);
+            }
+            for variable in own.iter().flat_map(|own| &own.variables) {
+                let slot = &variable.slot;
+                let value = slot.value(self.walker.state_of(slot));
+                rows.push(vec![slot.full_name(), value.to_string()]);
+            }
         }
         rows
     }
@@ -89,7 +160,10 @@ impl Simulation {
     /// First the events that are prevented, and then those that the plant cannot do.
     fn disabled_rows(&self, words: Words) -> Vec<Row> {
         let row = |event: Event, verb: &str, blockers: &[Blocker]| {
-            let names = blockers.iter().map(|one| one.name.to_owned()).collect();
+            let names = blockers
+                .iter()
+                .map(|one| one.name.to_owned() + &rule_of(one))
+                .collect();
             let reason = format!("{verb} {}", sentence(names, "and"));
             vec![words.table.name(event).into(), reason]
         };
@@ -157,10 +231,19 @@ impl Simulation {
     }
 
     pub fn fire(&mut self, event: Event, words: Words) -> Done {
+        if self.walker.outcomes(event).is_err() {
+            return refuse(format!(
+                "{} divides by zero or overflows here",
+                words.event(event)
+            ));
+        }
         if self.walker.fire(event) {
             return Ok(());
         }
-        let blockers = self.walker.blockers(event).map(|one| tick(one.name));
+        let blockers = self
+            .walker
+            .blockers(event)
+            .map(|one| tick(one.name) + &rule_of(&one));
         let blockers = sentence(blockers.collect(), "and");
         refuse(format!("{} is blocked by {blockers}", words.event(event)))
     }
@@ -180,7 +263,15 @@ impl Simulation {
                 break;
             }
             let choice = random.next() % enabled.len() as u64;
-            self.walker.fire(enabled[choice as usize]);
+            let event = enabled[choice as usize];
+            let mut outcomes = self.walker.outcomes(event).unwrap_or_default();
+            // A number is drawn only for a real choice, so that a seed keeps its walk on plain automata.
+            let outcome = if outcomes.len() > 1 {
+                random.next() as usize % outcomes.len()
+            } else {
+                0
+            };
+            self.walker.go(event, outcomes.swap_remove(outcome));
         }
         &self.walker.trace[start..]
     }
@@ -255,6 +346,18 @@ fn restrictions(supervisor: &Supervisor, closed_loop: &Composition) -> Vec<Compo
         factors.extend(closed_loop.components().iter().cloned());
     }
     factors
+}
+
+/// The rule that stands against an event, in brackets, unless the blocker only lacks an edge.
+fn rule_of(blocker: &Blocker) -> String {
+    match &blocker.cause {
+        Cause::NoEdge => String::new(),
+        Cause::Need(rule) => format!(" (needs {})", conditions::shortened(&rule.condition)),
+        Cause::Always(rule) => format!(" (always {})", conditions::shortened(&rule.condition)),
+        Cause::OutOfRange { variable, value } => {
+            format!(" ({} would be {value})", variable.full_name())
+        }
+    }
 }
 
 fn section(title: &str, rows: &[Row]) -> String {

@@ -72,6 +72,6 @@ pub fn warning(before: &State, after: &State, input: Span) -> Option<Diagnostic>
     let warning = Diagnostic::new(Code::OutOfDate, span, format!("{names} {verb} out of date"))
         .here(cause)
         .note("what was built from the old value keeps it")
-        .help("enter those declarations again to bring them up to date");
+        .help("`:update` brings them up to date");
     Some(warning)
 }

@@ -40,6 +40,9 @@ pub const COMMANDS: &[Usage] = &[
 /// Only a terminal has this command, since nothing is cut short elsewhere.
 pub const WHOLE: Usage = usage("whole", "", "print the last shortened answer in full");
 
+/// It is never cut short.
+pub const UPDATE: Usage = usage("update", "", "evaluate again what is out of date");
+
 /// The step of a simulation that has no word of its own.
 pub const EVENT_STEP: Usage = usage("", "EVENT or NUMBER", "let an enabled event happen");
 

@@ -180,8 +180,12 @@ fn live_failure(
             found => return found,
         }
     }
+    let safe = System {
+        members: [&problem.plant[..], &problem.safety].concat(),
+        guards: vec![Arc::new(safe.region)],
+    };
     let task = live::task(problem, Vec::new());
-    let Some(mut arena) = Arena::new(&task, budget)? else {
+    let Some(mut arena) = Arena::new(&task, &safe, budget)? else {
         let with_all = synthesis::Problem {
             safety: problem.specs(),
             liveness: Vec::new(),
@@ -192,10 +196,6 @@ fn live_failure(
     if !arena.is_won() {
         return arena.failure().map(Some);
     }
-    let safe = System {
-        members: [&problem.plant[..], &problem.safety].concat(),
-        guards: vec![Arc::new(safe.region)],
-    };
     match minimum::floor(problem, &safe, budget)? {
         Some(floor) => minimum::fault(problem, &floor, &arena.supremal()?.system, budget),
         None => Ok(None),

@@ -108,9 +108,6 @@ impl LiveStage<'_> {
             self.bare,
             named.map(|one| one.component.name.clone()).collect(),
         );
-        let Some(mut arena) = Arena::new(&task, budget)?.filter(Arena::is_won) else {
-            return Ok(None);
-        };
         let safe = match &self.safe.composition {
             safe if !safe.restrictions().is_empty() => safe.system(),
             _ => self
@@ -118,6 +115,9 @@ impl LiveStage<'_> {
                 .safe_region(self.name, self.problem)?
                 .map(|safe| safe.system())
                 .unwrap_or_default(),
+        };
+        let Some(mut arena) = Arena::new(&task, &safe, budget)?.filter(Arena::is_won) else {
+            return Ok(None);
         };
         let supremal = arena.supremal()?;
         let floor = minimum::floor(self.bare, &safe, budget)?;

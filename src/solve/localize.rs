@@ -66,6 +66,8 @@ impl Solver {
             ))
         };
         Ok(Localization {
+            has_conditions: split.as_conditions
+                || forms.iter().any(|form| matches!(form, Form::Conditions(_))),
             controllers: owed.into_iter().zip(forms).map(controller).collect(),
             name: split.name.into(),
             supervisor: subject.supervisor,

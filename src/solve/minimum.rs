@@ -10,7 +10,7 @@ use crate::synthesis::explain::Failure;
 use crate::synthesis::{Problem, with_data};
 
 /// Generates the prefixes of the minimum, cut to fit the specs, and has the plant's assumptions.
-/// `None` if there is no minimum.
+/// `None` if there is no minimum, or nothing is left of it.
 pub(super) fn floor(
     problem: &Problem<Member>,
     safe: &System,
@@ -36,7 +36,7 @@ pub(super) fn floor(
         .buchi
         .truncate(problem.plant.iter().map(sets).sum());
     floor.acceptance.rabin.clear();
-    Ok(Some(Part::new(floor)))
+    Ok((floor.len() > 0).then(|| Part::new(floor)))
 }
 
 /// Why no supervisor can allow all of `floor`, if that is so.

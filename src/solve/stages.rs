@@ -90,6 +90,7 @@ pub(super) fn safety_task(problem: &synthesis::Problem<Member>) -> symbolic::syn
         plant: problem.plant.clone(),
         safety: problem.safety.clone(),
         is_nonblocking: !problem.infinite,
+        like: None,
     }
 }
 

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use super::controller::{Candidate, Form, Local, Quotient};
-use super::forest::{EMPTY, FULL, Forest, Node, Step};
-use super::guard::{Guard, Rule, followed, initial_states};
+use super::forest::{EMPTY, FULL, Forest, Step};
+use super::guard::{Guard, Rule};
 use super::questions::{Questions, View};
 use super::subject::{Answers, Subject};
 use crate::automata::{Budget, Event, Graph, Numbering, StateId, joint_alphabet};

@@ -1,7 +1,7 @@
 //! Results of the engine, which outlive its forests.
 
 use super::forest::{FIRST_INNER, FULL, Node};
-use crate::automata::{Event, Part, PartId, StateId, joint_alphabet};
+use crate::automata::{Event, Part, StateId, joint_alphabet};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -75,14 +75,6 @@ impl Guard {
             node = children[state_of(*watched) as usize];
         }
         node == FULL
-    }
-
-    /// Whether a tuple is in the region, if the guard is one.
-    pub fn holds_in(&self, state_of: impl Fn(PartId) -> StateId) -> bool {
-        match self.rule {
-            Rule::Region(region) => self.holds(region, |at| state_of(self.watched[at].id())),
-            Rule::Events { .. } => true,
-        }
     }
 
     /// Whether `event` may take the watched automata from one tuple to the other.

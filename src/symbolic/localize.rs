@@ -18,7 +18,6 @@ use super::questions::Questions;
 use super::subject::Subject;
 use super::system::System;
 use crate::automata::{Budget, Event};
-use crate::extended::Member;
 use crate::localization::Duty;
 use crate::localization::nearness::Nearness;
 

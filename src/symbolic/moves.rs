@@ -2,7 +2,6 @@
 //! never freed, since they are few.
 
 use crate::automata::StateId;
-use foldhash::HashSet;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use itertools::Itertools;
@@ -169,19 +168,6 @@ impl Relations {
         self.unique
             .insert_unique(code, (relation, code), |&(_, code)| code);
         relation
-    }
-
-    /// The levels that it reads or changes, from the top down.
-    pub fn support(&self, relation: Relation) -> Vec<usize> {
-        let mut seen = HashSet::default();
-        let mut pending = vec![relation];
-        while let Some(next) = pending.pop() {
-            if !next.is_terminal() && seen.insert(next) {
-                pending.extend(self.moves(next).iter().map(|step| step.rest));
-            }
-        }
-        let levels = seen.into_iter().map(|known| self.level(known));
-        levels.sorted_unstable().dedup().collect()
     }
 
     /// What it makes of `tuple`, in ascending order.

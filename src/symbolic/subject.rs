@@ -6,7 +6,6 @@ use super::guard::Guard;
 use super::space::Space;
 use super::system::System;
 use crate::automata::{Budget, Part, StateId};
-use crate::extended::Member;
 
 /// Where a controller has to answer a question with yes, and where with no. Elsewhere it is free.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,6 +5,10 @@
 //! reached from it without being lost. Each round costs two backward closures, and at the end a
 //! forward one keeps what is reached.
 
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
 use super::behaviour::{Behaviour, Usable};
 use super::forest::{EMPTY, FULL, Node, Step};
 use super::guard::{Guard, Rule};
@@ -16,7 +20,6 @@ use crate::automata::{Budget, Event, Halt};
 use crate::extended::Member;
 use crate::synthesis::Problem;
 use crate::synthesis::explain::Failure;
-use num_bigint::BigUint;
 
 /// The work for the first turn of each scope is this much, and some more for each pair of levels.
 const FIRST_TURN: usize = 1_000_000;
@@ -28,6 +31,8 @@ pub struct Task {
     pub plant: Vec<Member>,
     pub safety: Vec<Member>,
     pub is_nonblocking: bool,
+    /// A guard whose order of levels is to be kept, so that results can be compared cheaply.
+    pub like: Option<Arc<Guard>>,
 }
 
 impl From<&Problem> for Task {
@@ -36,6 +41,7 @@ impl From<&Problem> for Task {
             plant: System::of(&problem.plant).members,
             safety: System::of(&problem.safety).members,
             is_nonblocking: !problem.infinite,
+            like: None,
         }
     }
 }
@@ -83,7 +89,13 @@ impl<'a> Solver<'a> {
         if system.is_empty() {
             return Ok(None);
         }
-        let layout = Layout::of(&[&system]);
+        let layout = Layout::of(&[
+            &system,
+            &System {
+                members: Vec::new(),
+                guards: Vec::from_iter(task.like.clone()),
+            },
+        ]);
         let levels = layout.parts.len();
         let mut turn = FIRST_TURN + FIRST_TURN_PER_LEVEL_PAIR * levels * levels;
         let mut work_left = budget.max_work;

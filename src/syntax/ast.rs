@@ -1,8 +1,10 @@
 //! The syntax tree. The checker fills in each `Target`, and keeps expressions and lines as part of
 //! its IR.
 
-use crate::diagnostics::Span;
 use num_bigint::BigInt;
+
+use crate::diagnostics::Span;
+use crate::extended::{Arithmetic, Comparison};
 
 /// A name in its normal form and without its backticks, or the contents of a string.
 #[derive(Clone, Debug)]
@@ -369,15 +371,30 @@ pub enum Operator {
 }
 
 impl Operator {
+    pub fn comparison(self) -> Option<Comparison> {
+        Some(match self {
+            Self::Equal => Comparison::Equal,
+            Self::NotEqual => Comparison::Unequal,
+            Self::Less => Comparison::Less,
+            Self::LessEqual => Comparison::AtMost,
+            Self::Greater => Comparison::Greater,
+            Self::GreaterEqual => Comparison::AtLeast,
+            _ => return None,
+        })
+    }
+
+    pub fn arithmetic(self) -> Option<Arithmetic> {
+        Some(match self {
+            Self::Add => Arithmetic::Add,
+            Self::Subtract => Arithmetic::Subtract,
+            Self::Multiply => Arithmetic::Multiply,
+            Self::Divide => Arithmetic::Divide,
+            Self::Remainder => Arithmetic::Remainder,
+            _ => return None,
+        })
+    }
+
     pub fn is_comparison(self) -> bool {
-        matches!(
-            self,
-            Self::Equal
-                | Self::NotEqual
-                | Self::Less
-                | Self::LessEqual
-                | Self::Greater
-                | Self::GreaterEqual
-        )
+        self.comparison().is_some()
     }
 }

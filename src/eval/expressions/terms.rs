@@ -118,7 +118,7 @@ impl Interpreter<'_> {
         if is_joined || matches!(operator, Operator::Parallel | Operator::Range) {
             return Ok(None);
         }
-        let comparison = comparison(operator);
+        let comparison = operator.comparison();
         let sides = if matches!(comparison, Some(Comparison::Equal | Comparison::Unequal)) {
             [
                 self.as_term(left.value, left.span)?,
@@ -132,12 +132,10 @@ impl Interpreter<'_> {
         };
         let [a, b] = sides.clone();
         let Some(comparison) = comparison else {
-            return Ok(Some(Term::new(Kind::Arithmetic(
-                arithmetic(operator),
-                a,
-                b,
-                Some(left.span.to(right.span)),
-            ))));
+            let span = Some(left.span.to(right.span));
+            return Ok(operator
+                .arithmetic()
+                .map(|operation| Term::new(Kind::Arithmetic(operation, a, b, span))));
         };
         self.expect(Expectation::Alike {
             sides,
@@ -217,26 +215,4 @@ pub fn datum(value: &Value, span: Span) -> Eval<Datum> {
             Datum::Integer(value.as_int(span)?.to_i64().ok_or_else(too_large)?)
         }
     })
-}
-
-fn comparison(operator: Operator) -> Option<Comparison> {
-    Some(match operator {
-        Operator::Equal => Comparison::Equal,
-        Operator::NotEqual => Comparison::Unequal,
-        Operator::Less => Comparison::Less,
-        Operator::LessEqual => Comparison::AtMost,
-        Operator::Greater => Comparison::Greater,
-        Operator::GreaterEqual => Comparison::AtLeast,
-        _ => return None,
-    })
-}
-
-fn arithmetic(operator: Operator) -> Arithmetic {
-    match operator {
-        Operator::Subtract => Arithmetic::Subtract,
-        Operator::Multiply => Arithmetic::Multiply,
-        Operator::Divide => Arithmetic::Divide,
-        Operator::Remainder => Arithmetic::Remainder,
-        _ => Arithmetic::Add,
-    }
 }

@@ -4,6 +4,7 @@ use super::state::State;
 use crate::check::DefKind;
 use crate::check::functions::{FUNCTIONS, Type};
 use crate::eval::Value;
+use crate::extended::Slot;
 use crate::localization::Stage;
 use crate::model::Supervisor;
 use crate::stdlib;
@@ -116,6 +117,16 @@ fn members(value: &Value) -> Vec<String> {
         Value::Module(module) => {
             let declared = module.members.keys().map(|name| quote(name));
             declared.chain(["plants".into(), "specs".into()]).collect()
+        }
+        Value::Automaton(automaton)
+            if let [only] = automaton.components()
+                && let Some(own) = only.member.as_extended() =>
+        {
+            let part = own.location.part();
+            let states = part.graph.states().take(STATES_OFFERED);
+            let states = states.map(|state| quote_state(&part.state_name(state)));
+            let variables = own.slots().filter_map(Slot::variable_name).map(quote);
+            variables.chain(states).collect()
         }
         Value::Automaton(automaton) if let Some(part) = automaton.at_hand() => {
             let states = part.graph.states().take(STATES_OFFERED);

@@ -1,13 +1,14 @@
 //! `import` of another tool's file: its events and automata come into scope.
 
 use super::session::Session;
-use crate::automata::{Event, Part};
+use crate::automata::Event;
 use crate::check::DefKind;
 use crate::diagnostics::{Code, Diagnostic, FileId, Span};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::values::Module;
 use crate::eval::{Host, Stop, Value};
 use crate::explain::Words;
+use crate::extended::Member;
 use crate::formats::{Document, Loaded, Loader, Read, Remark, Shape};
 use crate::localization::Stage;
 use crate::model::{Component, Operand};
@@ -54,7 +55,10 @@ impl Session {
 
         let shape = document.shape;
         let events = self.declare_foreign_events(file, &document, item, host)?;
-        let loaded = self.load(file, document, &events);
+        let loaded = self
+            .load(file, document, &events)
+            .map_err(|remark| self.report_remark(file, remark, host))
+            .ok()?;
         if let Some(warning) = loaded.environment.and_then(|one| self.added_plant(&one)) {
             self.report(warning, host);
         }
@@ -78,7 +82,7 @@ impl Session {
         Some(())
     }
 
-    fn load(&self, file: FileId, document: Document, events: &[Event]) -> Loaded {
+    fn load(&self, file: FileId, document: Document, events: &[Event]) -> Read<Loaded> {
         let loader = Loader {
             events,
             place: &|at| self.word_at(file, at),
@@ -88,9 +92,11 @@ impl Session {
         loader.load(document)
     }
 
-    fn known_part(&self, name: &str) -> Option<Part> {
+    fn known_part(&self, name: &str) -> Option<Member> {
         match self.state.find(name)? {
-            Value::Automaton(automaton) => automaton.at_hand().cloned(),
+            Value::Automaton(ref automaton) if let [only] = automaton.components() => {
+                Some(only.member.clone())
+            }
             _ => None,
         }
     }

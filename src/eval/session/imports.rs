@@ -91,7 +91,7 @@ impl Session {
 
         let (file, content) = self.open(&import.path, bytes, Some(import.path_span), host)?;
         if let Content::Foreign(document) = content {
-            return self.import_foreign(file, document, import.alias, import.item, host);
+            return self.import_foreign(file, *document, import.alias, import.item, host);
         }
         self.open_files.push(OpenFile {
             identity: identity.clone(),

@@ -12,7 +12,7 @@ use std::path::Path;
 pub enum Content {
     Source,
     Markdown,
-    Foreign(Read<Document>),
+    Foreign(Box<Read<Document>>),
 }
 
 impl Session {
@@ -36,7 +36,7 @@ impl Session {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         if let Some(document) = formats::read_binary(&bytes, &stem) {
             let file = self.add_source(path, "", asked_at);
-            return Some((file, Content::Foreign(document)));
+            return Some((file, Content::Foreign(Box::new(document))));
         }
 
         let file = self.add_text(path, &bytes, asked_at, host)?;
@@ -44,7 +44,7 @@ impl Session {
             return Some((file, Content::Markdown));
         }
         match formats::read_text(&self.sources.get(file).text, path) {
-            Some(document) => Some((file, Content::Foreign(document))),
+            Some(document) => Some((file, Content::Foreign(Box::new(document)))),
             None => Some((file, Content::Source)),
         }
     }

@@ -71,8 +71,8 @@ impl Interpreter<'_> {
 
     fn write(&mut self, written: Written, path: &Path, span: Span) -> Eval<()> {
         if let [loss, others @ ..] = &written.losses[..] {
-            let mut warning = Diagnostic::new(Code::LossyExport, span, loss)
-                .help("JSON, HOA and `.des` hold everything");
+            let mut warning =
+                Diagnostic::new(Code::LossyExport, span, loss).help("JSON holds everything");
             warning.notes = others.to_vec();
             self.report(warning);
         }

@@ -35,6 +35,15 @@ impl Interpreter<'_> {
     }
 
     fn shown_automaton(&self, automaton: &Composition, span: Span) -> Eval<String> {
+        if let ([only], []) = (automaton.components(), automaton.restrictions())
+            && only
+                .member
+                .as_extended()
+                .is_some_and(|own| own.edges.len() <= SHOWN_TRANSITIONS)
+        {
+            let named = self.exporting(span, |exporter| exporter.native(only))?;
+            return Ok(formats::des::automaton(&named, self.words().table));
+        }
         let size = self.solver().size(automaton).within(span)?;
         if size.states <= SHOWN_STATES.into() && size.transitions <= SHOWN_TRANSITIONS.into() {
             let named = self.exporting(span, |exporter| exporter.writable(automaton, "Result"))?;

@@ -1,11 +1,14 @@
 //! One automaton as a declaration.
 
+use indexmap::IndexMap;
+
+use super::data;
 use super::lists::{event_list, listing};
 use crate::automata::{Automaton, Event, EventTable, StateId, StateSet, state_set};
+use crate::extended::{Extended, Printer};
 use crate::formats::Named;
 use crate::syntax::ast::Role;
 use crate::syntax::{quote, quote_state, split_indexed};
-use indexmap::IndexMap;
 
 /// One declaration. Its events have to be declared already.
 pub fn automaton(named: &Named, table: &EventTable) -> String {
@@ -13,12 +16,19 @@ pub fn automaton(named: &Named, table: &EventTable) -> String {
     let blocked = named.always_blocked();
     let mut allowance = "";
 
-    body.states();
+    let mut printer = Printer::inside(&named.name);
+    if let Some(own) = &named.data {
+        body.text += &data::preamble(own, &mut printer);
+    }
+    body.states(named.data.as_deref());
     if !blocked.is_empty() {
         allowance = "// allow(never-enabled)\n";
         body.line("alphabet", event_list(&blocked, table));
     }
     body.edges();
+    if let Some(own) = &named.data {
+        body.text += &data::lines(own, &printer, table);
+    }
     body.acceptance();
 
     let keyword = named.role.unwrap_or(Role::Spec).keyword();
@@ -71,15 +81,25 @@ impl<'a> Body<'a> {
         names.collect()
     }
 
-    fn states(&mut self) {
+    fn states(&mut self, data: Option<&Extended>) {
         let automaton = self.automaton;
-        let initial = automaton.initial.map_or("none", |state| self.name(state));
-        self.line("initial", vec![initial.into()]);
+        if data.is_some_and(data::needs_no_state) {
+            return;
+        }
+        let first = data.map_or(automaton.initial.as_slice(), |own| &own.initial);
+        self.line(
+            "initial",
+            self.names(&state_set(automaton.len(), |state| first.contains(&state))),
+        );
         if !automaton.marked.is_full() {
             self.line("marked", self.names(&automaton.marked));
         }
 
-        let isolated = isolated_states(automaton);
+        let mut isolated = isolated_states(automaton);
+        for edge in data.iter().flat_map(|own| &own.edges) {
+            isolated.remove(edge.source as usize);
+            isolated.remove(edge.target as usize);
+        }
         let initial_is_all = automaton.len() == 1 && automaton.initial.is_some();
         if !isolated.is_clear() && !initial_is_all {
             self.line("states", self.names(&isolated));

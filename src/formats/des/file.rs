@@ -85,13 +85,29 @@ fn problem(automata: &[Named], unique: &mut UniqueNames) -> String {
             text += &listing("  ", clause, names);
         }
     }
-    text + &format!("}}\n\nlocalize {localization} from {supervisor}\n")
+    let form = if automata
+        .iter()
+        .any(|one| one.role.is_some() && one.data.is_some())
+    {
+        " as conditions"
+    } else {
+        ""
+    };
+    text + &format!("}}\n\nlocalize {localization} from {supervisor}{form}\n")
 }
 
 fn clause_of(named: &Named) -> Option<&'static str> {
     Some(match named.role? {
         Role::Plant => "plant",
-        Role::Spec if named.automaton.acceptance.is_trivial() => "safety",
+        Role::Spec
+            if named.automaton.acceptance.is_trivial()
+                && named
+                    .data
+                    .as_ref()
+                    .is_none_or(|own| own.accept_when.is_empty()) =>
+        {
+            "safety"
+        }
         Role::Spec => "liveness",
     })
 }

@@ -1,8 +1,10 @@
 //! Automata as source text.
 
+mod data;
 mod declaration;
 mod file;
 mod lists;
 
+pub use data::effect;
 pub use declaration::automaton;
 pub use file::model;

@@ -1,18 +1,25 @@
 //! Reads a JSON file, and checks that its numbers are places in its lists.
 
-use super::schema::{Automata, Automaton, Controller, Guard, Localization, Supervisor, VERSION};
+use indexmap::IndexSet;
+use itertools::Itertools;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_ignored::Path;
+
+use super::schema::{
+    Automata, Automaton, Controller, Data, Guard, Localization, Supervisor, VERSION,
+};
 use crate::automata::StateId;
 use crate::diagnostics::tick;
+use crate::formats::data::Stated;
+use crate::formats::source_terms::SourceTerms;
 use crate::formats::{
-    AcceptDraft, Document, Draft, Duty, GuardDraft, PairDraft, Read, Remark, Shape, invalid,
+    AcceptDraft, DataDraft, Document, Draft, Duty, GuardDraft, PairDraft, Read, Remark, Shape,
+    invalid,
 };
 use crate::localization::Stage;
 use crate::syntax::ast::Role;
 use crate::syntax::normalize;
-use indexmap::IndexSet;
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use serde_ignored::Path;
 
 /// The nodes "no" and "yes" of a guard, which its list leaves out.
 const TERMINALS: usize = 2;
@@ -129,12 +136,78 @@ impl Reader<'_> {
 
     fn localization(&mut self) -> Read<()> {
         self.document.shape = Shape::Localization;
-        let Localization { controllers } = self.parse()?;
+        let Localization {
+            controllers,
+            observers,
+            initial,
+            initial_lets,
+        } = self.parse()?;
         for (number, controller) in (1..).zip(controllers) {
             let draft = self.controller(controller, number)?;
             self.document.drafts.push(draft);
         }
+        for observer in observers.into_iter().flatten() {
+            self.add(observer)?;
+        }
+        if let Some(initial) = initial.filter(|text| text != "true") {
+            let at = self.text.rfind("\"initial\"").unwrap_or(0);
+            let condition = SourceTerms::new(self.document, &initial_lets, at)?.term(&initial)?;
+            let data = DataDraft {
+                initial_when: vec![Stated { condition, at }],
+                ..DataDraft::default()
+            };
+            self.document
+                .drafts
+                .push(Draft::of_rules("initial", at, None, data));
+        }
         Ok(())
+    }
+
+    fn conditions(&mut self, controller: &Controller) -> Read<Draft> {
+        self.at = find_key(self.text, "lets", self.text.ceil_char_boundary(self.at + 1));
+        let at = self.at;
+        let texts = controller
+            .condition
+            .iter()
+            .chain(controller.conditions.iter().flatten())
+            .collect_vec();
+        if texts.len() != controller.controls.len() {
+            return Err(invalid(
+                at,
+                "a controller has one condition for each event that it controls",
+            ));
+        }
+        let mut data = DataDraft::default();
+        for name in &controller.controls {
+            data.unmoved_by
+                .push(self.document.event(name, Some(true), at)?);
+        }
+        let mut source = SourceTerms::new(
+            self.document,
+            controller.lets.as_deref().unwrap_or_default(),
+            at,
+        )?;
+        for (&event, text) in data.unmoved_by.iter().zip(texts) {
+            data.needs.push((
+                event,
+                Stated {
+                    condition: source.term(text)?,
+                    at,
+                },
+            ));
+        }
+        if let Some(marked) = &controller.marked {
+            data.marked_when.push(Stated {
+                condition: source.term(marked)?,
+                at,
+            });
+        }
+        Ok(Draft::of_rules(
+            &format!("{}[{}]", controller.stage, controller.controls.join(",")),
+            at,
+            None,
+            data,
+        ))
     }
 
     fn controller(&mut self, controller: Controller, number: usize) -> Read<Draft> {
@@ -150,7 +223,11 @@ impl Reader<'_> {
             self.document.advise(at, message);
         }
 
-        let mut draft = if let Some(automaton) = controller.automaton {
+        let mut draft = if controller.automaton.is_none()
+            && (controller.condition.is_some() || controller.conditions.is_some())
+        {
+            self.conditions(&controller)?
+        } else if let Some(automaton) = controller.automaton {
             self.automaton(automaton)?
         } else if let Some(guard) = controller.guard {
             let guard = self.guard(guard, controller.controls.len())?;
@@ -160,7 +237,7 @@ impl Reader<'_> {
                 ..Draft::new(&name, self.at, None)
             }
         } else {
-            let message = format!("controller {number} has neither an `automaton` nor a `guard`");
+            let message = format!("controller {number} has no `automaton`, `condition` or `guard`");
             return Err(invalid(self.at, message));
         };
 
@@ -231,6 +308,14 @@ impl Reader<'_> {
                 within: pair.within,
             });
         }
+        for name in &stored.spontaneous {
+            draft
+                .spontaneous
+                .push(self.document.event(name, Some(false), at)?);
+        }
+        if let Some(data) = stored.data {
+            data.read(&mut draft, &events, self.document)?;
+        }
         draft.initial = stored.initial;
         draft.marked = stored.marked;
         draft.alphabet = events;
@@ -277,6 +362,10 @@ impl Reader<'_> {
         for &(source, event, target) in &stored.transitions {
             states("transitions", &[source, target])?;
             events("transitions", &[event])?;
+        }
+        if let Some((of_states, of_events)) = stored.data.as_ref().map(Data::places) {
+            states("data", &of_states)?;
+            events("data", &of_events)?;
         }
         for set in &stored.accept {
             states("accept", &set.states)?;

@@ -28,6 +28,56 @@ pub struct Automaton {
     pub(super) accept: Vec<Accept>,
     #[serde(default)]
     pub(super) rabin: Vec<Rabin>,
+    /// Events of the product that this automaton is part of, which need not be its own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) spontaneous: Vec<String>,
+    /// With it, `initial` is the first of the first states, and `transitions` is empty.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) data: Option<Data>,
+}
+
+/// What an automaton with variables or conditions has. Conditions and assigned values are source text.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Data {
+    pub first_states: Vec<StateId>,
+    pub variables: Vec<Variable>,
+    /// The names of shared parts of the conditions, each with its text.
+    pub lets: Vec<(String, String)>,
+    pub edges: Vec<Edge>,
+    /// The events that need no edge.
+    pub unmoved_by: Vec<usize>,
+    pub needs: Vec<(usize, String)>,
+    pub always: Vec<String>,
+    pub initial_when: Vec<String>,
+    pub marked_when: Vec<String>,
+    pub accept_when: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Variable {
+    pub name: String,
+    pub values: Vec<Value>,
+    pub first: Vec<Value>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Value {
+    Truth(bool),
+    Integer(i64),
+    Text(String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Edge {
+    pub source: StateId,
+    pub event: usize,
+    pub target: StateId,
+    pub when: String,
+    /// Each variable with its new value.
+    #[serde(rename = "do")]
+    pub updates: Vec<(String, String)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,7 +113,7 @@ pub struct Guard {
     pub marked: u32,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Controller {
     pub controls: Vec<String>,
     pub agent: String,
@@ -71,6 +121,16 @@ pub struct Controller {
     pub automaton: Option<Automaton>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub guard: Option<Guard>,
+    /// That of a controller for one event.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
+    /// One for each of `controls`, where those are several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub conditions: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lets: Option<Vec<(String, String)>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub marked: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -83,6 +143,13 @@ pub struct Supervisor {
 #[derive(Serialize, Deserialize)]
 pub struct Localization {
     pub controllers: Vec<Controller>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub observers: Option<Vec<Automaton>>,
+    /// The condition on the first state.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub initial: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub initial_lets: Vec<(String, String)>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,11 +1,12 @@
 //! Automata, supervisors and localizations as JSON.
 
+use serde::Serialize;
+
 use super::schema::{
-    Accept, Automata, Automaton, Controller, EventEntry, Localization, Rabin, Supervisor, VERSION,
+    Accept, Automata, Automaton, Data, EventEntry, Localization, Rabin, Supervisor, VERSION,
 };
 use crate::automata::{Event, EventTable, StateId, StateSet};
 use crate::formats::Named;
-use serde::Serialize;
 
 /// One automaton, or a list of them.
 pub fn automata(name: &str, automata: &[Named], table: &EventTable) -> String {
@@ -33,8 +34,8 @@ pub fn supervisor(
     file("supervisor", name, body)
 }
 
-pub fn localization(name: &str, controllers: Vec<Controller>) -> String {
-    file("localization", name, Localization { controllers })
+pub fn localization(name: &str, body: Localization) -> String {
+    file("localization", name, body)
 }
 
 #[derive(Serialize)]
@@ -93,11 +94,21 @@ impl Automaton {
             role: named.role.map(|role| role.keyword().into()),
             events: events.collect(),
             states: states.collect(),
-            initial: automaton.initial,
+            initial: named
+                .data
+                .as_ref()
+                .map_or(automaton.initial, |own| own.initial.first().copied()),
             marked: listed(&automaton.marked),
             transitions: transitions.collect(),
             accept: accept.collect(),
             rabin: rabin.collect(),
+            spontaneous: automaton
+                .acceptance
+                .spontaneous
+                .iter()
+                .map(|&event| table.name(event).into())
+                .collect(),
+            data: named.data.as_deref().map(Data::new),
         }
     }
 }

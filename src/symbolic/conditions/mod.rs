@@ -14,4 +14,4 @@ mod literal;
 mod narrow;
 mod search;
 
-pub use search::{Conditions, Request, Stage, Unproven, conditions};
+pub use search::{Request, Stage, Unproven, conditions};

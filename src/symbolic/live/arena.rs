@@ -56,8 +56,8 @@ pub struct Arena<'a> {
 }
 
 impl<'a> Arena<'a> {
-    /// `None` if uncontrollable events alone break a spec.
-    pub fn new(task: &'a Task, budget: &'a Budget) -> Step<Option<Self>> {
+    /// `safe` is the plant under its safety supervisor. `None` if uncontrollable events alone break a spec.
+    pub fn new(task: &'a Task, safe: &System, budget: &'a Budget) -> Step<Option<Self>> {
         let followers = task.liveness.iter().map(Member::as_follower);
         let safety = task.safety.iter().cloned().chain(followers).collect_vec();
         let members = [&task.plant[..], &safety].concat();
@@ -65,6 +65,7 @@ impl<'a> Arena<'a> {
             plant: task.plant.clone(),
             safety,
             is_nonblocking: false,
+            like: safe.guards.first().cloned(),
         };
         let Some(safe) = synthesis::supervisor(&finite, budget)? else {
             return Ok(None);

@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use super::ground::{Accepted, Events, Ground, Milestone, Pair, Rests};
-use crate::automata::{Acceptance, Halt};
+use crate::automata::{Acceptance, Halt, StateId};
 use crate::symbolic::forest::{EMPTY, FULL, Forest, Node, Step};
 
 impl Ground<'_> {
@@ -20,9 +20,18 @@ impl Ground<'_> {
         let mut before = EMPTY;
         while core != before {
             before = core;
-            for milestone in any_step.iter().chain(milestones) {
-                let meeting = self.meeting(milestone, events, core)?;
-                core = self.back(events, meeting, core)?;
+            // The goals come last among the milestones, and take away most.
+            for milestone in milestones
+                .iter()
+                .rev()
+                .chain(&any_step[..usize::from(milestones.is_empty())])
+            {
+                let mut wider = EMPTY;
+                while core != wider {
+                    wider = core;
+                    let meeting = self.meeting(milestone, events, core)?;
+                    core = self.back(events, meeting, core)?;
+                }
             }
         }
         self.forest().union(leading, core)
@@ -41,17 +50,33 @@ impl Ground<'_> {
         )
     }
 
-    /// What can reach one chosen tuple, if the component of that tuple is fair.
+    /// What can reach a first tuple, or else the end of a walk, if the component of that tuple is fair.
     fn leading_to_a_fair_hub(
         &mut self,
         milestones: &[Milestone],
         events: &Events,
         inside: Node,
     ) -> Step<Node> {
-        let Some(hub) = self.wander(events, inside) else {
-            return Ok(EMPTY);
-        };
-        let hub = self.forest().only(&hub)?;
+        let first = self.space.forest.meet(self.behaviour.initial, inside)?;
+        if let Some(hub) = self.space.forest.first_member(first)
+            && let leading @ 1.. = self.leading_to(&hub, milestones, events, inside)?
+        {
+            return Ok(leading);
+        }
+        match self.wander(events, inside) {
+            Some(hub) => self.leading_to(&hub, milestones, events, inside),
+            None => Ok(EMPTY),
+        }
+    }
+
+    fn leading_to(
+        &mut self,
+        hub: &[StateId],
+        milestones: &[Milestone],
+        events: &Events,
+        inside: Node,
+    ) -> Step<Node> {
+        let hub = self.forest().only(hub)?;
         let leading = self.back(events, hub, inside)?;
         let component = self.forth(events, hub, leading)?;
         if self.before(events, component, hub)? == EMPTY {

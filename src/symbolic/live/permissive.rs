@@ -11,7 +11,7 @@ use super::arena::{Arena, Controlled, controlled};
 use super::ground::{Accepted, Ground, Rests};
 use super::narrowing::Narrowed;
 use super::observers::{Goal, counter};
-use super::plan::Pace;
+use super::plan::{Pace, Plan};
 use super::restraint::Restraint;
 use super::windows::Windows;
 use crate::automata::language::Compare;
@@ -106,11 +106,12 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn paced(&mut self, narrowed: &Narrowed) -> Step<Option<Held>> {
         self.arena.ground.keep_to(narrowed.region, Rests::Real)?;
-        let Some(mut paces) = self.arena.plan(&self.goals, narrowed.region)? else {
+        let Some(plan) = self.arena.plan(&self.goals, narrowed.region)? else {
             return Ok(None);
         };
+        let mut paces = plan.paces.clone();
         for bound in BOUNDS.map(|bound| bound + self.patience) {
-            let Some(mut best) = self.with_paces(narrowed, &paces, bound)? else {
+            let Some(mut best) = self.with_paces(narrowed, &plan, &paces, bound)? else {
                 continue;
             };
             let doubtful = if paces.len() <= MOST_PRUNED {
@@ -124,7 +125,7 @@ impl<'s, 'a> Search<'s, 'a> {
                     .copied()
                     .filter(|&other| other != pace)
                     .collect_vec();
-                if let Some(held) = self.with_paces(narrowed, &fewer, bound)? {
+                if let Some(held) = self.with_paces(narrowed, &plan, &fewer, bound)? {
                     best = held;
                     paces = fewer;
                 }
@@ -138,6 +139,7 @@ impl<'s, 'a> Search<'s, 'a> {
     fn with_paces(
         &mut self,
         narrowed: &Narrowed,
+        plan: &Plan,
         paces: &[Pace],
         bound: u32,
     ) -> Step<Option<Held>> {
@@ -158,7 +160,10 @@ impl<'s, 'a> Search<'s, 'a> {
                 events: goal.events.clone(),
             });
         }
-        let region = space.detach(&[narrowed.region], |roots| Rule::Region(roots[0]));
+        let region = Guard {
+            order: plan.order.clone(),
+            ..space.detach(&[narrowed.region], |roots| Rule::Region(roots[0]))
+        };
         let system = System {
             members,
             guards: vec![Arc::new(region)],
@@ -174,6 +179,9 @@ impl<'s, 'a> Search<'s, 'a> {
         let is_controllable =
             midway == EMPTY || ground.before(&ground.forced.clone(), midway, reached)? == EMPTY;
         if !is_controllable || !ground.is_live(&windows, &specs, reached)? {
+            if !plan.may_have_traps {
+                return Ok(None);
+            }
             let demanded = Accepted::all(&specs, ground.forest())?;
             let universe = ground.reached(unpaced)?;
             let viable = ground.viable(&demanded, reached, universe)?;

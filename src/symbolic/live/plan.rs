@@ -6,20 +6,24 @@
 //! directions, so that each may run ahead of the other. What can still go on after that is paced
 //! directly. All this is read off the windows, and is only a suggestion: the result is proven later.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
 use super::arena::Arena;
 use super::ground::{Events, without};
 use super::observers::Goal;
 use super::windows::Runs;
-use crate::automata::Event;
+use crate::automata::{Event, Part};
 use crate::extended::Member;
 use crate::symbolic::forest::{EMPTY, Node, Step};
 
 /// Goals that are no relays need a pace for all else that goes on. Beyond this many, steering is smaller.
 const MOST_DIRECT_PACES: usize = 6;
+/// The traps of more direct paces than this take large controllers to avoid.
+const MOST_PACES_WITH_TRAPS: usize = 2;
 /// Of so many commands, the one that stops most is paced.
 const COMPARED_COMMANDS: usize = 8;
 
@@ -28,6 +32,14 @@ const COMPARED_COMMANDS: usize = 8;
 pub struct Pace {
     pub goal: usize,
     pub command: usize,
+}
+
+pub struct Plan {
+    pub paces: Vec<Pace>,
+    /// Whether the paces may be kept even if they lead into traps, which then have to be avoided.
+    pub may_have_traps: bool,
+    /// An order of the levels in which each pace spans few.
+    pub order: Arc<[Part]>,
 }
 
 struct Relay {
@@ -57,7 +69,7 @@ impl Place {
 
 impl Arena<'_> {
     /// `None` where paces do not suit the problem. The ground is kept to `region`, with real rests.
-    pub(super) fn plan(&mut self, goals: &[Goal], region: Node) -> Step<Option<Vec<Pace>>> {
+    pub(super) fn plan(&mut self, goals: &[Goal], region: Node) -> Step<Option<Plan>> {
         let happening = self.happening(region)?;
         let mut by_activity: IndexMap<Events, Vec<usize>> = IndexMap::new();
         for (place, goal) in goals.iter().enumerate() {
@@ -88,7 +100,15 @@ impl Arena<'_> {
                 }
             }
         }
-        paces.extend(along_a_tree(&relays));
+        let may_have_traps = paces.len() <= MOST_PACES_WITH_TRAPS;
+        let links = spanning_tree(&relays);
+        for (waiting, paced) in links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+            let pairs = relays[waiting]
+                .goals
+                .iter()
+                .cartesian_product(&relays[paced].leads);
+            paces.extend(pairs.map(|(&goal, &command)| Pace { goal, command }));
+        }
         let others = relays
             .iter()
             .fold(happening, |rest, relay| without(&rest, &relay.activity));
@@ -107,7 +127,49 @@ impl Arena<'_> {
         paces.sort_unstable();
         paces.dedup();
         paces.retain(|pace| !goals[pace.goal].milestone.events[pace.command]);
-        Ok(Some(paces))
+        let order = self.order_along(&relays, &links);
+        Ok(Some(Plan {
+            paces,
+            may_have_traps,
+            order,
+        }))
+    }
+
+    /// A ring is laid out folded, where the tree would run down both of its sides at once. Then the
+    /// levels are put in the order of the tree. What concerns most relays goes to the top.
+    fn order_along(&self, relays: &[Relay], links: &[(usize, usize)]) -> Arc<[Part]> {
+        let space = &self.ground.space;
+        let walk = walk(relays.len(), links);
+        let levels = walk.iter().map(|&relay| relays[relay].place.level);
+        if levels.clone().is_sorted() || levels.rev().is_sorted() {
+            return space.parts.clone();
+        }
+        let mut last = None;
+        let place = |part: &Part| {
+            let takes_part = |&relay: &usize| {
+                part.alphabet
+                    .iter()
+                    .any(|&event| relays[relay].activity[space.position(event)])
+            };
+            match &walk.iter().positions(takes_part).collect_vec()[..] {
+                [] => {}
+                [only] => last = Some(2 * only),
+                [one, other] => {
+                    last = Some(if one + 1 == *other {
+                        one + other
+                    } else {
+                        2 * one
+                    })
+                }
+                _ => return None,
+            }
+            last
+        };
+        let places = space.heard_parts().iter().map(place).collect_vec();
+        (0..places.len())
+            .sorted_by_key(|&level| places[level])
+            .map(|level| space.parts[level].clone())
+            .collect()
     }
 
     fn lasting(&self, events: &Events, runs: Runs) -> Events {
@@ -221,26 +283,36 @@ impl Arena<'_> {
     }
 }
 
-/// Paces in both directions along a minimum spanning tree, by Prim's method.
-fn along_a_tree(relays: &[Relay]) -> Vec<Pace> {
+/// The links of a minimum spanning tree, by Prim's method.
+fn spanning_tree(relays: &[Relay]) -> Vec<(usize, usize)> {
     let distance = |(a, b): (usize, usize)| relays[a].place.distance(&relays[b].place);
     // Each relay that is not in the tree yet, with the nearest one that is.
-    let mut links = (1..relays.len()).map(|relay| (relay, 0)).collect_vec();
-    let mut paces = Vec::new();
-    while let Some(best) = links.iter().position_min_by_key(|&&link| distance(link)) {
-        let (joined, neighbour) = links.remove(best);
-        for (waiting, paced) in [(joined, neighbour), (neighbour, joined)] {
-            let pairs = relays[waiting]
-                .goals
-                .iter()
-                .cartesian_product(&relays[paced].leads);
-            paces.extend(pairs.map(|(&goal, &command)| Pace { goal, command }));
-        }
-        for link in &mut links {
-            if distance((link.0, joined)) < distance(*link) {
-                link.1 = joined;
+    let mut offers = (1..relays.len()).map(|relay| (relay, 0)).collect_vec();
+    let mut links = Vec::new();
+    while let Some(best) = offers.iter().position_min_by_key(|&&link| distance(link)) {
+        let (joined, neighbour) = offers.remove(best);
+        links.push((joined, neighbour));
+        for offer in &mut offers {
+            if distance((offer.0, joined)) < distance(*offer) {
+                offer.1 = joined;
             }
         }
     }
-    paces
+    links
+}
+
+/// The nodes of a tree depth first, from the leaf that joined it last.
+fn walk(count: usize, links: &[(usize, usize)]) -> Vec<usize> {
+    let neighbours = links
+        .iter()
+        .flat_map(|&(a, b)| [(a, b), (b, a)])
+        .into_group_map();
+    let mut walk = IndexSet::with_capacity(count);
+    let mut pending = Vec::from_iter(links.last().map(|&(leaf, _)| leaf));
+    while let Some(node) = pending.pop() {
+        if walk.insert(node) {
+            pending.extend(&neighbours[&node]);
+        }
+    }
+    walk.into_iter().collect()
 }

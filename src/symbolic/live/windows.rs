@@ -125,11 +125,11 @@ impl Windows {
 }
 
 /// The levels of each window: those that a member owns, with those that it reads, and with those of
-/// the members that have the same events and read the same.
+/// the members that read the same, and have the same events beside those of what they read.
 fn groups(ground: &Ground) -> Vec<Vec<usize>> {
     let space = &ground.space;
     let mut groups: IndexSet<Vec<usize>> = IndexSet::new();
-    let mut alike: HashMap<(&[Event], Vec<usize>), Vec<usize>> = HashMap::default();
+    let mut alike: HashMap<(Vec<Event>, Vec<usize>), Vec<usize>> = HashMap::default();
     for member in &space.members {
         let own = owned_parts(member)
             .map(|part| space.level_of(part.id()))
@@ -143,9 +143,9 @@ fn groups(ground: &Ground) -> Vec<Vec<usize>> {
         read.retain(|level| !own.contains(level));
         groups.extend(own.iter().map(|&level| vec![level]));
         groups.insert([&own[..], &read].concat());
-        let together = alike
-            .entry((member.alphabet(), read.clone()))
-            .or_insert(read);
+        let mut events = member.alphabet().to_vec();
+        events.retain(|&event| read.iter().all(|&level| !space.parts[level].has(event)));
+        let together = alike.entry((events, read.clone())).or_insert(read);
         together.extend(&own);
         groups.insert(together.clone());
         groups.insert(own);
