@@ -1,5 +1,6 @@
 //! The files that an export writes, in each format.
 
+use crate::syntax::ast::Role;
 use std::path::Path;
 
 use foldhash::HashSet;
@@ -51,6 +52,19 @@ impl Exporter<'_> {
             format,
             Format::Des | Format::Json | Format::Cif | Format::Wmod
         );
+        // Conditions read the plant, which another tool has to find in the same file.
+        let plant = match exported {
+            Exported::Localization(localization)
+                if localization.has_conditions && matches!(format, Format::Cif | Format::Wmod) =>
+            {
+                &localization.plant[..]
+            }
+            _ => &[],
+        };
+        for component in plant {
+            seen.insert(component.member.id());
+            automata.push(self.native(&component.clone().with_role(Some(Role::Plant)))?);
+        }
         for automaton in exported.automata() {
             let is_written_with_data = automaton.has_data() && automaton.restrictions().is_empty();
             if is_written_with_data && holds_data {

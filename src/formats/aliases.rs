@@ -20,6 +20,8 @@ pub enum Kind {
     Event,
     State,
     Automaton,
+    /// A string value, or a name that the writer makes up.
+    Other,
 }
 
 impl Aliases {

@@ -1,5 +1,8 @@
 //! The variables and conditions of an automaton that is being read.
 
+use super::cases::{Effect, is_false};
+use foldhash::HashMap;
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::document::Document;
@@ -51,9 +54,23 @@ pub struct DataDraft {
     pub initial_when: Vec<Stated>,
     pub marked_when: Vec<Stated>,
     pub accept_when: Vec<Stated>,
+    /// Whether an edge has to be the only one that can be taken, also on an uncontrollable event.
+    pub must_not_choose: bool,
 }
 
 impl Document {
+    /// `wanted`, or the like of it, so that no automaton or event has the name yet.
+    pub fn free_name(&self, wanted: &str) -> String {
+        let is_free = |name: &String| {
+            !self.events.contains_key(name) && self.drafts.iter().all(|draft| draft.name != *name)
+        };
+        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
+        std::iter::once(wanted.to_owned())
+            .chain(numbered)
+            .find(is_free)
+            .unwrap_or_default()
+    }
+
     /// The state or variable `member` of the automaton `owner`, which is looked up when the file is loaded.
     pub(super) fn read(&mut self, owner: &str, member: &str, at: usize) -> Term {
         let read = self
@@ -70,6 +87,28 @@ impl Document {
 }
 
 impl Draft {
+    /// Its data, with its plain edges and its first state moved there.
+    pub fn take_data(&mut self) -> DataDraft {
+        let mut data = self.data.take().unwrap_or_default();
+        if data.initial.is_empty() {
+            data.initial.extend(self.initial);
+        }
+        for step in self.edges.drain(..) {
+            data.add_edge(step, Effect::under(Term::truth(true)));
+        }
+        data
+    }
+
+    /// Where the data says nothing that a plain automaton cannot, the draft stays plain.
+    pub fn set_data(&mut self, data: DataDraft) {
+        self.initial = data.initial.first().copied();
+        if data.is_plain() {
+            self.edges.extend(data.edges.iter().map(|edge| edge.step));
+        } else {
+            self.data = Some(data);
+        }
+    }
+
     /// An automaton of one state, which has only rules and variables.
     pub(super) fn of_rules(name: &str, at: usize, role: Option<Role>, data: DataDraft) -> Self {
         Self {
@@ -87,6 +126,97 @@ impl Draft {
 }
 
 impl DataDraft {
+    /// An edge whose guard is `false` is left out.
+    pub fn add_edge(&mut self, step: EdgeDraft, Effect { guard, updates }: Effect) {
+        if !is_false(&guard) {
+            self.edges.push(GuardedDraft {
+                step,
+                guard,
+                updates,
+            });
+        }
+    }
+
+    /// Has the automaton stay where it is, wherever it can take no edge for one of these events.
+    pub fn monitor(&mut self, events: &[usize], states: usize, at: usize) {
+        let keyed = self
+            .edges
+            .iter()
+            .map(|edge| ((edge.step.source, edge.step.event), edge.guard.clone()));
+        let guards = keyed.into_group_map();
+        for (source, &event) in (0..states as StateId).cartesian_product(events) {
+            let is_enabled = Term::any(guards.get(&(source, event)).into_iter().flatten().cloned());
+            let step = EdgeDraft {
+                source,
+                event,
+                target: source,
+                at,
+            };
+            self.add_edge(step, Effect::under(is_enabled.negated()));
+        }
+    }
+
+    fn rules(&self) -> impl Iterator<Item = &Stated> {
+        let needs = self.needs.iter().map(|need| &need.1);
+        itertools::chain!(
+            needs,
+            &self.always,
+            &self.initial_when,
+            &self.marked_when,
+            &self.accept_when
+        )
+    }
+
+    pub fn has_rules(&self) -> bool {
+        self.rules().next().is_some()
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let guards = self.edges.iter().map(|edge| &edge.guard);
+        let updates = self.edges.iter().flat_map(|edge| &edge.updates);
+        let values = updates.map(|update| &update.value);
+        guards
+            .chain(values)
+            .chain(self.rules().map(|rule| &rule.condition))
+    }
+
+    fn is_plain(&self) -> bool {
+        let mut targets = HashMap::default();
+        let is_plain = |edge: &GuardedDraft| {
+            let EdgeDraft {
+                source,
+                event,
+                target,
+                ..
+            } = edge.step;
+            edge.guard.is_true() && *targets.entry((source, event)).or_insert(target) == target
+        };
+        self.variables.is_empty()
+            && self.initial.len() <= 1
+            && !self.has_rules()
+            && self.edges.iter().all(is_plain)
+    }
+
+    /// Makes one edge of those that differ only in their guards, which may overlap.
+    pub fn merge_parallel_edges(&mut self) {
+        let mut merged: IndexMap<_, GuardedDraft> = IndexMap::new();
+        for edge in std::mem::take(&mut self.edges) {
+            let assigned = |update: &Update| {
+                let constant = update.value.as_constant().cloned();
+                (update.variable.id(), constant.ok_or(update.value.id()))
+            };
+            let updates = edge.updates.iter().map(assigned).collect_vec();
+            let key = (edge.step.source, edge.step.event, edge.step.target, updates);
+            match merged.get_mut(&key) {
+                Some(known) => known.guard = Term::any([known.guard.clone(), edge.guard]),
+                None => {
+                    merged.insert(key, edge);
+                }
+            }
+        }
+        self.edges = merged.into_values().collect();
+    }
+
     pub(super) fn add_variable(
         &mut self,
         name: &str,
@@ -196,6 +326,14 @@ pub fn too_many_values(name: &str, at: usize) -> Remark {
         tick(name),
         limits::VALUES
     );
+    Remark {
+        code: Code::TooLarge,
+        ..invalid(at, message)
+    }
+}
+
+pub fn too_deep(at: usize) -> Remark {
+    let message = format!("this is nested more than {} deep", limits::CONDITION_DEPTH);
     Remark {
         code: Code::TooLarge,
         ..invalid(at, message)

@@ -1,6 +1,12 @@
 //! From what a reader has drafted to the automata of a model, with the meaning that their own tool
 //! gives them.
 
+use super::remark::unsupported;
+use crate::automata::Budget;
+use crate::automata::EventTable;
+use crate::extended::GuardedEdge;
+use crate::extended::{Comparison, Kind};
+use crate::symbolic;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -30,6 +36,10 @@ pub struct Loader<'a> {
     pub declaration: &'a dyn Fn(Event) -> Span,
     /// The model's own automaton of a name.
     pub known: &'a dyn Fn(&str) -> Option<Member>,
+    /// The offset that `place` gives this place for.
+    pub offset: &'a dyn Fn(Span) -> usize,
+    pub words: &'a EventTable,
+    pub budget: &'a Budget,
 }
 
 pub struct Loaded {
@@ -49,11 +59,23 @@ impl Loader<'_> {
 
         let mut automata = Vec::new();
         let mut extras = Extras::default();
+        let must_not_choose =
+            |draft: &&Draft| draft.data.as_ref().is_some_and(|data| data.must_not_choose);
+        let choiceless: Vec<String> = document
+            .drafts
+            .iter()
+            .filter(must_not_choose)
+            .map(|draft| draft.name.clone())
+            .collect();
         for draft in document.drafts {
             automata.extend(self.automata_of(draft, &mut names, &mut extras));
         }
 
         self.connect(document.reads.values(), &automata)?;
+        for component in automata.iter().flat_map(|one| one.components()) {
+            let may_choose = !choiceless.iter().any(|name| **name == *component.name);
+            self.refuse_choices(component, may_choose)?;
+        }
         let mut environment = None;
         if document.shape == Shape::Several {
             environment = self.environment(&automata, &names.claim("Environment"));
@@ -124,7 +146,7 @@ impl Loader<'_> {
             Some(one) => Err(Remark {
                 code: Code::TypeMismatch,
                 ..invalid(
-                    one.span.range().start,
+                    (self.offset)(one.span),
                     format!(
                         "the conditions of {} mix values of different types",
                         tick(&one.name)
@@ -133,6 +155,50 @@ impl Loader<'_> {
             }),
             None => Ok(()),
         }
+    }
+
+    /// Two edges that can both be taken are a choice, which only the plant may have.
+    fn refuse_choices(&self, component: &Component, may_choose: bool) -> Read<()> {
+        let Some(own) = component.member.as_extended() else {
+            return Ok(());
+        };
+        for parallel in own
+            .edges
+            .chunk_by(|one, other| (one.source, one.event) == (other.source, other.event))
+        {
+            let GuardedEdge { source, event, .. } = parallel[0];
+            if parallel.len() == 1 || (may_choose && !event.is_controllable()) {
+                continue;
+            }
+
+            let at = (self.offset)(parallel[1].span.unwrap_or(component.span));
+            let guards = parallel.iter().map(|edge| edge.guard.clone()).collect();
+            let overlap = Term::compare(
+                Comparison::Greater,
+                Term::new(Kind::Count(guards)),
+                Term::integer(1),
+            );
+            let is_there = Term::is_in(&own.location, source);
+            let found = symbolic::example(&Term::all([is_there, overlap]), self.budget);
+            if found
+                .map_err(|_| {
+                    invalid(
+                        at,
+                        "the guards of this edge and its neighbours cannot be compared",
+                    )
+                })?
+                .is_some()
+            {
+                let state = tick(&own.location.part().state_name(source));
+                let name = tick(self.words.name(event));
+                let feature = format!(
+                    "nondeterminism (two edges leave {state} on the {} event {name})",
+                    event.kind()
+                );
+                return Err(unsupported(at, feature));
+            }
+        }
+        Ok(())
     }
 
     fn member(&self, mut draft: Draft) -> Member {

@@ -4,6 +4,7 @@
 //! `Named` automata and gives what is `Written`.
 
 mod aliases;
+mod cases;
 mod cif;
 mod data;
 pub mod des;
@@ -11,14 +12,17 @@ mod document;
 mod draft;
 mod extras;
 mod faudes;
+mod following;
 mod format;
 mod fsm;
 mod hoa;
+mod includes;
 pub mod json;
 mod load;
 mod other_tools;
 mod recognize;
 mod remark;
+mod rounding;
 mod self_contained;
 mod source_terms;
 mod tct;
@@ -38,4 +42,5 @@ pub use remark::{Read, Remark};
 pub use write::write;
 pub use written::{Named, Written};
 
+pub use includes::{Included, Includes, NoFiles};
 use remark::{invalid, offset_in, unsupported};

@@ -1,6 +1,8 @@
 //! Finds out which reader a file is for, and runs it.
 
+use super::Includes;
 use super::{Document, Read, cif, faudes, fsm, hoa, json, other_tools, tct, xml};
+use crate::files;
 use std::path::Path;
 
 type TextReader = fn(&str, &mut Document) -> Read<()>;
@@ -16,17 +18,24 @@ pub fn read_binary(bytes: &[u8], stem: &str) -> Option<Read<Document>> {
 }
 
 /// Reads a text by its content; `None` if it can only be `.des` source.
-pub fn read_text(text: &str, path: &Path) -> Option<Read<Document>> {
+pub fn read_text(text: &str, path: &Path, includes: &mut dyn Includes) -> Option<Read<Document>> {
     if let Some(refusal) = other_tools::by_content(text) {
         return Some(Err(refusal));
     }
-    let Some(reader) = by_content(text).or_else(|| by_extension(path)) else {
+    let by_content = by_content(text);
+    let is_cif =
+        by_content.is_none() && (cif::is_cif(text) || files::has_extension(path, &["cif"]));
+    let reader = by_content.or_else(|| by_extension(path));
+    if reader.is_none() && !is_cif {
         return other_tools::by_extension(text, path).map(Err);
-    };
+    }
 
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut document = Document::new(&stem, text.len());
-    let outcome = reader(text, &mut document);
+    let outcome = match reader {
+        Some(reader) if !is_cif => reader(text, &mut document),
+        _ => cif::read(text, path, includes, &mut document),
+    };
     Some(outcome.and_then(|()| document.finish(text)))
 }
 
@@ -39,7 +48,7 @@ fn by_content(text: &str) -> Option<TextReader> {
         _ if hoa::is_hoa(start) => hoa::read,
         _ if tct::is_text(start) => tct::read_text,
         _ if fsm::is_fsm(start) => fsm::read,
-        _ if cif::is_cif(start) => cif::read,
+
         _ => return None,
     })
 }
@@ -53,7 +62,7 @@ fn by_extension(path: &Path) -> Option<TextReader> {
         "gen" => faudes::read,
         "ads" => tct::read_text,
         "fsm" => fsm::read,
-        "cif" => cif::read,
+
         "hoa" => hoa::read,
         _ => return None,
     })

@@ -31,8 +31,8 @@ pub fn unsupported(at: usize, feature: impl Display) -> Remark {
         at,
         message: format!("{feature} cannot be imported"),
         help: Some(
-            "desloc works on plain deterministic automata: \
-             have the file's own tool flatten or determinize the model first",
+            "desloc takes finite models in which only uncontrollable events have several outcomes: \
+             have the file's own tool simplify the model first",
         ),
     }
 }

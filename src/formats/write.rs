@@ -23,7 +23,7 @@ pub fn write(
         Format::Hoa => file_each(path, "hoa", automata, |one, _| hoa::write(one, events)),
         Format::Xmd => file_each(path, "xmd", automata, |one, _| xml::xmd::write(one, events)),
         Format::Ads | Format::Pitct => write_tct(format, path, automata, events)?,
-        Format::Wmod => Written::file(path, xml::waters::write(&name, automata, events)),
+        Format::Wmod => Written::file(path, xml::waters::write(&name, automata, events)?),
         Format::Cif => Written::file(path, cif::write(automata, events)),
         Format::Json => Written::file(path, json::automata(&name, automata, events)),
         _ => Written::file(path, des::model(automata, events, false)),

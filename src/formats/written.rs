@@ -1,5 +1,8 @@
 //! What a writer takes, and what it gives.
 
+use crate::automata::PartId;
+use crate::extended::Slot;
+use foldhash::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -80,4 +83,18 @@ impl Written {
             ));
         }
     }
+}
+
+/// The name of each automaton, by the ids of its location and its variables.
+pub fn owners(automata: &[Named]) -> HashMap<PartId, String> {
+    let mut owners = HashMap::default();
+    for named in automata {
+        let slots = named.data.iter().flat_map(|own| own.slots()).map(Slot::id);
+        owners.extend(
+            slots
+                .chain([named.automaton.id()])
+                .map(|id| (id, named.name.clone())),
+        );
+    }
+    owners
 }

@@ -74,7 +74,8 @@ fn is_in_own_source(analysis: &Analysis, span: Span) -> bool {
     let Some(path) = &file.path else {
         return false;
     };
-    files::is_markdown(path) || formats::read_text(&file.text, path).is_none()
+    files::is_markdown(path)
+        || formats::read_text(&file.text, path, &mut formats::NoFiles).is_none()
 }
 
 fn unquoted(written: &str) -> String {

@@ -4,7 +4,7 @@
 use crate::automata::StateId;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
-use itertools::Itertools;
+
 use std::hash::BuildHasher;
 use std::ops::Range;
 

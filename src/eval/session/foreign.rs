@@ -20,6 +20,12 @@ const LONGEST_WORD: usize = 60;
 impl Session {
     /// The word at an offset of a file. A binary file has no text to point into.
     fn word_at(&self, file: FileId, at: usize) -> Span {
+        let mut included = self.included.get(&file).into_iter().flatten();
+        let (base, file) = included
+            .rfind(|&&(base, _)| base <= at)
+            .copied()
+            .unwrap_or((0, file));
+        let at = at - base;
         let text = &self.sources.get(file).text;
         let start = text.floor_char_boundary(at);
         let characters = text[start..].chars().take(LONGEST_WORD);
@@ -88,8 +94,20 @@ impl Session {
             place: &|at| self.word_at(file, at),
             declaration: &|event| self.state.event_spans[event.index()],
             known: &|name| self.known_part(name),
+            offset: &|span| self.offset_of(file, span),
+            words: &self.state.events,
+            budget: &self.settings.budget,
         };
         loader.load(document)
+    }
+
+    /// The reverse of `word_at`.
+    fn offset_of(&self, file: FileId, span: Span) -> usize {
+        let mut included = self.included.get(&file).into_iter().flatten();
+        let base = included
+            .find(|&&(_, own)| own == span.file)
+            .map_or(0, |&(base, _)| base);
+        base + span.range().start
     }
 
     fn known_part(&self, name: &str) -> Option<Member> {

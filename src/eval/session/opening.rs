@@ -4,6 +4,8 @@ use super::session::Session;
 use crate::diagnostics::{Code, Diagnostic, FileId, Span};
 use crate::eval::Host;
 use crate::files;
+use crate::formats::Included;
+use crate::formats::Includes;
 use crate::formats::{self, Document, Read};
 use std::io;
 use std::path::Path;
@@ -43,7 +45,14 @@ impl Session {
         if files::is_markdown(path) {
             return Some((file, Content::Markdown));
         }
-        match formats::read_text(&self.sources.get(file).text, path) {
+        let text = self.sources.get(file).text.clone();
+        let mut includer = Includer {
+            session: self,
+            host,
+            root: file,
+            next_base: text.len() + 1,
+        };
+        match formats::read_text(&text, path, &mut includer) {
             Some(document) => Some((file, Content::Foreign(Box::new(document)))),
             None => Some((file, Content::Source)),
         }
@@ -85,6 +94,36 @@ impl Session {
             self.report(warning, host);
         }
         Some(file)
+    }
+}
+
+/// Adds the files that another tool's file imports to the sources.
+struct Includer<'a> {
+    session: &'a mut Session,
+    host: &'a mut dyn Host,
+    root: FileId,
+    next_base: usize,
+}
+
+impl Includes for Includer<'_> {
+    fn open(&mut self, path: &Path) -> Result<Included, String> {
+        let bytes = self
+            .host
+            .read(path)
+            .map_err(|error| files::reason(&error).to_string())?;
+        let file = self
+            .session
+            .add_text(path, &bytes, None, self.host)
+            .ok_or("it is not text")?;
+        let text = self.session.sources.get(file).text.clone();
+        let base = self.next_base;
+        self.next_base += text.len() + 1;
+        self.session
+            .included
+            .entry(self.root)
+            .or_default()
+            .push((base, file));
+        Ok(Included { text, base })
     }
 }
 

@@ -4,10 +4,12 @@ use super::settings::Settings;
 use super::state::State;
 use crate::automata::Run;
 use crate::check::ir;
+use crate::diagnostics::FileId;
 use crate::diagnostics::{Code, Diagnostic, Sources, Span};
 use crate::eval::Value;
 use crate::syntax::Allowance;
 use crate::syntax::ast::Expr;
+use foldhash::HashMap;
 use foldhash::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -78,6 +80,8 @@ pub struct Session {
     pub(super) overrides: Vec<Override>,
     /// Outermost first.
     pub(super) open_files: Vec<OpenFile>,
+    /// For another tool's file, the files that it imports, each with the base of its offsets.
+    pub(super) included: HashMap<FileId, Vec<(usize, FileId)>>,
     pub(super) pending: Vec<Pending>,
     /// Whether a real run is asked for, and the check has found no error so far.
     pub(super) will_run: bool,
@@ -99,6 +103,7 @@ impl Session {
             is_stopped: false,
             overrides: Vec::new(),
             open_files: Vec::new(),
+            included: HashMap::default(),
             pending: Vec::new(),
             will_run: false,
             held: None,

@@ -38,38 +38,32 @@ pub enum Item<'a> {
 }
 
 impl<'a> Item<'a> {
-    pub fn one(at: usize, name: Word<'a>, declared: Declared<'a>) -> Self {
-        Self::Declarations(vec![Declaration { at, name, declared }])
+    pub fn one(name: Word<'a>, declared: Declared<'a>) -> Self {
+        Self::Declarations(vec![Declaration { name, declared }])
     }
 
     /// Names that each have something of their own, such as a value.
-    pub fn each<T>(
-        at: usize,
-        names: Vec<(Word<'a>, T)>,
-        declare: impl Fn(T) -> Declared<'a>,
-    ) -> Self {
+    pub fn each<T>(names: Vec<(Word<'a>, T)>, declare: impl Fn(T) -> Declared<'a>) -> Self {
         let declarations = names.into_iter().map(|(name, own)| Declaration {
-            at,
             name,
             declared: declare(own),
         });
         Self::Declarations(declarations.collect())
     }
 
-    pub fn alike(at: usize, names: Vec<Word<'a>>, declare: impl Fn() -> Declared<'a>) -> Self {
+    pub fn alike(names: Vec<Word<'a>>, declare: impl Fn() -> Declared<'a>) -> Self {
         let names = names.into_iter().map(|name| (name, ())).collect();
-        Self::each(at, names, |()| declare())
+        Self::each(names, |()| declare())
     }
 
-    pub fn enumeration(at: usize, enumeration: Word<'a>, literals: Vec<Word<'a>>) -> Self {
+    pub fn enumeration(enumeration: Word<'a>, literals: Vec<Word<'a>>) -> Self {
         let mut declarations = vec![Declaration {
-            at,
             name: enumeration,
             declared: Declared::Enumeration(literals.clone()),
         }];
-        for (index, name) in literals.into_iter().enumerate() {
-            let declared = Declared::Literal { enumeration, index };
-            declarations.push(Declaration { at, name, declared });
+        for name in literals {
+            let declared = Declared::Literal;
+            declarations.push(Declaration { name, declared });
         }
         Self::Declarations(declarations)
     }
@@ -82,7 +76,7 @@ pub struct Heading<'a> {
 }
 
 impl<'a> Heading<'a> {
-    pub fn declare(self, at: usize, kind: ComponentKind, body: Body<'a>) -> Item<'a> {
+    pub fn declare(self, kind: ComponentKind, body: Body<'a>) -> Item<'a> {
         let body = Box::new(body);
         let component = Component { kind, body };
         let declared = match self.parameters {
@@ -92,7 +86,7 @@ impl<'a> Heading<'a> {
             },
             None => Declared::Component(component),
         };
-        Item::one(at, self.name, declared)
+        Item::one(self.name, declared)
     }
 }
 
@@ -142,7 +136,7 @@ impl<'a> Invariant<'a> {
     pub fn new(kind: InvariantKind<'a>, condition: Expr<'a>) -> Self {
         Self {
             role: None,
-            name: None,
+
             kind,
             condition,
         }

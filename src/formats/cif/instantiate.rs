@@ -266,9 +266,9 @@ impl<'a> Expansion<'a, '_> {
         depth: usize,
     ) -> Read<Symbol<'a>> {
         let (wanted, locations) = match parameter.kind {
-            ParameterKind::Algebraic(_) => return Ok(Symbol::Value(caller, argument)),
+            ParameterKind::Algebraic => return Ok(Symbol::Value(caller, argument)),
             ParameterKind::Event(_) => ("an event", Locations::Ignored),
-            ParameterKind::Component(_) => ("a component", Locations::Ignored),
+            ParameterKind::Component => ("a component", Locations::Ignored),
             ParameterKind::Location => ("a location", Locations::Visible),
         };
         let misfit = || {
@@ -281,7 +281,7 @@ impl<'a> Expansion<'a, '_> {
 
         let symbol = self.resolve(path, caller, locations, depth)?;
         match (&parameter.kind, symbol) {
-            (ParameterKind::Component(_), Symbol::Component(_)) => {}
+            (ParameterKind::Component, Symbol::Component(_)) => {}
             (ParameterKind::Location, Symbol::Location(..)) => {}
             (ParameterKind::Event(formal), Symbol::Declared(_, declaration)) => {
                 let Declared::Event(actual) = &declaration.declared else {

@@ -1,14 +1,20 @@
 //! CIF, the language of Eclipse ESCET. Its grammar is `grammar/cif.lalrpop`.
 
 mod actions;
-mod data;
+mod automata;
+mod channels;
+mod imports;
 mod instantiate;
 mod lexer;
 mod lower;
 mod parse;
 mod read;
+mod rules;
 mod scopes;
+mod spelling;
 mod tree;
+mod values;
+mod variables;
 mod write;
 
 pub use read::{is_cif, read};

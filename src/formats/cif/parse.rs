@@ -18,22 +18,29 @@ const MOST_ALTERNATIVES: usize = 8;
 const LONGEST_QUOTE: usize = 40;
 
 /// A model without data may call an event `set` or `in`, which CIF itself would not allow.
-pub fn parse(text: &str) -> Read<File<'_>> {
-    parse_with(text, DataWords::Keywords)
-        .or_else(|error| parse_with(text, DataWords::Names).map_err(|_| error))
+/// `base` is added to each offset.
+pub fn parse(text: &str, base: usize) -> Read<File<'_>> {
+    parse_with(text, base, DataWords::Keywords)
+        .or_else(|error| parse_with(text, base, DataWords::Names).map_err(|_| error))
 }
 
-fn parse_with(text: &str, data_words: DataWords) -> Read<File<'_>> {
-    let tokens = lexer::tokens(text, data_words)?;
-    let parsed =
-        grammar::FileParser::new().parse(&mut Nesting::default(), tokens.into_iter().map(Ok));
+fn parse_with(text: &str, base: usize, data_words: DataWords) -> Read<File<'_>> {
+    let shifted = |error: Remark| Remark {
+        at: base + error.at,
+        ..error
+    };
+    let tokens = lexer::tokens(text, data_words).map_err(shifted)?;
+    let tokens = tokens
+        .into_iter()
+        .map(|(start, token, end)| (base + start, token, base + end));
+    let parsed = grammar::FileParser::new().parse(&mut Nesting::default(), tokens.map(Ok));
 
     parsed.map_err(|error| match error {
         ParseError::User { error } => error,
         ParseError::UnrecognizedToken {
             token: (start, token, end),
             expected,
-        } => unexpected_token(start, token, &text[start..end], &expected),
+        } => unexpected_token(start, token, &text[start - base..end - base], &expected),
         ParseError::UnrecognizedEof { location, expected } => {
             mismatch(location, "the end of the file", &expected)
         }

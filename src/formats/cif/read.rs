@@ -1,11 +1,13 @@
 //! The steps of reading a CIF file: text, tree, scopes, automata.
 
-use super::data::refuse_data;
+use super::imports;
 use super::instantiate::instantiate;
 use super::lower::lower;
 use super::parse::parse;
 use super::tree::{Body, Component, ComponentKind, Declaration, Declared, Word};
-use crate::formats::{Document, Read, Shape, unsupported};
+use crate::formats::Includes;
+use crate::formats::{Document, Read, Shape};
+use std::path::Path;
 
 /// Source in our language has no `location x:` at the start of a line.
 pub fn is_cif(text: &str) -> bool {
@@ -20,19 +22,22 @@ fn opens_location(line: &str) -> bool {
     rest.starts_with([' ', ':', '\t']) && rest.trim_start_matches(in_name).starts_with(':')
 }
 
-pub fn read(text: &str, document: &mut Document) -> Read<()> {
+pub fn read(
+    text: &str,
+    path: &Path,
+    includes: &mut dyn Includes,
+    document: &mut Document,
+) -> Read<()> {
     document.shape = Shape::Several;
 
-    let file = parse(text)?;
-    if let Some(import) = file.imports.first() {
-        return Err(unsupported(import.at, "models in several files (`import`)"));
+    let files = imports::gather(text, path, includes)?;
+    let mut body = Body::default();
+    for file in &files {
+        let file = parse(&file.text, file.base)?;
+        imports::merge(&mut body, in_namespace(&file.namespace, file.body));
     }
-    let body = in_namespace(&file.namespace, file.body);
 
     let scopes = instantiate(&body, document)?;
-    for &scope in &scopes.order {
-        refuse_data(scopes[scope].body)?;
-    }
     lower(&scopes, document)
 }
 
@@ -44,7 +49,6 @@ fn in_namespace<'a>(namespace: &[Word<'a>], mut body: Body<'a>) -> Body<'a> {
             body: Box::new(std::mem::take(&mut body)),
         };
         body.declarations.push(Declaration {
-            at: name.at,
             name,
             declared: Declared::Component(group),
         });
@@ -61,7 +65,13 @@ mod tests {
     fn a_stored_supervisor_is_told_from_a_part() {
         let text = "plant p: location; end supervisor def S(): location; end s: S();";
         let mut document = Document::default();
-        read(text, &mut document).unwrap();
+        read(
+            text,
+            Path::new("a.cif"),
+            &mut crate::formats::NoFiles,
+            &mut document,
+        )
+        .unwrap();
 
         let standings: Vec<_> = document.drafts.iter().map(|draft| draft.standing).collect();
         assert_eq!(standings, [Standing::Part, Standing::StoredSupervisor]);

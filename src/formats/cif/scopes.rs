@@ -47,10 +47,8 @@ pub enum Symbol<'a> {
     Declared(ScopeId, &'a Declaration<'a>),
     Component(ScopeId),
     /// An automaton, and a place in its locations.
-    #[expect(dead_code, reason = "only data reads a location")]
     Location(ScopeId, usize),
     /// The argument of an `alg` parameter, with the scope that it is written in.
-    #[expect(dead_code, reason = "only data reads a value")]
     Value(ScopeId, &'a Expr<'a>),
     /// A member of a scope that is not worked out yet. A finished model has none.
     Pending(ScopeId, &'a str),

@@ -1,11 +1,6 @@
 //! A CIF file as it is written. Names are not looked up and definitions are not expanded yet.
 //! Each `at` is a byte of the text.
 
-#![expect(
-    dead_code,
-    reason = "data is parsed in full, but only plain automata are imported"
-)]
-
 use std::rc::Rc;
 
 /// A name without its `$`, or the text between a string's quotes.
@@ -59,8 +54,6 @@ pub struct Body<'a> {
 
 /// One name. A statement that declares several gives a declaration for each.
 pub struct Declaration<'a> {
-    /// Where the statement starts.
-    pub at: usize,
     pub name: Word<'a>,
     pub declared: Declared<'a>,
 }
@@ -79,13 +72,10 @@ pub enum Declared<'a> {
     Type(Rc<Type<'a>>),
     Enumeration(Vec<Word<'a>>),
     /// A value of an enumeration, which is declared beside it in the same scope.
-    Literal {
-        enumeration: Word<'a>,
-        index: usize,
-    },
-    Constant(Rc<Type<'a>>, Expr<'a>),
+    Literal,
+    Constant(Expr<'a>),
     /// If it has no value, equations give it one.
-    Algebraic(Rc<Type<'a>>, Option<Expr<'a>>),
+    Algebraic(Option<Expr<'a>>),
     Discrete(Rc<Type<'a>>, FirstValue<'a>),
     Input(Rc<Type<'a>>),
 }
@@ -125,9 +115,9 @@ pub struct Parameter<'a> {
 pub enum ParameterKind<'a> {
     Event(Event<'a>),
     Location,
-    Algebraic(Rc<Type<'a>>),
-    /// An instance of this definition.
-    Component(Rc<Path<'a>>),
+    Algebraic,
+    /// An instance of some definition.
+    Component,
 }
 
 pub enum FirstValue<'a> {
@@ -147,7 +137,6 @@ pub enum Predicate<'a> {
 pub struct Invariant<'a> {
     /// `None` for a bare `invariant`, which has the role of its automaton.
     pub role: Option<Role>,
-    pub name: Option<Word<'a>>,
     pub kind: InvariantKind<'a>,
     pub condition: Expr<'a>,
 }

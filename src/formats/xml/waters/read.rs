@@ -1,17 +1,31 @@
-//! Reads a module of plain automata.
+//! Reads a module: its constants, events, variables and automata.
 
+use super::expressions::{Bindings, Bound, Names};
+use super::guards;
+use super::labels::{Label, Labels};
 use super::propositions::{FORBIDDEN, MARKED};
-use crate::formats::xml::elements::{
-    at, attribute, children, children_called, expect_tag, flag, listed, tag,
-};
+use super::variables::{self, Placement, Unfinished};
+use crate::automata::StateId;
+use crate::diagnostics::tick;
+use crate::formats::Document;
+use crate::formats::Draft;
+use crate::formats::EdgeDraft;
+use crate::formats::Read;
+use crate::formats::Standing;
+use crate::formats::data::DataDraft;
+use crate::formats::document::Shape;
+use crate::formats::invalid;
+use crate::formats::unsupported;
+use crate::formats::xml::elements::{at, attribute, children, expect_tag, flag, tag};
 use crate::formats::xml::vocabulary::{Known, advise_of_unknown, known};
-use crate::formats::{Document, Draft, Read, Shape, Standing, invalid, unsupported};
 use crate::syntax::ast::Role;
 use foldhash::HashMap;
+use itertools::Itertools;
 use roxmltree::Node;
+use std::rc::Rc;
 
-/// `Scope` matters only to a module that makes an instance of this one, and a constant only to what
-/// is refused. `Deterministic` is checked whatever it claims.
+/// `Scope` matters only to a module that makes an instance of this one. `Deterministic` is checked
+/// whatever it claims. What an expression or a list may hold is checked as it is read.
 const VOCABULARY: &[Known] = &[
     known(
         "Module",
@@ -19,85 +33,83 @@ const VOCABULARY: &[Known] = &[
         "Comment ConstantAliasList EventDeclList EventAliasList ComponentList",
     ),
     known("EventDeclList", "", "EventDecl"),
-    known("EventAliasList", "", ""),
     known(
         "EventDecl",
         "Name Kind Observable Scope",
-        "SimpleIdentifier AttributeMap",
+        "SimpleIdentifier RangeList AttributeMap",
     ),
-    known("ComponentList", "", "SimpleComponent"),
+    known(
+        "ComponentList",
+        "",
+        "SimpleComponent VariableComponent ForeachComponent Foreach Conditional",
+    ),
     known(
         "SimpleComponent",
         "Name Kind",
-        "SimpleIdentifier Graph AttributeMap",
+        "SimpleIdentifier IndexedIdentifier QualifiedIdentifier Graph AttributeMap",
+    ),
+    known(
+        "VariableComponent",
+        "Name Deterministic",
+        "SimpleIdentifier IndexedIdentifier QualifiedIdentifier VariableRange VariableInitial VariableMarking",
     ),
     known("Graph", "Deterministic", "LabelBlock NodeList EdgeList"),
-    known("NodeList", "", "SimpleNode"),
+    known("NodeList", "", "SimpleNode GroupNode"),
     known("SimpleNode", "Name Initial", "EventList AttributeMap"),
-    known("EventList", "", "SimpleIdentifier"),
+    known("GroupNode", "Name", "EventList NodeRef AttributeMap"),
     known("EdgeList", "", "Edge"),
     known("Edge", "Source Target", "LabelBlock GuardActionBlock"),
-    known("LabelBlock", "", "SimpleIdentifier"),
     known("GuardActionBlock", "", "Guards Actions"),
     known("SimpleIdentifier", "Name Text", ""),
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Meaning {
-    /// A place in the document's events.
-    Event(usize),
-    Proposition,
-}
+/// The states of each node of a graph. A group node has several.
+type Nodes = HashMap<String, Vec<StateId>>;
 
-struct Label<'a> {
-    name: &'a str,
-    meaning: Meaning,
-}
-
-struct Reader<'a, 'd> {
-    declared: HashMap<&'a str, Meaning>,
+struct Reader<'d> {
+    labels: Labels,
+    names: Names,
     document: &'d mut Document,
 }
 
 pub fn read(module: Node, document: &mut Document) -> Read<()> {
     document.shape = Shape::Several;
-    for node in module.descendants() {
-        if let Some(feature) = refused_feature(node) {
-            let feature = format!("{feature} (`{}`)", tag(node));
-            return Err(unsupported(at(node), feature));
-        }
+    if let Some(node) = module.descendants().find(|&node| tag(node) == "Instance") {
+        return Err(unsupported(
+            at(node),
+            "instances of other modules (`Instance`)",
+        ));
     }
 
     let mut reader = Reader {
-        declared: HashMap::default(),
+        labels: Labels::default(),
+        names: Names::default(),
         document,
     };
-    for node in listed(module, "EventDeclList") {
-        reader.declare(node)?;
-    }
-    for node in listed(module, "ComponentList") {
-        let draft = reader.component(node)?;
-        reader.document.drafts.push(draft);
-    }
+    reader.module(&with_constants(module)?)?;
+    document.follow_specs_that_plants_read();
 
     advise_of_unknown(module, VOCABULARY, document);
     advise_of_attribute_maps(module, document);
     Ok(())
 }
 
-fn refused_feature(node: Node) -> Option<&'static str> {
-    let is_filled = |part| children(part).next().is_some();
-    Some(match tag(node) {
-        "GuardActionBlock" if children(node).any(is_filled) => "guards and actions",
-        "VariableComponent" => "variables",
-        "Instance" => "instances of other modules",
-        "GroupNode" => "group nodes",
-        "EventAlias" => "event aliases",
-        "IndexedIdentifier" | "RangeList" => "indexed names",
-        "Conditional" => "conditional blocks",
-        name if name.starts_with("Foreach") => "foreach blocks",
-        _ => return None,
-    })
+fn with_constants<'a, 'x>(node: Node<'a, 'x>) -> Read<Bound<'a, 'x>> {
+    let mut module = Bound {
+        node,
+        bindings: Bindings::default().into(),
+    };
+    for alias in module.listed("ConstantAliasList") {
+        let alias = module.inner(alias.node);
+        let expression = alias
+            .aliased()
+            .ok_or_else(|| invalid(alias.at(), "this constant has no value"))?;
+        if !expression.is_range() {
+            let value = expression.constant()?;
+            Rc::make_mut(&mut module.bindings).insert(alias.declared_name()?, value);
+        }
+    }
+    Ok(module)
 }
 
 /// Waters keeps here what its special analyses need, such as which events are forcible or faults.
@@ -111,26 +123,18 @@ fn advise_of_attribute_maps(module: Node, document: &mut Document) {
     }
 }
 
-/// The name of an event or a component, which is an attribute or an identifier within it.
-fn name_of<'a>(node: Node<'a, '_>) -> Read<&'a str> {
-    match children_called(node, "SimpleIdentifier").next() {
-        Some(identifier) if !node.has_attribute("Name") => attribute(identifier, "Name"),
-        _ => attribute(node, "Name"),
-    }
-}
-
 /// An automaton with its name and its role, and nothing in it yet.
-fn heading(node: Node) -> Read<Draft> {
-    expect_tag(node, "SimpleComponent")?;
-    let mut draft = Draft::new(name_of(node)?, at(node), None);
-    match attribute(node, "Kind")? {
+fn heading(component: &Bound) -> Read<Draft> {
+    expect_tag(component.node, "SimpleComponent")?;
+    let mut draft = Draft::new(&component.declared_name()?, component.at(), None);
+    match attribute(component.node, "Kind")? {
         "PLANT" => draft.role = Some(Role::Plant),
         "SPEC" => draft.role = Some(Role::Spec),
         "SUPERVISOR" => draft.standing = Standing::StoredSupervisor,
         "PROPERTY" => draft.standing = Standing::Property,
         other => {
             return Err(invalid(
-                at(node),
+                component.at(),
                 format!("`{other}` is not a kind of component"),
             ));
         }
@@ -138,120 +142,235 @@ fn heading(node: Node) -> Read<Draft> {
     Ok(draft)
 }
 
-impl<'a> Reader<'a, '_> {
-    fn declare(&mut self, node: Node<'a, '_>) -> Read<()> {
-        expect_tag(node, "EventDecl")?;
-        let name = name_of(node)?;
-        let meaning = match attribute(node, "Kind")? {
-            "PROPOSITION" => Meaning::Proposition,
-            "CONTROLLABLE" => Meaning::Event(self.document.event(name, Some(true), at(node))?),
-            "UNCONTROLLABLE" => Meaning::Event(self.document.event(name, Some(false), at(node))?),
-            other => {
-                return Err(invalid(
-                    at(node),
-                    format!("`{other}` is not a kind of event"),
-                ));
-            }
-        };
+fn graph_of<'a, 'x>(component: &Bound<'a, 'x>) -> Read<Bound<'a, 'x>> {
+    let graphs = component
+        .children()
+        .into_iter()
+        .filter(|one| tag(one.node) == "Graph");
+    let name = component.declared_name()?;
+    graphs.exactly_one().map_err(|_| {
+        invalid(
+            component.at(),
+            format!("`{name}` needs exactly one `Graph`"),
+        )
+    })
+}
 
-        let is_observable = flag(node, "Observable")?.unwrap_or(true);
-        if let Meaning::Event(event) = meaning
-            && !is_observable
+impl Reader<'_> {
+    fn module(&mut self, module: &Bound) -> Read<()> {
+        for declaration in module.listed("EventDeclList") {
+            expect_tag(declaration.node, "EventDecl")?;
+            self.labels.declare(&declaration, self.document)?;
+        }
+        for alias in self
+            .labels
+            .expanded(module.listed("EventAliasList"), self.document)?
         {
-            self.document.note_unobservable(event, at(node));
+            expect_tag(alias.node, "EventAlias")?;
+            self.labels.declare_alias(&alias, self.document)?;
         }
 
-        let earlier = self.declared.insert(name, meaning);
-        if earlier.is_some_and(|earlier| earlier != meaning) {
-            let message = format!("`{name}` is both an event and a proposition");
-            return Err(invalid(at(node), message));
+        let components = self
+            .labels
+            .expanded(module.listed("ComponentList"), self.document)?;
+        let (variables, components): (Vec<_>, Vec<_>) = components
+            .into_iter()
+            .partition(|one| tag(one.node) == "VariableComponent");
+        for variable in &variables {
+            variables::declare(variable, &mut self.names)?;
+        }
+        for component in &components {
+            let name = heading(component)?.name;
+            let nodes = graph_of(component)?.listed("NodeList");
+            let states = nodes
+                .iter()
+                .filter_map(|one| one.node.attribute("Name"))
+                .map(String::from);
+            self.names.automata.insert(name, states.collect());
+        }
+
+        let mut automata = components
+            .iter()
+            .map(|one| self.component(one))
+            .try_collect()?;
+        let mut placement = Placement {
+            names: &self.names,
+            labels: &mut self.labels,
+            document: self.document,
+            automata: &mut automata,
+        };
+        for variable in &variables {
+            placement.place(variable)?;
+        }
+        for Unfinished { mut draft, data } in automata {
+            draft.set_data(data);
+            self.document.drafts.push(draft);
         }
         Ok(())
     }
 
-    fn label(&self, node: Node<'a, '_>) -> Read<Label<'a>> {
-        expect_tag(node, "SimpleIdentifier")?;
-        let name = attribute(node, "Name")?;
-        let meaning = match self.declared.get(name) {
-            Some(&meaning) => meaning,
-            None if name == MARKED || name == FORBIDDEN => Meaning::Proposition,
-            None => {
-                return Err(invalid(
-                    at(node),
-                    format!("the event `{name}` is not declared"),
-                ));
-            }
+    fn component(&mut self, component: &Bound) -> Read<Unfinished> {
+        let mut own = Unfinished {
+            draft: heading(component)?,
+            data: DataDraft::default(),
         };
-        Ok(Label { name, meaning })
-    }
-
-    fn component(&mut self, node: Node<'a, '_>) -> Read<Draft> {
-        let mut draft = heading(node)?;
-        let graphs: Vec<Node> = children_called(node, "Graph").collect();
-        let [graph] = graphs[..] else {
-            let message = format!("`{}` needs exactly one `Graph`", draft.name);
-            return Err(invalid(at(node), message));
-        };
+        let graph = graph_of(component)?;
 
         let mut blocks_marking = false;
-        for blocked in listed(graph, "LabelBlock") {
-            let label = self.label(blocked)?;
-            blocks_marking |= label.name == MARKED;
-            if let Meaning::Event(event) = label.meaning {
-                draft.alphabet.push(event);
+        for label in self.labels.of(graph.listed("LabelBlock"), self.document)? {
+            match label {
+                Label::Event(event) => own.draft.alphabet.push(event),
+                Label::Proposition(name) => blocks_marking |= name == MARKED,
             }
         }
-        for state in listed(graph, "NodeList") {
-            self.state(state, &mut draft)?;
-        }
-        for edge in listed(graph, "EdgeList") {
-            self.edge(edge, &mut draft)?;
-        }
+        let nodes = self.nodes(&graph, &mut own)?;
+        self.edges(&graph, &nodes, &mut own)?;
 
-        if draft.marked.is_empty() && !blocks_marking {
-            draft.marked = draft.all_states();
+        if own.draft.marked.is_empty() && !blocks_marking {
+            own.draft.marked = own.draft.all_states();
         }
-        Ok(draft)
+        own.data.merge_parallel_edges();
+        Ok(own)
     }
 
-    fn state(&mut self, node: Node<'a, '_>, draft: &mut Draft) -> Read<()> {
-        expect_tag(node, "SimpleNode")?;
-        let state = draft.add_state(attribute(node, "Name")?, at(node))?;
-        if flag(node, "Initial")? == Some(true) {
-            draft.set_initial(state, at(node))?;
+    fn nodes(&mut self, graph: &Bound, own: &mut Unfinished) -> Read<Nodes> {
+        let (mut groups, simple): (Vec<_>, Vec<_>) = graph
+            .listed("NodeList")
+            .into_iter()
+            .partition(|one| tag(one.node) == "GroupNode");
+        let mut nodes = Nodes::default();
+        for node in simple {
+            expect_tag(node.node, "SimpleNode")?;
+            let name = attribute(node.node, "Name")?;
+            let state = own.draft.add_state(name, node.at())?;
+            if flag(node.node, "Initial")? == Some(true) {
+                own.data.initial.push(state);
+            }
+            self.add_propositions(&node, &[state], &mut own.draft)?;
+            nodes.insert(name.into(), vec![state]);
         }
 
-        for proposition in listed(node, "EventList") {
-            match self.label(proposition)?.name {
-                MARKED => draft.marked.push(state),
-                FORBIDDEN => draft.forbidden.push(state),
-                other => {
+        // A group may hold groups, which may come later.
+        while let Some(first) = groups.first() {
+            let ready = groups
+                .iter()
+                .enumerate()
+                .find_map(|(place, group)| Some((place, states_of_group(group, &nodes)?)));
+            let (place, states) = ready.ok_or_else(|| {
+                invalid(
+                    first.at(),
+                    "this group holds itself, or a node that is not declared",
+                )
+            })?;
+            let group = groups.remove(place);
+            self.add_propositions(&group, &states, &mut own.draft)?;
+            nodes.insert(attribute(group.node, "Name")?.into(), states);
+        }
+        Ok(nodes)
+    }
+
+    fn add_propositions(
+        &mut self,
+        node: &Bound,
+        states: &[StateId],
+        draft: &mut Draft,
+    ) -> Read<()> {
+        for label in self.labels.of(node.listed("EventList"), self.document)? {
+            match label {
+                Label::Proposition(name) if name == MARKED => draft.marked.extend(states),
+                Label::Proposition(name) if name == FORBIDDEN => draft.forbidden.extend(states),
+                Label::Proposition(name) => {
                     let message = format!(
-                        "the proposition `{other}` is dropped: only `{MARKED}` marks a state"
+                        "the proposition `{name}` is dropped: only `{MARKED}` marks a state"
                     );
-                    self.document.warn(at(proposition), message);
+                    self.document.warn(node.at(), message);
+                }
+                Label::Event(_) => return Err(invalid(node.at(), "an event labels this node")),
+            }
+        }
+        Ok(())
+    }
+
+    /// An edge from a group holds for those of its states that have no edge for the event from a
+    /// node inside the group.
+    fn edges(&mut self, graph: &Bound, nodes: &Nodes, own: &mut Unfinished) -> Read<()> {
+        let mut sources_by_event: HashMap<usize, Vec<&[StateId]>> = HashMap::default();
+        let mut edges = Vec::new();
+        for edge in graph.listed("EdgeList") {
+            expect_tag(edge.node, "Edge")?;
+            let source = attribute(edge.node, "Source")?;
+            let sources = nodes.get(source).ok_or_else(|| {
+                invalid(
+                    edge.at(),
+                    format!("{} has no state {}", tick(&own.draft.name), tick(source)),
+                )
+            })?;
+            let events = self.events_of(&edge)?;
+            for &event in &events {
+                sources_by_event.entry(event).or_default().push(sources);
+            }
+            edges.push((edge, sources, events));
+        }
+
+        for (edge, sources, events) in edges {
+            let at = edge.at();
+            let target = own.draft.find_state(attribute(edge.node, "Target")?, at)?;
+            let effects = guards::effects(&edge, &mut self.names, self.document)?;
+            self.document.admit(
+                own.data.edges.len() + sources.len() * events.len() * effects.len(),
+                at,
+            )?;
+            own.draft.alphabet.extend(&events);
+            for (&source, event) in sources.iter().cartesian_product(events) {
+                let overrides = |inner: &&[StateId]| {
+                    inner.len() < sources.len()
+                        && inner.contains(&source)
+                        && inner.iter().all(|one| sources.contains(one))
+                };
+                if sources.len() > 1 && sources_by_event[&event].iter().any(overrides) {
+                    continue;
+                }
+                for effect in &effects {
+                    own.data.add_edge(
+                        EdgeDraft {
+                            source,
+                            event,
+                            target,
+                            at,
+                        },
+                        effect.clone(),
+                    );
                 }
             }
         }
         Ok(())
     }
 
-    fn edge(&self, node: Node<'a, '_>, draft: &mut Draft) -> Read<()> {
-        expect_tag(node, "Edge")?;
-        let source = draft.find_state(attribute(node, "Source")?, at(node))?;
-        let target = draft.find_state(attribute(node, "Target")?, at(node))?;
-        if listed(node, "LabelBlock").next().is_none() {
-            return Err(invalid(at(node), "this edge has no event"));
+    fn events_of(&mut self, edge: &Bound) -> Read<Vec<usize>> {
+        let labels = edge.listed("LabelBlock");
+        if labels.is_empty() {
+            return Err(invalid(edge.at(), "this edge has no event"));
         }
-
-        for identifier in listed(node, "LabelBlock") {
-            let label = self.label(identifier)?;
-            let Meaning::Event(event) = label.meaning else {
-                let message = format!("the proposition `{}` labels an edge", label.name);
-                return Err(invalid(at(identifier), message));
-            };
-            draft.add_edge(source, event, target, at(identifier));
-        }
-        Ok(())
+        let event = |label| match label {
+            Label::Event(event) => Ok(event),
+            Label::Proposition(name) => Err(invalid(
+                edge.at(),
+                format!("the proposition `{name}` labels an edge"),
+            )),
+        };
+        self.labels
+            .of(labels, self.document)?
+            .into_iter()
+            .map(event)
+            .collect()
     }
+}
+
+/// `None` until all that it holds is among `nodes`.
+fn states_of_group(group: &Bound, nodes: &Nodes) -> Option<Vec<StateId>> {
+    let mut states = Vec::new();
+    for member in children(group.node).filter(|&one| tag(one) == "NodeRef") {
+        states.extend(nodes.get(member.attribute("Name")?)?);
+    }
+    Some(states.into_iter().unique().collect())
 }
