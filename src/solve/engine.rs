@@ -19,6 +19,8 @@ pub enum Engine {
 }
 
 const TURN_GROWTH: usize = 8;
+/// So few states are listed sooner than diagrams are set up.
+const FEW_STATES: usize = 1000;
 /// The first turn of the explicit engine.
 pub(super) const FIRST_STATES: usize = 150_000;
 /// A listed state costs more with each so many components.
@@ -81,6 +83,30 @@ impl Solver {
         }
     }
 
+    /// Like `either`, for an answer that is the same whoever finds it. A short turn of each comes
+    /// first, since the diagrams solve most large models sooner than a list can give up.
+    pub fn quickest<T>(
+        &self,
+        levels: usize,
+        explicit: impl Fn(&Budget) -> Result<T, Halt>,
+        symbolic: impl Fn(&Budget) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        if self.engine == Engine::Auto {
+            match explicit(&self.budget.capped(FEW_STATES)) {
+                Err(Halt::States { .. } | Halt::Memory { .. }) => {}
+                result => return result,
+            }
+            match symbolic(&Budget {
+                max_work: first_work(levels),
+                ..self.budget.clone()
+            }) {
+                Err(Halt::Work | Halt::Memory { .. }) => {}
+                result => return result,
+            }
+        }
+        self.either(levels, explicit, symbolic)
+    }
+
     fn in_turns<T>(
         &self,
         levels: usize,
@@ -89,7 +115,7 @@ impl Solver {
     ) -> Result<T, Halt> {
         let budget = &self.budget;
         let mut states = FIRST_STATES / levels.div_ceil(LEVELS_PER_STEP).max(1);
-        let mut work = FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels;
+        let mut work = first_work(levels);
         loop {
             match explicit(&budget.capped(states)) {
                 Err(Halt::States { limit }) if limit == states && states < budget.max_states => {}
@@ -119,4 +145,8 @@ pub(super) fn unless_too_large<T: Default>(result: Result<T, Halt>) -> Result<T,
         Err(Halt::Cancelled) => Err(Halt::Cancelled),
         result => Ok(result.unwrap_or_default()),
     }
+}
+
+fn first_work(levels: usize) -> usize {
+    FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels
 }

@@ -121,7 +121,7 @@ impl Synthesis<'_> {
             Ok(symbolic::synthesis::supervisor(&task, budget)?.map(Found::Symbolic))
         };
         let levels = task.plant.len() + task.safety.len();
-        match self.solver.either(levels, explicit, symbolic)? {
+        match self.solver.quickest(levels, explicit, symbolic)? {
             None => Ok(None),
             Some(Found::Listed(part)) => Ok(Some(ClosedLoop::listed(self.name, self.span, part))),
             Some(Found::Symbolic(solution)) => self.within_region(solution).map(Some),
