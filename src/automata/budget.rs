@@ -2,6 +2,7 @@
 
 use super::Halt;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Told what is being done, and how many things have been counted so far.
@@ -14,6 +15,8 @@ pub struct Budget {
     pub max_bytes: usize,
     /// For decision diagrams, in children of nodes that are looked at.
     pub max_work: usize,
+    /// In a race, the least work with which some rival has finished. More is of no use.
+    pub rival_work: Option<Arc<AtomicUsize>>,
     pub cancelled: Arc<AtomicBool>,
     pub progress: Option<Progress>,
 }
@@ -24,6 +27,7 @@ impl Default for Budget {
             max_states: 50_000_000,
             max_bytes: usize::MAX,
             max_work: usize::MAX,
+            rival_work: None,
             cancelled: Arc::default(),
             progress: None,
         }

@@ -88,6 +88,7 @@ impl Solver {
     pub fn quickest<T>(
         &self,
         levels: usize,
+        lists_many: bool,
         explicit: impl Fn(&Budget) -> Result<T, Halt>,
         symbolic: impl Fn(&Budget) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
@@ -96,8 +97,13 @@ impl Solver {
                 Err(Halt::States { .. } | Halt::Memory { .. }) => {}
                 result => return result,
             }
+            let max_work = if lists_many {
+                first_work(levels)
+            } else {
+                self.budget.max_work
+            };
             match symbolic(&Budget {
-                max_work: first_work(levels),
+                max_work,
                 ..self.budget.clone()
             }) {
                 Err(Halt::Work | Halt::Memory { .. }) => {}

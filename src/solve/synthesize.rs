@@ -121,7 +121,9 @@ impl Synthesis<'_> {
             Ok(symbolic::synthesis::supervisor(&task, budget)?.map(Found::Symbolic))
         };
         let levels = task.plant.len() + task.safety.len();
-        match self.solver.quickest(levels, explicit, symbolic)? {
+        // Listing is so much slower with conditions that it gets no second turn.
+        let is_plain = first_stage.plain().is_some();
+        match self.solver.quickest(levels, is_plain, explicit, symbolic)? {
             None => Ok(None),
             Some(Found::Listed(part)) => Ok(Some(ClosedLoop::listed(self.name, self.span, part))),
             Some(Found::Symbolic(solution)) => self.within_region(solution).map(Some),

@@ -8,6 +8,7 @@
 use super::moves::Relations;
 use crate::automata::{Budget, Halt, StateId};
 use hashbrown::HashTable;
+use std::sync::atomic::Ordering;
 
 /// The result of work that the budget may stop.
 pub type Step<T> = Result<T, Halt>;
@@ -301,7 +302,12 @@ impl<'a> Forest<'a> {
     #[cold]
     fn check(&mut self) -> Step<()> {
         self.next_check = self.work + WORK_BETWEEN_CHECKS;
-        if self.work > self.max_work {
+        let rival_work = self
+            .budget
+            .rival_work
+            .as_ref()
+            .map_or(usize::MAX, |work| work.load(Ordering::Relaxed));
+        if self.work > self.max_work.min(rival_work) {
             return Err(Halt::Work);
         }
         if self.children.len().max(self.next_operation as usize) > MAX_INDEX {

@@ -267,3 +267,15 @@ pub fn extend(fixed: &[Part], members: &[Member]) -> Vec<Part> {
         .map(|part| ties.parts[part].clone())
         .collect()
 }
+
+/// The other way up, but for the wide variables, which stay on top.
+pub(super) fn upside_down(parts: &[Part], members: &[Member]) -> Vec<Part> {
+    let ties = Ties::of(members);
+    let is_narrow = |part: &&Part| !ties.is_wide_variable(ties.places[&part.id()]);
+    parts
+        .iter()
+        .rev()
+        .sorted_by_key(is_narrow)
+        .cloned()
+        .collect()
+}
