@@ -136,9 +136,15 @@ fn advice_is_shown_denied_and_silenced_alike_in_each_way_in() {
     for (command, kind) in itertools::iproduct!(["run", "check", "test"], ["des", "md"]) {
         let line = format!("{command} loud.{kind} --message-format json");
         let ran = folder.desloc(&format!("{line} --deny-warnings")).ends(0);
-        assert!(ran.err.starts_with(r#"{"severity":"advice","code":"unused-spec""#));
+        assert!(
+            ran.err
+                .starts_with(r#"{"severity":"advice","code":"unused-spec""#)
+        );
         let ran = folder.desloc(&format!("{line} --deny-advice")).ends(1);
-        assert!(ran.err.starts_with(r#"{"severity":"error","code":"unused-spec""#));
+        assert!(
+            ran.err
+                .starts_with(r#"{"severity":"error","code":"unused-spec""#)
+        );
         let ran = folder.desloc(&format!("{command} quiet.{kind} --deny-advice"));
         assert_eq!(ran.ends(0).err, "");
     }

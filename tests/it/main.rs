@@ -1,5 +1,6 @@
 //! Tests of the product from outside: the command, and the library's interface.
 
+mod advice;
 mod cif;
 mod command_line;
 mod deploy;

@@ -127,6 +127,9 @@ impl Arena<'_> {
         paces.sort_unstable();
         paces.dedup();
         paces.retain(|pace| !goals[pace.goal].milestone.events[pace.command]);
+        if paces.len() > MOST_DIRECT_PACES + 2 * links.len() {
+            return Ok(None);
+        }
         let order = self.order_along(&relays, &links);
         Ok(Some(Plan {
             paces,
