@@ -27,6 +27,7 @@ mod path;
 mod projection;
 mod proof;
 mod questions;
+mod race;
 mod relation;
 mod sets;
 mod space;

@@ -6,10 +6,10 @@
 //! forward one keeps what is reached.
 
 use super::order;
+use super::race::{Finish, race};
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use num_bigint::BigUint;
 
@@ -233,16 +233,9 @@ impl<'a> Solver<'a> {
     }
 }
 
-/// What one way to solve a problem has found, and with how much work.
-struct Finish {
-    work: usize,
-    solution: Option<Solution>,
-}
-
-/// Conditions read levels that they do not move, and nothing but trying tells which way up those
-/// are best laid out. So both directions race in both scopes. The one with the least work wins,
-/// whichever thread is done first, so the result is the same on every run.
-fn race(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>> {
+/// Conditions read levels that they do not move, which makes either way up the better one on
+/// some models. So both directions race, in both scopes.
+fn raced(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>> {
     let layout = Layout::of(&[system]);
     let mut reversed = layout.clone();
     reversed.parts = order::upside_down(&layout.parts, &system.members).into();
@@ -253,56 +246,26 @@ fn race(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>>
         (&layout, Scope::Reachable),
     ];
 
-    let best = Arc::new(AtomicUsize::new(usize::MAX));
-    let racing = Budget {
-        rival_work: Some(best.clone()),
-        max_bytes: budget.max_bytes / 2,
-        ..budget.clone()
-    };
-    let run = |layout: &Layout, scope, turn| {
-        let space = Space::laid_out(layout.clone(), &racing, turn)?;
+    let (_, solution) = race(&entrants, budget, |&(layout, scope), budget| {
+        let space = Space::laid_out(layout.clone(), budget, budget.max_work)?;
         let mut solver = Solver::attempt(space, task, system, scope)?;
-        let solution = if solver.has_failed()? {
+        let result = if solver.has_failed()? {
             None
         } else {
             Some(solver.solution()?)
         };
-        let work = solver.space.forest.work;
-        best.fetch_min(work, Ordering::Relaxed);
-        Ok(Finish { work, solution })
-    };
-
-    let mut turn = FIRST_TURN.min(budget.max_work);
-    loop {
-        let results: Vec<Step<Finish>> = entrants
-            .par_iter()
-            .map(|&(layout, scope)| run(layout, scope, turn))
-            .collect();
-        let (finishes, mut halts): (Vec<Finish>, Vec<Halt>) =
-            results.into_iter().partition_result();
-        if let Some(winner) = finishes.into_iter().min_by_key(|finish| finish.work) {
-            return Ok(winner.solution);
-        }
-        if let Some(fault) = halts
-            .iter()
-            .position(|halt| !matches!(halt, Halt::Work | Halt::Memory { .. }))
-        {
-            return Err(halts.swap_remove(fault));
-        }
-        if !halts.iter().any(|halt| matches!(halt, Halt::Work)) {
-            return Err(halts.swap_remove(0));
-        }
-        if turn == budget.max_work {
-            return Err(Halt::Work);
-        }
-        turn = turn.saturating_mul(TURN_GROWTH).min(budget.max_work);
-    }
+        Ok(Finish {
+            work: solver.space.forest.work,
+            result,
+        })
+    })?;
+    Ok(solution)
 }
 
 pub fn supervisor(task: &Task, budget: &Budget) -> Step<Option<Solution>> {
     let system = System::of(&[&task.plant[..], &task.safety].concat());
     if task.like.is_none() && !system.is_empty() && Member::all_plain(&system.members).is_none() {
-        return race(task, &system, budget);
+        return raced(task, &system, budget);
     }
 
     let Some(mut solver) = Solver::solve(task, budget)? else {

@@ -149,50 +149,20 @@ fn a_model_without_data_may_use_the_words_of_data_as_names() {
 }
 
 #[test]
-fn data_is_parsed_and_then_refused_by_name() {
+fn what_synthesis_cannot_take_is_refused_by_name() {
     let declarations = [
-        ("enum E = A, B;", "`enum`"),
-        (
-            "type T = int[-1..2 * 3], U = list[2] tuple(bool a, b; T c);",
-            "`type`",
-        ),
-        (
-            "const int a = [1, 2][0] div max(1, 2), b = <int>1.5e3 mod 2;",
-            "`const`",
-        ),
-        (
-            "alg bool a = if x, y: 1 elif z: 2 else 3 end < 2 => not b;",
-            "`alg`",
-        ),
-        ("alg int a = switch p: case x: 1 else 2 end, b;", "`alg`"),
-        ("input g.T a, b;", "`input`"),
-        (
-            "plant p: disc bool a, b = true, c in any, d in {true}; location; end",
-            "`disc`",
-        ),
-        ("controllable int[0..1] c;", "channels"),
-        ("event void c;", "channels"),
-        (
-            "requirement R: a.b needs x or y and z, {c, d} needs true;",
-            "`needs`",
-        ),
-        ("plant invariant x <=> y disables {c, d};", "`disables`"),
-        ("invariant not x;", "invariants"),
-        ("marked x = 1;", "`marked`"),
-        ("plant p: location: initial x; end", "`initial`"),
-        ("plant p: location: equation x = 1; end", "`equation`"),
-        ("plant p: location: edge e when x, y; end", "guards"),
-        (
-            "plant p: location: edge e do if x: y := 1 else (a, b[0]) := ? end; end",
-            "updates",
-        ),
-        ("plant p: location: edge e!1, f?; end", "channels"),
-        ("plant p: location: edge when x; end", "silent"),
+        ("plant p: disc int x; location; end", "without bounds"),
+        ("plant p: disc list[2] bool x; location; end", "lists"),
+        ("marked 1.5 > 1;", "real numbers"),
+        ("plant p: location: edge when true; end", "silent"),
         ("plant p: location: edge tau; end", "silent"),
         ("plant p: location: urgent; end", "timing"),
         ("func int f(): return 1; end", "functions"),
         ("cont x der 1;", "continuous"),
-        ("import \"a.cif\", \"b.cif\";", "`import`"),
+        (
+            "plant p: controllable c; disc bool x; location: initial; edge c do x := true; edge c; end",
+            "nondeterminism",
+        ),
     ];
     for (declaration, words) in declarations {
         reports(&format!("\n{declaration}"), "unsupported-feature", 2, words);
@@ -253,5 +223,5 @@ fn nesting_is_limited_but_the_length_of_a_condition_is_not() {
     }
 
     let long = format!("marked {} x;", "x or ".repeat(MANY));
-    reports(&long, "unsupported-feature", 1, "`marked`");
+    reports(&long, "invalid-file", 1, "`x` is not declared");
 }

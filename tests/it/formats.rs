@@ -201,7 +201,7 @@ fn a_damaged_file_is_an_error_in_that_file_or_is_read_but_never_a_panic() {
 fn what_cannot_be_held_is_refused_on_its_line() {
     let cases = [
         (
-            "<Module>\n<ComponentList>\n<VariableComponent/></ComponentList></Module>".to_owned(),
+            "<Module>\n<ComponentList>\n<Instance/></ComponentList></Module>".to_owned(),
             "unsupported-feature",
             3,
         ),

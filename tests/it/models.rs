@@ -171,12 +171,14 @@ fn the_symbolic_engine_explains_a_large_problem_and_refuses_its_liveness() {
     );
     let live = desloc::evaluate(
         &format!(
-            "{problem}synthesize Sup {{ plant First, Second, Tester; safety Inbox, Outbox, Link; liveness infinitely(pass) }}"
+            "{problem}synthesize Sup {{ plant First, Second, Tester; safety Inbox, Outbox, Link; liveness infinitely(pass); strategy permissive }}"
         ),
         &options,
     );
     assert!(
-        matches!(live.diagnostics(), [only] if only.code == "too-large" && only.to_string().contains("liveness stage"))
+        live.output().contains("a safe and live supervisor"),
+        "{:?}",
+        live.diagnostics()
     );
 }
 

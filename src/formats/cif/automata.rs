@@ -200,7 +200,9 @@ impl<'a> Builder<'_, '_, 'a> {
 
     fn add_monitoring(&mut self) -> Read<()> {
         let at = self.draft.at;
-        let monitored = match &self.values.scopes[self.scope].body.monitor {
+        let monitor = &self.values.scopes[self.scope].body.monitor;
+        let listed_at = monitor.iter().flatten().next().map_or(at, |path| path.at());
+        let monitored = match monitor {
             None => return Ok(()),
             Some(paths) if paths.is_empty() => self.synchronized()?,
             Some(paths) => self.events.listed(paths, self.scope, self.values)?,
@@ -211,7 +213,7 @@ impl<'a> Builder<'_, '_, 'a> {
                     "`{}` monitors an event that is not in its alphabet, so the event is added",
                     self.draft.name
                 );
-                self.values.document.advise(at, message);
+                self.values.document.advise(listed_at, message);
                 self.draft.alphabet.push(event);
             }
         }

@@ -3,6 +3,7 @@
 //! It tries the region as it is, then paces, and then steering. Each try is laid out anew as a plain
 //! system, and is kept only if `verdict` finds it live and it allows the minimum.
 
+use crate::symbolic::race::{Finish, race};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -106,9 +107,12 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn paced(&mut self, narrowed: &Narrowed) -> Step<Option<Held>> {
         self.arena.ground.keep_to(narrowed.region, Rests::Real)?;
-        let Some(plan) = self.arena.plan(&self.goals, narrowed.region)? else {
+        let Some(mut plan) = self.arena.plan(&self.goals, narrowed.region)? else {
             return Ok(None);
         };
+        if plan.paces.len() > MOST_PRUNED {
+            plan.order = self.better_way_up(narrowed, &plan)?;
+        }
         let mut paces = plan.paces.clone();
         for bound in BOUNDS.map(|bound| bound + self.patience) {
             let Some(mut best) = self.with_paces(narrowed, &plan, &paces, bound)? else {
@@ -143,31 +147,7 @@ impl<'s, 'a> Search<'s, 'a> {
         paces: &[Pace],
         bound: u32,
     ) -> Step<Option<Held>> {
-        let space = &self.arena.ground.space;
-        let mut restraints = narrowed.restraints.clone();
-        let mut members = self.arena.members.clone();
-        for (number, pace) in (1..).zip(paces) {
-            let goal = &self.goals[pace.goal];
-            let event = space.events[pace.command];
-            let counter = counter(&format!("Pace[{number}]"), event, goal, bound);
-            members.push(counter.clone());
-            restraints.push(Restraint::Pace {
-                event,
-                bound,
-                counter,
-                spec: goal.owner,
-                condition: goal.condition.clone(),
-                events: goal.events.clone(),
-            });
-        }
-        let region = Guard {
-            order: plan.order.clone(),
-            ..space.detach(&[narrowed.region], |roots| Rule::Region(roots[0]))
-        };
-        let system = System {
-            members,
-            guards: vec![Arc::new(region)],
-        };
+        let (system, restraints) = self.paced_system(narrowed, &plan.order, paces, bound);
         let (mut ground, specs) = self.laid_out(&system)?;
         let unpaced = ground.region;
         let midway = self.waiting_midway(&mut ground, &restraints)?;
@@ -201,6 +181,64 @@ impl<'s, 'a> Search<'s, 'a> {
             controlled(&mut ground, region, system.members, Vec::new())?,
             restraints,
         )
+    }
+
+    fn paced_system(
+        &self,
+        narrowed: &Narrowed,
+        order: &Arc<[Part]>,
+        paces: &[Pace],
+        bound: u32,
+    ) -> (System, Vec<Restraint>) {
+        let space = &self.arena.ground.space;
+        let mut restraints = narrowed.restraints.clone();
+        let mut members = self.arena.members.clone();
+        for (number, pace) in (1..).zip(paces) {
+            let goal = &self.goals[pace.goal];
+            let event = space.events[pace.command];
+            let counter = counter(&format!("Pace[{number}]"), event, goal, bound);
+            members.push(counter.clone());
+            restraints.push(Restraint::Pace {
+                event,
+                bound,
+                counter,
+                spec: goal.owner,
+                condition: goal.condition.clone(),
+                events: goal.events.clone(),
+            });
+        }
+        let region = Guard {
+            order: order.clone(),
+            ..space.detach(&[narrowed.region], |roots| Rule::Region(roots[0]))
+        };
+        let system = System {
+            members,
+            guards: vec![Arc::new(region)],
+        };
+        (system, restraints)
+    }
+
+    /// Saturation along a row of paces can be ten times as fast in one direction as in the other.
+    /// This is the one in which the paced tuples are reached with less work.
+    fn better_way_up(&self, narrowed: &Narrowed, plan: &Plan) -> Step<Arc<[Part]>> {
+        let orders: [Arc<[Part]>; 2] = [
+            plan.order.clone(),
+            plan.order.iter().rev().cloned().collect(),
+        ];
+        let systems = orders
+            .each_ref()
+            .map(|order| self.paced_system(narrowed, order, &plan.paces, BOUNDS[0]).0);
+        let budget = self.arena.ground.space.forest.budget;
+        let winner = race(&systems, budget, |system, budget| {
+            let mut space = Space::new(&[system], budget)?;
+            let behaviour = space.behaviour(system)?;
+            space.reachable(&behaviour)?;
+            Ok(Finish {
+                work: space.forest.work,
+                result: (),
+            })
+        })?;
+        Ok(orders[winner.0].clone())
     }
 
     /// The tuples in which a pace would stop a component in the middle of a round, though it could
