@@ -1,34 +1,42 @@
-/* Two machines that each ask only their own controllers. Both would start whenever they could. */
+/* Runs the generated controller against a lift whose every motion takes one scan. */
+#include "lift.h"
 #include <stdio.h>
 
-#include "controllers.h"
+enum { SCANS = 40, MOST_INPUTS = 2 };
 
-static controllers_state_Machine_1 first;
-static controllers_state_Machine_2 second;
-
-/* On real devices this is a message to each agent whose list has the event. */
-static void happens(controllers_event event)
+/* What the lift answers to a command. */
+static lift_event answer(lift_event command)
 {
-    printf("%s\n", controllers_names[event]);
-    controllers_notify_Machine_1(&first, event);
-    controllers_notify_Machine_2(&second, event);
+    switch (command) {
+    case LIFT_EVENT_up:
+    case LIFT_EVENT_down:
+        return LIFT_EVENT_arrive;
+    case LIFT_EVENT_close:
+        return LIFT_EVENT_closed;
+    default:
+        return LIFT_EVENT_opened;
+    }
 }
 
 int main(void)
 {
-    controllers_reset_Machine_1(&first);
-    controllers_reset_Machine_2(&second);
-    for (int job = 0; job < 6; job++) {
-        /* The first machine always asks first. Its own controllers make it give way. */
-        if (controllers_enabled_Machine_1(&first, CONTROLLERS_EVENT_start_1)) {
-            happens(CONTROLLERS_EVENT_start_1);
-            happens(CONTROLLERS_EVENT_finish_1);
-            happens(CONTROLLERS_EVENT_take_1);
-        } else if (controllers_enabled_Machine_2(&second, CONTROLLERS_EVENT_start_2)) {
-            happens(CONTROLLERS_EVENT_start_2);
-            happens(CONTROLLERS_EVENT_finish_2);
-            happens(CONTROLLERS_EVENT_take_2);
+    lift_control control;
+    lift_event inputs[MOST_INPUTS];
+    lift_event command;
+    unsigned count = 0;
+
+    lift_control_restart(&control);
+    for (int scan = 0; scan < SCANS && control.fault == LIFT_FAULT_NONE; scan++) {
+        if (scan == 5 || scan == 20) {
+            inputs[count++] = scan == 5 ? LIFT_EVENT_call_3 : LIFT_EVENT_call_2;
+            printf("%d: %s\n", scan, lift_names[inputs[count - 1]]);
+        }
+        unsigned given = lift_control_scan(&control, inputs, count, NULL, &command, 1);
+        count = 0;
+        if (given == 1) {
+            printf("%d: %s at floor %d\n", scan, lift_names[command], (int)control.value_Car_floor);
+            inputs[count++] = answer(command);
         }
     }
-    return 0;
+    return control.fault != LIFT_FAULT_NONE;
 }

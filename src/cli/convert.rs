@@ -55,7 +55,7 @@ fn output_format(output: &Path, to: Option<Format>) -> Result<Format, String> {
             output.display(),
             Format::names().join(", ")
         )),
-        Some(Format::Html | Format::C | Format::St) => Err(
+        Some(Format::Html | Format::C | Format::St | Format::Plcopen) => Err(
             "reports and code are made from a localization: put `export Loc to …` in the model"
                 .into(),
         ),

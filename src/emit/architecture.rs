@@ -77,7 +77,12 @@ fn describe(controller: &Controller, words: Words) -> String {
     let controls = words.names(&controller.controls);
     let size = match controller.automaton() {
         Some(automaton) => count(automaton.len(), "state"),
+        None if controller.conditions().is_some() => "condition".into(),
         None => summary::controller_size(controller),
     };
-    format!("{controls} {}: {size}", controller.stage.name())
+    let stage = controller.stage.name();
+    match controller.controls.len() {
+        1 => format!("{controls} {stage}: {size}"),
+        events => format!("{stage}: {size}, for {events} events"),
+    }
 }

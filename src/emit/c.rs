@@ -1,5 +1,7 @@
 //! Controllers as C99, with no heap and no dependencies.
 
+use super::c_control::Control;
+use super::machine::Machine;
 use super::unit::{Move, Program, Test, Unit, comment_text, numbers};
 use crate::automata::Event;
 use crate::explain::Words;
@@ -32,10 +34,15 @@ const UNUSED_SELF: &str = "    (void)self;\n";
 const UNUSED_EVENT: &str = "    (void)event;\n";
 
 /// The header and the source. `stem` is the name of both files, and gives the prefix.
-pub fn generate(localization: &Localization, stem: &str, words: Words) -> (String, String) {
+pub fn generate(
+    localization: &Localization,
+    machine: &Machine,
+    stem: &str,
+    words: Words,
+) -> (String, String) {
     let prefix = UniqueNames::default().identifier(stem).to_lowercase();
     let generator = Generator {
-        program: Program::new(localization, words),
+        program: Program::new(localization, machine, words),
         upper: prefix.to_uppercase(),
         prefix,
     };
@@ -48,8 +55,8 @@ pub fn generate(localization: &Localization, stem: &str, words: Words) -> (Strin
 }
 
 /// Every name is the prefix, then a word for what it is, then the user's name; so no two are alike.
-struct Generator {
-    program: Program,
+struct Generator<'a> {
+    program: Program<'a>,
     prefix: String,
     /// The prefix of constants and macros.
     upper: String,
@@ -69,7 +76,14 @@ impl Signatures {
 }
 
 // Names.
-impl Generator {
+impl Generator<'_> {
+    fn control(&self) -> Control<'_> {
+        Control {
+            program: &self.program,
+            prefix: &self.prefix,
+        }
+    }
+
     fn event(&self, event: &Event) -> String {
         let id = &self.program.events[event].identifier;
         format!("{}_EVENT_{id}", self.upper)
@@ -98,7 +112,7 @@ impl Generator {
 }
 
 // The header.
-impl Generator {
+impl Generator<'_> {
     fn header(&self) -> String {
         let upper = &self.upper;
         let mut text = format!("#ifndef {upper}_H\n#define {upper}_H\n\n");
@@ -110,10 +124,12 @@ impl Generator {
         text += "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n";
 
         text += &self.event_type();
+        text += &self.control().constants();
         for (index, unit) in self.program.units.iter().enumerate() {
             text += &self.unit_declarations(unit, index + 1);
         }
         text += &self.joint_declarations();
+        text += &self.control().declarations();
 
         text + "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n"
     }
@@ -142,7 +158,13 @@ impl Generator {
         // C has no empty arrays.
         let automata = unit.initial.len().max(1);
         let integer = integer_type(unit.largest_state);
-        text += &format!("typedef struct {{\n    {integer} state[{automata}];\n");
+        let fields = match &unit.follower {
+            Some(follower) if !follower.registers.is_empty() => {
+                self.control().fields(&follower.registers)
+            }
+            _ => format!("    {integer} state[{automata}];\n"),
+        };
+        text += &format!("typedef struct {{\n{fields}");
         text += &format!("}} {prefix}_state_{id};\n");
 
         let heard = unit.moves.len();
@@ -175,15 +197,16 @@ impl Generator {
 }
 
 // The source.
-impl Generator {
+impl Generator<'_> {
     fn source(&self) -> String {
-        let mut text = String::new();
+        let mut text = self.control().arithmetic();
         for unit in &self.program.units {
             text += &self.unit_definitions(unit);
         }
         text += &format!("\n#ifndef {}_ONLY\n\n", self.upper);
         text += &self.event_names();
         text += &self.joint_functions();
+        text += &self.control().definitions();
         text + "\n#endif\n"
     }
 
@@ -200,9 +223,17 @@ impl Generator {
         }
 
         let signatures = self.signatures(Some(unit));
-        text += &function(&signatures.reset, &reset_body(unit));
-        text += &function(&signatures.notify, &self.notify_body(unit));
-        text += &function(&signatures.enabled, &self.enabled_body(unit));
+        let [reset, notify, enabled] = match &unit.follower {
+            Some(follower) => self.control().follower_bodies(follower),
+            None => [
+                reset_body(unit),
+                self.notify_body(unit),
+                self.enabled_body(unit),
+            ],
+        };
+        text += &function(&signatures.reset, &reset);
+        text += &function(&signatures.notify, &notify);
+        text += &function(&signatures.enabled, &enabled);
         text + "\n#endif\n"
     }
 

@@ -69,6 +69,10 @@ pub struct Exporter<'a> {
     pub span: Span,
     /// The SVG that Graphviz makes of a DOT text, where that is possible.
     pub graphviz: &'a dyn Fn(&str) -> Option<String>,
+    /// What the model is called.
+    pub model: &'a str,
+    /// The declaration around a place, as it is written, with the comment above it.
+    pub source: &'a dyn Fn(Span) -> Option<String>,
 }
 
 impl Exporter<'_> {

@@ -3,17 +3,23 @@
 mod architecture;
 mod automaton;
 mod c;
+mod c_control;
 mod canvas;
 mod dot;
 mod drawing;
 mod exporter;
 mod extended;
+mod followers;
 mod guard;
+mod machine;
 mod picture;
+mod plcopen;
+mod pou;
 mod records;
 mod render;
 mod report;
 mod st;
+mod st_control;
 mod svg;
 mod unit;
 

@@ -1,6 +1,12 @@
 //! The files that an export writes, in each format.
 
+use super::machine::Machine;
+use super::plcopen;
+use super::unit::Program;
+use crate::diagnostics::tick;
+use crate::model::Operand;
 use crate::syntax::ast::Role;
+use itertools::Itertools;
 use std::path::Path;
 
 use foldhash::HashSet;
@@ -10,7 +16,7 @@ use super::{c, report, st};
 use crate::diagnostics::{Code, Diagnostic, enumerate};
 use crate::formats::{self, Format, Written, json};
 use crate::limits;
-use crate::model::{Composition, Localization};
+use crate::model::Localization;
 use crate::names::{UniqueNames, normalize};
 
 /// The report has many pictures, so each is smaller than one that stands alone.
@@ -24,7 +30,17 @@ impl Exporter<'_> {
             (Format::Svg, _) => self.drawing(exported)?,
             (Format::Html, Exported::Localization(localization)) => self.report(localization)?,
             (Format::St, Exported::Localization(localization)) => {
-                st::generate(localization, self.words)
+                st::generate(localization, &self.runnable(localization)?, self.words)
+            }
+            (Format::Plcopen, Exported::Localization(localization)) => {
+                let machine = self.runnable(localization)?;
+                let program = Program::new(localization, &machine, self.words);
+                let pous = program
+                    .functions()
+                    .into_iter()
+                    .chain(program.whole())
+                    .collect_vec();
+                plcopen::project(&localization.name, &pous)
             }
             (Format::C, Exported::Localization(localization)) => {
                 return self.c_files(localization, path);
@@ -99,6 +115,20 @@ impl Exporter<'_> {
         Ok(written)
     }
 
+    /// The machine of a localization, if a program can track it by its events alone.
+    fn runnable(&self, localization: &Localization) -> Made<Machine> {
+        let machine = Machine::of(localization, &self.solver.budget)?;
+        let Some((automaton, event)) = &machine.choice else {
+            return Ok(machine);
+        };
+        let event = self.words.event(*event);
+        let error = self.cannot(format!(
+            "a program cannot tell where {event} leads, since {} has several edges for it",
+            tick(automaton)
+        ));
+        Err(error.help("give each outcome an event of its own").into())
+    }
+
     fn c_files(&self, localization: &Localization, path: &Path) -> Made<Written> {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let header_path = path.with_extension("h");
@@ -107,27 +137,33 @@ impl Exporter<'_> {
             return Err(error.help("choose a plainer name").into());
         }
 
-        let (header, source) = c::generate(localization, &stem, self.words);
+        let (header, source) = c::generate(
+            localization,
+            &self.runnable(localization)?,
+            &stem,
+            self.words,
+        );
         let mut written = Written::file(path, source);
         written.files.push((header_path, header.into()));
         Ok(written)
     }
 
     fn report(&self, localization: &Localization) -> Made<String> {
-        let mut plant = Vec::new();
-        for component in &localization.plant {
-            plant.push(self.automaton_record(&Composition::single(component.clone()))?);
-        }
         let mut pictures = Vec::new();
-        for controller in localization.operands() {
-            pictures.push(self.small_drawing(&Exported::Automata(vec![controller]))?);
+        for controller in &localization.controllers {
+            let drawn = Exported::Automata(vec![Operand::Controller(controller.clone())]);
+            pictures.push(if controller.conditions().is_some() {
+                None
+            } else {
+                self.small_drawing(&drawn)?
+            });
         }
-
         let material = report::Material {
-            plant,
-            controllers: self.controller_records(localization)?,
+            machine: Machine::of(localization, &self.solver.budget)?,
             architecture: self.small_drawing(&Exported::Localization(localization))?,
             pictures,
+            model: self.model,
+            source: self.source,
         };
         Ok(report::page(localization, &material, self.words))
     }

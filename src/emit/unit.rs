@@ -1,5 +1,7 @@
 //! An agent's controllers as tables, which the generators of code only have to spell.
 
+use super::followers::Follower;
+use super::machine::Machine;
 use crate::automata::{Event, Part, joint_alphabet};
 use crate::explain::Words;
 use crate::formats::UniqueNames;
@@ -28,7 +30,9 @@ pub struct Move {
 
 /// All the controllers of one agent.
 #[derive(Default)]
-pub struct Unit {
+pub struct Unit<'a> {
+    /// Where it has conditions. It has no tables then, and only the keys of `moves` and `tests`.
+    pub follower: Option<Follower<'a>>,
     pub name: String,
     pub identifier: String,
     /// For each automaton that the unit follows, its first state.
@@ -50,19 +54,40 @@ pub struct EventName {
     pub name: String,
 }
 
-pub struct Program {
+pub struct Program<'a> {
+    pub machine: &'a Machine,
     /// The plant's events. An event's number is its place here.
     pub events: IndexMap<Event, EventName>,
-    pub units: Vec<Unit>,
+    pub units: Vec<Unit<'a>>,
 }
 
-impl Unit {
-    fn new(localization: &Localization, agent: &Agent, identifier: String) -> Self {
+impl<'a> Unit<'a> {
+    fn new(
+        localization: &Localization,
+        agent: &Agent,
+        machine: &'a Machine,
+        identifier: String,
+    ) -> Self {
         let mut unit = Self {
             name: agent.name.to_string(),
             identifier,
             ..Self::default()
         };
+
+        if let Some(follower) = Follower::of(agent, localization, machine) {
+            unit.moves = follower
+                .moves
+                .keys()
+                .map(|&event| (event, Vec::new()))
+                .collect();
+            unit.tests = follower
+                .allowed
+                .keys()
+                .map(|&event| (event, Vec::new()))
+                .collect();
+            unit.follower = Some(follower);
+            return unit;
+        }
 
         for controller in localization.controllers_of(agent) {
             let controls = &controller.controls;
@@ -153,8 +178,8 @@ impl Unit {
     }
 }
 
-impl Program {
-    pub fn new(localization: &Localization, words: Words) -> Self {
+impl<'a> Program<'a> {
+    pub fn new(localization: &Localization, machine: &'a Machine, words: Words) -> Self {
         let mut event_names = UniqueNames::ignoring_case();
         let mut events = IndexMap::new();
         for event in joint_alphabet(localization.plant.iter().map(|factor| factor.location())) {
@@ -168,11 +193,15 @@ impl Program {
         for agent in localization.agents.iter() {
             if localization.controllers_of(agent).next().is_some() {
                 let identifier = agent_names.identifier(&agent.name);
-                units.push(Unit::new(localization, agent, identifier));
+                units.push(Unit::new(localization, agent, machine, identifier));
             }
         }
 
-        Self { events, units }
+        Self {
+            machine,
+            events,
+            units,
+        }
     }
 
     /// The event's name, fit to stand in a comment.

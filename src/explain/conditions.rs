@@ -1,5 +1,6 @@
 //! The table of controllers that are conditions.
 
+use crate::formats::UniqueNames;
 use itertools::Itertools;
 
 use super::table::table;
@@ -101,4 +102,14 @@ pub fn footnotes(localization: &Localization) -> String {
     } else {
         table(&rows)
     }
+}
+
+/// With its shared parts named after it.
+pub fn in_full(term: &Term) -> String {
+    let mut printer = Printer::default();
+    let lets = printer.name_shared_parts(&[term], &mut UniqueNames::default());
+    let parts = lets
+        .iter()
+        .map(|one| format!(", where {} = {}", one.name, one.text));
+    printer.text(term) + &parts.collect::<String>()
 }

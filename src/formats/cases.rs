@@ -173,6 +173,12 @@ impl Cases {
 
     /// That the variable can hold this value.
     pub fn fits(&self, variable: &Slot) -> Term {
+        if variable.kind() == Type::Truth && variable.size() == 2 {
+            return Term::truth(true);
+        }
+        if let Some(value) = self.as_constant() {
+            return Term::truth(variable.state_of(value).is_some());
+        }
         let Some((low, high)) = variable.range() else {
             let is =
                 |value: &Datum| self.compared(Comparison::Equal, &Self::constant(value.clone()));

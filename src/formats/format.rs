@@ -20,7 +20,7 @@ pub enum Format {
     Pitct,
     /// DESUMA and MDESops
     Fsm,
-    /// The event-based subset of CIF
+    /// CIF, the language of Eclipse ESCET
     Cif,
     /// Hanoi omega-automata
     Hoa,
@@ -36,6 +36,8 @@ pub enum Format {
     C,
     /// Controllers in IEC 61131-3 Structured Text
     St,
+    /// The whole controller in PLCopen XML
+    Plcopen,
 }
 
 impl Format {
@@ -49,7 +51,7 @@ impl Format {
 
     /// Whether it holds controllers, and no other automata.
     pub fn needs_localization(self) -> bool {
-        matches!(self, Self::Html | Self::C | Self::St)
+        matches!(self, Self::Html | Self::C | Self::St | Self::Plcopen)
     }
 
     pub fn from_name(name: &str) -> Option<Self> {

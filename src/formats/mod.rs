@@ -42,5 +42,6 @@ pub use remark::{Read, Remark};
 pub use write::write;
 pub use written::{Named, Written};
 
+pub use cases::Cases;
 pub use includes::{Included, Includes, NoFiles};
 use remark::{invalid, offset_in, unsupported};

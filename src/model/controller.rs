@@ -142,4 +142,24 @@ impl Controller {
             _ => None,
         }
     }
+
+    /// The events that it may disable.
+    pub fn restricted(&self) -> Vec<Event> {
+        let is_free = |place: usize, event: Event| match &self.form {
+            Form::Automaton { automaton, .. } => automaton
+                .graph
+                .states()
+                .all(|state| automaton.follow(state, event).is_some()),
+            Form::Guard { guard, .. } => guard.roots().0[place] == 1,
+            Form::Conditions(conditions) => conditions
+                .allowed
+                .iter()
+                .all(|(own, term)| *own != event || term.is_true()),
+        };
+        let numbered = self.controls.iter().copied().enumerate();
+        numbered
+            .filter(|&(place, event)| !is_free(place, event))
+            .map(|(_, event)| event)
+            .collect()
+    }
 }

@@ -7,8 +7,6 @@
 
 use super::order;
 use super::race::{Finish, race};
-use itertools::Itertools;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 use num_bigint::BigUint;

@@ -1,9 +1,9 @@
 use crate::support::{Folder, example, repository, succeed};
 
-const STRICT: &str = "cc -std=c99 -Wall -Wextra -pedantic -Werror -I.";
+pub const STRICT: &str = "cc -std=c99 -Wall -Wextra -pedantic -Werror -I.";
 
 /// Names that try to leave strings, comments and elements, and that clash once they are made legal.
-fn hostile() -> String {
+pub fn hostile() -> String {
     let names = [
         ("start", "`*/ <script>alert(\"x\")</script> ??/`"),
         ("finish", "`(* a' *) \\`"),
@@ -124,17 +124,39 @@ fn generated_c_allows_just_what_the_supervisor_does_along_long_walks() {
 }
 
 #[test]
-fn the_example_goes_from_the_model_to_a_program_in_which_both_machines_work() {
-    let (folder, example) = (
-        Folder::new(),
-        repository("examples/deploy").display().to_string(),
+fn the_lift_goes_from_the_model_to_a_program_and_moves_only_when_it_is_called() {
+    let example = repository("examples/deploy").display().to_string();
+    let build = format!(
+        "\"$0\" run '{example}/lift.des' --out-dir . >/dev/null && {STRICT} '{example}/main.c' lift.c -o lift"
     );
-    let ran = folder.shell(&format!("\"$0\" run '{example}/factory.des' --out-dir . >/dev/null && {STRICT} '{example}/main.c' controllers.c -o factory && ./factory")).ends(0);
-    assert!(
-        ran.out.contains("start[1]")
-            && ran.out.contains("start[2]")
-            && ran.out.lines().count() == 18
-    );
+    let ran = Folder::new().shell(&format!("{build} && ./lift")).ends(0);
+    let by_hand = [
+        "5: call[3]",
+        "5: up at floor 1",
+        "6: up at floor 2",
+        "7: open[3] at floor 3",
+        "8: close at floor 3",
+        "20: call[2]",
+        "20: down at floor 3",
+        "21: open[2] at floor 2",
+        "22: close at floor 2",
+    ];
+    assert_eq!(ran.out.lines().collect::<Vec<_>>(), by_hand);
+}
+
+#[test]
+fn agents_in_separate_processes_stay_in_the_closed_loop() {
+    let script = repository("examples/agents/run.sh").display().to_string();
+    let ran = Folder::new()
+        .shell(&format!("DESLOC=\"$0\" sh '{script}'"))
+        .ends(0);
+    let events: Vec<&str> = ran.err.lines().collect();
+    assert!(events.iter().filter(|&&event| event == "finish[2]").count() > 50);
+    succeed(&format!(
+        "{}assert allows(Sup, [{}])",
+        example("agents/cell"),
+        events.join(", ")
+    ));
 }
 
 #[test]
@@ -203,6 +225,11 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
         note(); (buttons()[1] ?? buttons()[0]).click(); note();
         log.push(document.activeElement.parentElement.id, document.querySelectorAll('img').length);
         document.getElementById('undo').click(); note();
+        const trace = document.getElementById('trace');
+        trace.value = buttons()[0].textContent + '\\nnonsense'; document.getElementById('replay').click();
+        log.push(document.getElementById('message').textContent.slice(0, 7));
+        const svg = document.querySelector('.picture svg'); const width = svg.clientWidth;
+        document.querySelector('.zoom').click(); log.push(svg.clientWidth > width);
         document.title = log.join('; ');
         </script></body>";
     let guarded = example("cluster_tool").replace("const N = 2", "const N = 3");
@@ -211,12 +238,18 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
         (
             hostile(),
             "",
-            "3 enabled, 0 blocked; 2 enabled, 1 blocked; enabled; 0; 3 enabled, 0 blocked",
+            "3 enabled, 0 blocked; 2 enabled, 1 blocked; enabled; 0; 3 enabled, 0 blocked; Event 2; true",
         ),
         (
             guarded,
             "--max-states 5",
-            "1 enabled, 10 blocked; 1 enabled, 8 blocked; enabled; 0; 1 enabled, 10 blocked",
+            "1 enabled, 10 blocked; 1 enabled, 8 blocked; enabled; 0; 1 enabled, 10 blocked; Event 2; true",
+        ),
+        // A call at the second floor lets the car go up. No door may open, since no one has called at the first.
+        (
+            example("lift"),
+            "",
+            "3 enabled, 4 blocked; 4 enabled, 3 blocked; enabled; 0; 3 enabled, 4 blocked; Event 2; true",
         ),
     ];
     for (source, flags, expected) in cases {

@@ -217,7 +217,7 @@ fn what_cannot_be_held_is_refused_on_its_line() {
             1,
         ),
         (
-            "plant p:\nlocation l:\nedge e when x;\nend".into(),
+            "plant p:\nlocation l:\nedge when true;\nend".into(),
             "unsupported-feature",
             3,
         ),

@@ -3,6 +3,7 @@
 mod advice;
 mod cif;
 mod command_line;
+mod control;
 mod deploy;
 mod diagnostics;
 mod formats;

@@ -150,7 +150,7 @@ fn guards_are_stored_and_read_back() {
 }
 
 #[test]
-fn the_symbolic_engine_explains_a_large_problem_and_refuses_its_liveness() {
+fn the_symbolic_engine_explains_a_large_problem_and_solves_its_liveness() {
     let problem = example("transfer_line")
         .split("synthesize")
         .next()

@@ -105,6 +105,25 @@ impl Session {
         Some(lines.into_iter().map(printable).join("\n") + "\n")
     }
 
+    /// The stem of the file that has this place, or else that of the first file that was read.
+    pub fn model_name(&self, place: Span) -> String {
+        let files = [self.sources.get(place.file)]
+            .into_iter()
+            .chain(self.sources.iter().map(|(_, file)| file));
+        let stem = files
+            .filter_map(|file| file.path.as_deref()?.file_stem())
+            .next();
+        stem.map_or("model".into(), |stem| stem.to_string_lossy().into())
+    }
+
+    /// The declaration of the model's own that holds a place, with its comment.
+    pub fn declaration_at(&self, place: Span) -> Option<String> {
+        let mut defs = self.state.scope.defs().map(|(_, def)| def);
+        let def = defs.find(|def| def.kind == DefKind::Component && def.item.contains(place))?;
+        let comments = self.comments_on(def.item).into_iter();
+        Some(comments.chain([self.sources.text(def.item)]).join("\n"))
+    }
+
     /// Those above an item, and the one at the end of its last line.
     fn comments_on(&self, item: Span) -> Vec<&str> {
         let text = &self.sources.get(item.file).text;

@@ -61,6 +61,8 @@ impl Interpreter<'_> {
             words: self.words(),
             span,
             graphviz: &|dot| self.host.graphviz(dot),
+            model: &self.session.model_name(span),
+            source: &|place| self.session.declaration_at(place),
         };
         match work(&exporter) {
             Ok(result) => Ok(result),

@@ -8,7 +8,6 @@ use crate::automata::Event;
 use crate::automata::PartId;
 use crate::automata::StateId;
 use crate::diagnostics::tick;
-use crate::extended::Type;
 use crate::extended::{Extended, GuardedEdge, Slot, Term};
 use crate::formats::Named;
 use crate::formats::cases::{Cases, is_false};
@@ -95,12 +94,7 @@ pub fn permits(by_slot: &HashMap<PartId, Vec<Term>>, slot: PartId, state: StateI
 
 fn fits(edge: &GuardedEdge) -> Term {
     Term::all(edge.updates.iter().map(|update| {
-        let value = Cases::of(update.variable.kind(), update.value.clone());
-        if value.kind == Type::Truth && update.variable.size() == 2 {
-            Term::truth(true)
-        } else {
-            value.fits(&update.variable)
-        }
+        Cases::of(update.variable.kind(), update.value.clone()).fits(&update.variable)
     }))
 }
 

@@ -1,0 +1,33 @@
+IF Restart OR NOT Started THEN
+    Started := TRUE;
+    $FIRST
+    FaultEvent := 0;
+    FaultName := '';
+    IF Fault THEN
+        FaultName := 'first state';
+    END_IF;
+END_IF;
+
+$INPUTS
+
+$CLEAR
+CommandCount := 0;
+Place := 1;
+WHILE NOT Fault AND NOT Restart AND (Place <= $COUNT) AND (CommandCount < MostCommands) DO
+    Event := 0;
+    CASE Queue[Place] OF
+        $COMMANDS
+    END_CASE;
+    IF Event = 0 THEN
+        Place := Place + 1;
+    ELSE
+        (* The command goes to the end of the queue, and the search starts again. *)
+        CommandCount := CommandCount + 1;
+        Commands[CommandCount] := Event;
+        FOR Turn := Place TO $COUNT - 1 DO
+            Queue[Turn] := Queue[Turn + 1];
+        END_FOR;
+        Queue[$LAST] := Event;
+        Place := 1;
+    END_IF;
+END_WHILE;
