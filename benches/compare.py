@@ -1,13 +1,20 @@
 """Measures desloc beside libFAUDES and TCT, checks that the answers agree, and prints the tables of
 docs/performance.md.
 
-usage: python3 benches/compare.py [TABLE...]     tables: peers, large, sizes, growth, linear (default: all)
+usage: python3 benches/compare.py [TABLE...]     peers, large, sizes, growth, linear, live, throughput (default: all)
+       python3 benches/compare.py cif LIST [CIF]
+       python3 benches/compare.py waterway FILE
+
+LIST is a file with tabs, in the folder of CIF's models: a heading, and then for each model its path, the states of its
+supervisor, the seconds of CIF's whole process and of its synthesis, and the length of its guards. CIF is the command
+`cifdatasynth` of an installation, which is then timed in place of the listed seconds. FILE is CIF's waterway lock.
 
 It builds the release binary, and installs the peers from PyPI into target/peers. It needs GNU time.
 """
 
 import json
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -25,6 +32,8 @@ SCRATCH = tempfile.TemporaryDirectory()
 # The seconds after which an engine, or a peer, is stopped.
 PATIENCE = 8
 PEER_PATIENCE = 150
+LIVE_PATIENCE = 30
+CIF_PATIENCE = 60
 TIMED_OUT = 124
 EXPLICIT = ("--engine", "explicit")
 
@@ -208,11 +217,128 @@ def linear() -> None:
     table(["job", "100,000 transitions", "1,000,000"], ([job, small[job], big[job]] for job in small))
 
 
-TABLES: dict[str, Callable[[], None]] = {one.__name__: one for one in (peers, large, sizes, growth, linear)}
+def live_model(model: str) -> str:
+    """The model with a liveness clause and the permissive strategy, and without its statements after that."""
+    folder = "benches/models" if model == "cells" else "examples"
+    text = (ROOT / folder / f"{model}.des").read_text().split("\nlocalize")[0]
+    goals = {
+        "locks": (
+            "spec Opens[k in 1..N + 1] { accept when Gate[k].Open }\n"
+            "spec Closes[k in 1..N + 1] { accept when Gate[k].Closed }\n",
+            "liveness Opens, Closes",
+        ),
+        "transfer_line": ("plant Yield[i in 1..N] = response(inspect[i], pass[i])\n", "plant Yield; liveness infinitely(pass[N])"),
+    }
+    declarations, clauses = goals.get(model, ("", ""))
+    strategy = "" if "strategy" in text else "strategy permissive"
+    text = text.replace("synthesize Sup {", f"{declarations}synthesize Sup {{\n{clauses}\n{strategy}\n")
+    return re.sub(r"plant Yield;(.*?plant )", r"\1Yield, ", text, flags=re.DOTALL)
+
+
+def within(seconds: int, *arguments: str) -> Run | None:
+    try:
+        return measure(["timeout", str(seconds), DESLOC, "run", *arguments])
+    except TimeoutError:
+        return None
+
+
+def live() -> None:
+    def row(model: str, counts: list[int]) -> list[object]:
+        form = "as conditions" if model in ("lift", "locks") else ""
+        path = scratch(f"{live_model(model)}\nlocalize Loc from Sup {form}\n")
+        runs = [(n, within(LIVE_PATIENCE, str(path), "-D", f"N={n}")) for n in counts]
+        return [model, *(f"{n}: {run.cost() if run else f'over {LIVE_PATIENCE} s'}" for n, run in runs)]
+
+    counts = {
+        "cells": [10, 30, 100],
+        "transfer_line": [3, 10, 30],
+        "philosophers": [10, 20, 30],
+        "small_factory": [10, 15, 20],
+        "lift": [4, 7, 10],
+        "locks": [3, 4, 10],
+    }
+    table(["permissive, localized and proven", "N: cost", "N: cost", "N: cost"], (row(*one) for one in counts.items()))
+
+
+def work_done(source: str, n: int) -> float:
+    folder = SCRATCH.name
+    measure([DESLOC, "run", str(scratch(source + '\nexport Loc to "c.c"\n')), "-D", f"N={n}", "--out-dir", folder])
+    walker = f"{folder}/walk"
+    measure(["cc", "-O1", f"-I{folder}", str(ROOT / "benches/throughput.c"), f"{folder}/c.c", "-o", walker])
+    return float(measure([walker]).output)
+
+
+def throughput() -> None:
+    def row(model: str, n: int, stage: str) -> list[object]:
+        problem = live_model(model)
+        own = work_done(problem + "\nlocalize Loc from Sup", n)
+        if stage == "supremal":
+            baseline = problem + "\nlocalize Loc { supervisor Sup.supremal; plant Sup.plant }"
+        else:
+            baseline = re.sub(r"(?m)^ *(liveness|minimum|strategy) .*", "", problem) + "\nlocalize Loc from Sup"
+        most = work_done(baseline, n)
+        return [f"{model} {n}", f"{own:.2f}", f"{most:.2f} ({stage})", f"{own / most:.0%}"]
+
+    cases = [
+        ("transfer_line", 2, "supremal"),
+        ("philosophers", 3, "supremal"),
+        ("philosophers", 7, "supremal"),
+        ("small_factory", 3, "supremal"),
+        ("cells", 2, "supremal"),
+        ("cells", 6, "safety"),
+        ("cells", 30, "safety"),
+        ("transfer_line", 10, "safety"),
+        ("small_factory", 20, "safety"),
+    ]
+    table(["model", "permissive", "with no liveness control", "share"], (row(*case) for case in cases))
+
+
+def cif(listing: str, command: str | None = None) -> None:
+    ratios: list[float] = []
+
+    def row(line: str) -> list[object]:
+        name, states, whole, synthesis, guards = line.split("\t")
+        path = Path(listing).parent / name
+        label = path.stem if path.stem not in ("mri", "System", "requirements", "all_stations") else path.parent.name
+        if not within(CIF_PATIENCE, str(path)):
+            return [label, f"over {CIF_PATIENCE} s", *"-" * 6]
+        run = median([DESLOC, "run", str(path)])
+        if states != "-" and run.size()[0] != int(states):
+            sys.exit(f"CIF disagrees on {name}")
+        if command:
+            whole = f"{measure([command, str(path), '-o', f'{SCRATCH.name}/out.cif', '-t', 'nodes']).seconds:.1f}"
+        ratios.append(float(whole) / run.seconds)
+
+        problem = f'import "{path.resolve()}" as M\nsynthesize Sup {{ plant M.plants; safety M.specs }}\n'
+        alone = median([DESLOC, "run", str(scratch(problem))]).seconds
+        measure([DESLOC, "run", str(scratch(problem + 'localize Loc from Sup as conditions\nexport Loc to "l.json"'))])
+        controllers = json.loads(Path(SCRATCH.name, "l.json").read_text())["controllers"]
+        length = sum(len(one["condition"]) + sum(len(text) for _, text in one["lets"]) for one in controllers)
+        return [label, run.cost(), f"{whole} s", f"{ratios[-1]:.1f}", f"{alone:.2g} s", f"{synthesis} s", length, guards]
+
+    head = ["model", "desloc run", "CIF", "times as fast", "synthesis", "CIF's", "characters", "CIF's"]
+    table(head, map(row, Path(listing).read_text().splitlines()[1:]))
+    print(f"The geometric mean is {statistics.geometric_mean(ratios):.0f} times as fast.")
+
+
+def waterway(path: str) -> None:
+    goals = (ROOT / "benches/waterway_goals.txt").read_text()
+    run = within(CIF_PATIENCE, str(scratch(f'import "{Path(path).resolve()}" as M\n{goals}')))
+    print(f"{run.output}{run.cost()}" if run else f"over {CIF_PATIENCE} s")
+
+
+TABLES: dict[str, Callable[[], None]] = {
+    one.__name__: one for one in (peers, large, sizes, growth, linear, live, throughput)
+}
+WITH_FILES: dict[str, Callable[..., None]] = {"cif": cif, "waterway": waterway}
 
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(TABLES):
+    takes_files = len(sys.argv) > 2 and sys.argv[1] in WITH_FILES
+    if not takes_files and not set(sys.argv[1:]) <= set(TABLES):
         sys.exit(__doc__)
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    for chosen in sys.argv[1:] or TABLES:
-        TABLES[chosen]()
+    if takes_files:
+        WITH_FILES[sys.argv[1]](*sys.argv[2:])
+    else:
+        for chosen in sys.argv[1:] or TABLES:
+            TABLES[chosen]()

@@ -21,7 +21,12 @@ impl Picture {
     /// Each agent with its controllers, and an arrow for the events that it hears from another.
     pub fn architecture(localization: &Localization, words: Words) -> Self {
         let channels = channels(localization);
-        let speakers: HashSet<usize> = channels.keys().map(|channel| channel.speaker).collect();
+        let readings = readings(localization);
+        let speakers: HashSet<usize> = channels
+            .keys()
+            .chain(&readings)
+            .map(|channel| channel.speaker)
+            .collect();
 
         let mut picture = Self::default();
         let mut node_of = vec![0; localization.agents.iter().count()];
@@ -47,6 +52,18 @@ impl Picture {
         }
 
         picture.caption = vec![LEGEND.into()];
+        for reading in &readings {
+            picture.add_arrow(
+                node_of[reading.speaker],
+                node_of[reading.listener],
+                vec!["state".into()],
+            );
+        }
+        if !readings.is_empty() {
+            picture
+                .caption
+                .push("state: a condition reads the other agent".into());
+        }
         picture
     }
 }
@@ -71,6 +88,22 @@ fn channels(localization: &Localization) -> BTreeMap<Channel, BTreeSet<Event>> {
         }
     }
     channels
+}
+
+/// The agents whose states or variables the conditions of another read.
+fn readings(localization: &Localization) -> BTreeSet<Channel> {
+    let mut readings = BTreeSet::new();
+    for controller in &localization.controllers {
+        let listener = localization.agent_place(controller);
+        for read in localization.read(controller) {
+            let speaker = localization
+                .agents
+                .iter()
+                .position(|agent| agent.name == read.owner.name);
+            readings.extend(speaker.map(|speaker| Channel { speaker, listener }));
+        }
+    }
+    readings
 }
 
 fn describe(controller: &Controller, words: Words) -> String {

@@ -111,7 +111,7 @@ impl Program<'_> {
             Declaration::typed("Commands", slots.clone())
                 .about("the numbers of this scan's commands, in their order"),
         ];
-        let general_locals = ["Place", "Turn", "Event"]
+        let general_locals = ["Place", "Event"]
             .map(|name| Declaration::new(name, "DINT"))
             .into_iter()
             .chain([
@@ -179,11 +179,7 @@ impl Program<'_> {
             ("$COMMANDS", giving),
         ];
         let mut lines = Vec::new();
-        for line in SCAN
-            .replace("$COUNT", &commands.len().to_string())
-            .replace("$LAST", &commands.len().max(1).to_string())
-            .lines()
-        {
+        for line in SCAN.replace("$COUNT", &commands.len().to_string()).lines() {
             match parts.iter().find(|(word, _)| *word == line.trim()) {
                 Some((word, part)) => lines.extend(part.iter().map(|own| line.replace(word, own))),
                 None => lines.push(line.into()),

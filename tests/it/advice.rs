@@ -115,7 +115,8 @@ fn a_library_may_have_specs_that_are_not_used() {
 fn the_examples_get_no_such_advice() {
     for entry in std::fs::read_dir(repository("examples")).unwrap() {
         let path = entry.unwrap().path();
-        if path.is_file() {
+        // A page's failing blocks are passed over by `check`, so their specs would seem unused.
+        if path.extension().is_some_and(|extension| extension == "des") {
             let arguments = ["check", "--deny-advice", path.to_str().unwrap()];
             let ran = Folder::new().program(crate::support::DESLOC, &arguments, "");
             ran.ends(0);
@@ -161,7 +162,7 @@ fn another_tools_word_gets_our_way_to_say_it() {
     for (line, way) in [
         ("let S = supcon(P, Lock)", "synthesize Sup {"),
         ("SUP = SupConNB(P, Lock)", "synthesize Sup {"),
-        ("pytct.supcon(P, Lock)", "synthesize Sup {"),
+        ("S = pytct.supcon(P, Lock)", "synthesize Sup {"),
         ("PLANT = sync(P, P)", "`A || B`"),
         ("Parallel(P, P)", "`A || B`"),
         ("print meet(P, P)", "`A || B`"),

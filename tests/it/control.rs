@@ -204,7 +204,9 @@ fn matiec_compiles_the_structured_text_and_it_runs_like_the_c() {
         let folder = exported(&source, flags);
         folder.write("beside.c", beside_structured_text(&folder));
         let library = "\"$(dirname \"$(readlink -f \"$(command -v iec2c)\")\")/lib\"";
-        folder.shell(&format!("iec2c -I {library} c.st && cc -w -I. -I{library}/C driver.c beside.c c.c -lm -o run && ./run >/dev/null")).ends(0);
+        // Versions of matiec differ in what they call a block's type.
+        let naming = "$(grep -q CONTROLLER_data__ POUS.h || echo -DCONTROLLER_data__=CONTROLLER)";
+        folder.shell(&format!("iec2c -I {library} c.st && cc -w {naming} -I. -I{library}/C driver.c beside.c c.c -lm -o run && ./run >/dev/null")).ends(0);
     }
 }
 

@@ -222,7 +222,7 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
         window.alert = () => log.push('ALERT');
         const buttons = () => [...document.querySelectorAll('#enabled button')];
         const note = () => log.push(`${buttons().length} enabled, ${document.querySelectorAll('#blocked b').length} blocked`);
-        note(); (buttons()[1] ?? buttons()[0]).click(); note();
+        note(); (buttons().find((one) => one.textContent === 'call[2]') ?? buttons()[0]).click(); note();
         log.push(document.activeElement.parentElement.id, document.querySelectorAll('img').length);
         document.getElementById('undo').click(); note();
         const trace = document.getElementById('trace');
@@ -233,7 +233,7 @@ fn the_report_simulates_in_a_browser_and_runs_no_name_as_a_script() {
         document.title = log.join('; ');
         </script></body>";
     let guarded = example("cluster_tool").replace("const N = 2", "const N = 3");
-    // The factory's second button starts machine 1, which stays within the minimum: only the mutex blocks there.
+    // The factory's first button starts machine 1, which stays within the minimum: only the mutex blocks there.
     let cases = [
         (
             hostile(),

@@ -24,10 +24,11 @@ WHILE NOT Fault AND NOT Restart AND (Place <= $COUNT) AND (CommandCount < MostCo
         (* The command goes to the end of the queue, and the search starts again. *)
         CommandCount := CommandCount + 1;
         Commands[CommandCount] := Event;
-        FOR Turn := Place TO $COUNT - 1 DO
-            Queue[Turn] := Queue[Turn + 1];
-        END_FOR;
-        Queue[$LAST] := Event;
+        WHILE Place < $COUNT DO
+            Queue[Place] := Queue[Place + 1];
+            Place := Place + 1;
+        END_WHILE;
+        Queue[Place] := Event;
         Place := 1;
     END_IF;
 END_WHILE;

@@ -3,6 +3,7 @@
 //! A part that is shared or long is worked out first, into a temporary. So no operator may fail,
 //! and a division by zero gives zero. Synthesis has shown that no such result is ever used.
 
+use super::parts::Branch;
 use super::parts::{Assigned, Machine, Move, Register};
 use crate::automata::StateId;
 use crate::extended::{Arithmetic, Comparison, Datum, Kind, Slot, Term, TermId, Type};
@@ -266,7 +267,11 @@ impl<'a> Coder<'a> {
             .map(|id| &self.machine.registers[&id])
             .collect_vec();
 
-        let mut lines = self.prepare(&moves.iter().flat_map(|one| one.terms()).collect_vec());
+        let branches = moves
+            .iter()
+            .flat_map(|one| &one.branches)
+            .filter(|branch| !branch.assignments.is_empty());
+        let mut lines = self.prepare(&branches.flat_map(Branch::terms).collect_vec());
         for register in &copied {
             self.locals.insert(self.copy(register), register.kind());
             lines.extend(self.assignment(&self.copy(register), &self.place(register)));

@@ -84,15 +84,18 @@ impl Step {
 
 impl Move {
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let assigned = self.branches.iter().flat_map(|branch| &branch.assignments);
+        self.branches.iter().flat_map(Branch::terms)
+    }
+}
+
+impl Branch {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let assigned = self.assignments.iter();
         let values = assigned.filter_map(|(_, value)| match value {
             Assigned::Value(term) => Some(term),
             Assigned::State(_) => None,
         });
-        self.branches
-            .iter()
-            .map(|branch| &branch.when)
-            .chain(values)
+        std::iter::once(&self.when).chain(values)
     }
 }
 

@@ -153,8 +153,11 @@ fn requirements(localization: &Localization, material: &Material, words: Words) 
 
 /// As they are written. Those of another tool's file are put into desloc's words.
 fn declarations(components: &[Component], material: &Material, words: Words) -> String {
-    let text = |one: &Component| (material.source)(one.span).unwrap_or_else(|| outline(one, words));
-    code(&components.iter().map(text).unique().join("\n\n"))
+    let text = |one: &Component| match (material.source)(one.span) {
+        Some(source) => source + "\n",
+        None => outline(one, words),
+    };
+    code(&components.iter().map(text).unique().join("\n"))
 }
 
 fn outline(component: &Component, words: Words) -> String {

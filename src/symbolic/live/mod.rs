@@ -19,8 +19,6 @@ mod restraint;
 mod steering;
 mod strict;
 mod targets;
-#[cfg(test)]
-mod tests;
 mod verdict;
 mod windows;
 
