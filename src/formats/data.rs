@@ -5,28 +5,15 @@ use foldhash::HashMap;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::document::Document;
-use super::draft::{Draft, EdgeDraft};
 use crate::automata::{Automaton, Event};
-use crate::syntax::ast::Role;
 
 use super::remark::{Read, Remark, invalid};
-use crate::automata::{Graph, Numbering, Part, StateId};
+use crate::automata::{Graph, Part, StateId};
 use crate::diagnostics::{Code, tick};
-use crate::extended::{
-    Datum, Extended, GuardedEdge, Kind, Need, Promise, Rule, Slot, Term, Update, Variable,
-};
+use crate::extended::{Datum, Extended, GuardedEdge, Need, Rule, Slot, Term, Update, Variable};
 use crate::limits;
 use crate::span::Span;
-use crate::syntax::{normalize, quote, quote_state};
-
-/// A state or variable that a condition reads, by the names that the file gives it.
-pub struct OpenRead {
-    pub owner: String,
-    pub member: String,
-    pub at: usize,
-    pub promise: Promise,
-}
+use crate::syntax::normalize;
 
 #[derive(Clone)]
 pub struct Stated {
@@ -56,73 +43,6 @@ pub struct DataDraft {
     pub accept_when: Vec<Stated>,
     /// Whether an edge has to be the only one that can be taken, also on an uncontrollable event.
     pub must_not_choose: bool,
-}
-
-impl Document {
-    /// `wanted`, or the like of it, so that no automaton or event has the name yet.
-    pub fn free_name(&self, wanted: &str) -> String {
-        let is_free = |name: &String| {
-            !self.events.contains_key(name) && self.drafts.iter().all(|draft| draft.name != *name)
-        };
-        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-        std::iter::once(wanted.to_owned())
-            .chain(numbered)
-            .find(is_free)
-            .unwrap_or_default()
-    }
-
-    /// The state or variable `member` of the automaton `owner`, which is looked up when the file is loaded.
-    pub(super) fn read(&mut self, owner: &str, member: &str, at: usize) -> Term {
-        let read = self
-            .reads
-            .entry((normalize(owner), normalize(member)))
-            .or_insert_with_key(|(owner, member)| OpenRead {
-                promise: Promise::new(&format!("{}.{}", quote(owner), quote_state(member)), None),
-                owner: owner.clone(),
-                member: member.clone(),
-                at,
-            });
-        Term::new(Kind::Promised(read.promise.clone()))
-    }
-}
-
-impl Draft {
-    /// Its data, with its plain edges and its first state moved there.
-    pub fn take_data(&mut self) -> DataDraft {
-        let mut data = self.data.take().unwrap_or_default();
-        if data.initial.is_empty() {
-            data.initial.extend(self.initial);
-        }
-        for step in self.edges.drain(..) {
-            data.add_edge(step, Effect::under(Term::truth(true)));
-        }
-        data
-    }
-
-    /// Where the data says nothing that a plain automaton cannot, the draft stays plain.
-    pub fn set_data(&mut self, data: DataDraft) {
-        self.initial = data.initial.first().copied();
-        if data.is_plain() {
-            self.edges.extend(data.edges.iter().map(|edge| edge.step));
-        } else {
-            self.data = Some(data);
-        }
-    }
-
-    /// An automaton of one state, which has only rules and variables.
-    pub(super) fn of_rules(name: &str, at: usize, role: Option<Role>, data: DataDraft) -> Self {
-        Self {
-            states: Numbering::starting_with("Always".into()),
-            initial: Some(0),
-            marked: vec![0],
-            alphabet: data.unmoved_by.clone(),
-            data: Some(DataDraft {
-                initial: vec![0],
-                ..data
-            }),
-            ..Self::new(name, at, role)
-        }
-    }
 }
 
 impl DataDraft {
@@ -180,7 +100,7 @@ impl DataDraft {
             .chain(self.rules().map(|rule| &rule.condition))
     }
 
-    fn is_plain(&self) -> bool {
+    pub fn is_plain(&self) -> bool {
         let mut targets = HashMap::default();
         let is_plain = |edge: &GuardedDraft| {
             let EdgeDraft {
@@ -338,4 +258,12 @@ pub fn too_deep(at: usize) -> Remark {
         code: Code::TooLarge,
         ..invalid(at, message)
     }
+}
+
+#[derive(Clone, Copy)]
+pub struct EdgeDraft {
+    pub source: StateId,
+    pub event: usize,
+    pub target: StateId,
+    pub at: usize,
 }

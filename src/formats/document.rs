@@ -1,10 +1,15 @@
 //! What every reader fills in, and the checks that they share.
 
+use crate::extended::Kind;
+use crate::extended::Promise;
+use crate::extended::Term;
+use crate::syntax::quote;
+use crate::syntax::quote_state;
 use foldhash::HashSet;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::data::{DataDraft, OpenRead};
+use super::data::DataDraft;
 use super::{Draft, Read, Remark, aliases, invalid, offset_in, unsupported};
 use crate::automata::{Numbering, StateId};
 use crate::diagnostics::{Code, enumerate, tick};
@@ -261,5 +266,41 @@ impl Document {
 
     fn event_name(&self, event: usize) -> &str {
         self.events.get_index(event).map_or("", |(name, _)| name)
+    }
+}
+
+/// A state or variable that a condition reads, by the names that the file gives it.
+pub struct OpenRead {
+    pub owner: String,
+    pub member: String,
+    pub at: usize,
+    pub promise: Promise,
+}
+
+impl Document {
+    /// `wanted`, or the like of it, so that no automaton or event has the name yet.
+    pub fn free_name(&self, wanted: &str) -> String {
+        let is_free = |name: &String| {
+            !self.events.contains_key(name) && self.drafts.iter().all(|draft| draft.name != *name)
+        };
+        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
+        std::iter::once(wanted.to_owned())
+            .chain(numbered)
+            .find(is_free)
+            .unwrap_or_default()
+    }
+
+    /// The state or variable `member` of the automaton `owner`, which is looked up when the file is loaded.
+    pub(super) fn read(&mut self, owner: &str, member: &str, at: usize) -> Term {
+        let read = self
+            .reads
+            .entry((normalize(owner), normalize(member)))
+            .or_insert_with_key(|(owner, member)| OpenRead {
+                promise: Promise::new(&format!("{}.{}", quote(owner), quote_state(member)), None),
+                owner: owner.clone(),
+                member: member.clone(),
+                at,
+            });
+        Term::new(Kind::Promised(read.promise.clone()))
     }
 }

@@ -1,5 +1,8 @@
 //! An automaton that is being read.
 
+use super::EdgeDraft;
+use super::cases::Effect;
+use crate::extended::Term;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -48,14 +51,6 @@ pub struct Draft {
     pub guard: Option<GuardDraft>,
     pub data: Option<DataDraft>,
     pub(super) spontaneous: Vec<usize>,
-}
-
-#[derive(Clone, Copy)]
-pub struct EdgeDraft {
-    pub source: StateId,
-    pub event: usize,
-    pub target: StateId,
-    pub at: usize,
 }
 
 /// An `accept` line. The default one accepts no run.
@@ -197,4 +192,43 @@ impl Draft {
 fn event_set(places: &[usize], events: &[Event]) -> Vec<Event> {
     let listed = places.iter().map(|&place| events[place]);
     listed.sorted().dedup().collect()
+}
+
+impl Draft {
+    /// Its data, with its plain edges and its first state moved there.
+    pub fn take_data(&mut self) -> DataDraft {
+        let mut data = self.data.take().unwrap_or_default();
+        if data.initial.is_empty() {
+            data.initial.extend(self.initial);
+        }
+        for step in self.edges.drain(..) {
+            data.add_edge(step, Effect::under(Term::truth(true)));
+        }
+        data
+    }
+
+    /// Where the data says nothing that a plain automaton cannot, the draft stays plain.
+    pub fn set_data(&mut self, data: DataDraft) {
+        self.initial = data.initial.first().copied();
+        if data.is_plain() {
+            self.edges.extend(data.edges.iter().map(|edge| edge.step));
+        } else {
+            self.data = Some(data);
+        }
+    }
+
+    /// An automaton of one state, which has only rules and variables.
+    pub(super) fn of_rules(name: &str, at: usize, role: Option<Role>, data: DataDraft) -> Self {
+        Self {
+            states: Numbering::starting_with("Always".into()),
+            initial: Some(0),
+            marked: vec![0],
+            alphabet: data.unmoved_by.clone(),
+            data: Some(DataDraft {
+                initial: vec![0],
+                ..data
+            }),
+            ..Self::new(name, at, role)
+        }
+    }
 }

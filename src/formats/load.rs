@@ -12,7 +12,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::data::OpenRead;
+use super::document::OpenRead;
 use super::document::{Document, Shape};
 use super::draft::{Draft, Duty, GuardDraft, Standing};
 use super::extras::{Ban, Extras, Property};

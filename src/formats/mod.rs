@@ -32,8 +32,9 @@ pub mod xml;
 
 pub use crate::names::UniqueNames;
 pub use data::DataDraft;
+pub use data::EdgeDraft;
 pub use document::{Document, Shape};
-pub use draft::{AcceptDraft, Draft, Duty, EdgeDraft, GuardDraft, PairDraft, Standing};
+pub use draft::{AcceptDraft, Draft, Duty, GuardDraft, PairDraft, Standing};
 pub use extras::{Ban, Extras, Property};
 pub use format::Format;
 pub use load::{Loaded, Loader};

@@ -13,7 +13,7 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{
     Cmd, ConditionalEventHandler, EventContext, EventHandler, KeyCode, KeyEvent, Modifiers,
-    Movement, RepeatCount,
+    RepeatCount,
 };
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
 use std::borrow::Cow;
@@ -30,10 +30,6 @@ pub fn interact(
     editor.set_helper(Some(Helper { repl }));
     editor.bind_sequence(
         KeyEvent(KeyCode::Enter, Modifiers::NONE),
-        EventHandler::Conditional(Box::new(Indenter)),
-    );
-    editor.bind_sequence(
-        KeyEvent::from('}'),
         EventHandler::Conditional(Box::new(Indenter)),
     );
 
@@ -84,7 +80,7 @@ fn config(has_color: bool) -> rustyline::Result<Config> {
     Ok(builder.build())
 }
 
-/// Indents a continued line by the braces that are open, and takes that back for a closing one.
+/// Indents a continued line by the braces that are open.
 struct Indenter;
 
 const INDENT: &str = "  ";
@@ -92,18 +88,12 @@ const INDENT: &str = "  ";
 impl ConditionalEventHandler for Indenter {
     fn handle(
         &self,
-        event: &rustyline::Event,
+        _: &rustyline::Event,
         _: RepeatCount,
         _: bool,
         context: &EventContext,
     ) -> Option<Cmd> {
         let before = &context.line()[..context.pos()];
-        if event.get(0) == Some(&KeyEvent::from('}')) {
-            let (_, line) = before.rsplit_once('\n')?;
-            let is_indent = line.ends_with(INDENT) && line.trim().is_empty();
-            let step_back = Movement::BackwardChar(INDENT.len() as RepeatCount);
-            return is_indent.then(|| Cmd::Replace(step_back, Some("}".into())));
-        }
         let depth = open_braces(before);
         is_unfinished(context.line()).then(|| Cmd::Insert(1, format!("\n{}", INDENT.repeat(depth))))
     }

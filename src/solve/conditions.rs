@@ -4,8 +4,8 @@ use foldhash::HashSet;
 use itertools::Itertools;
 
 use super::engine::Solver;
+use super::job::{Found, Split, unproven};
 use super::job::{Job, Subject};
-use super::localize::{Found, Split, unproven};
 use crate::automata::{Event, PartId, StateId};
 use crate::extended::{GuardedEdge, Member, Observers, Term};
 use crate::localization::{self, Duty};

@@ -1,5 +1,7 @@
 //! What is to be localized.
 
+use crate::diagnostics::Span;
+use crate::localization::Duty;
 use std::sync::Arc;
 
 use super::engine::{Limit, Solver};
@@ -98,5 +100,25 @@ impl Solver {
             closed_loop: supervisor.closed_loop.clone(),
             jobs,
         }
+    }
+}
+
+pub(super) type Found<T> = Result<T, Unlocalizable>;
+
+/// How a supervisor is to be split, and what the result is called.
+pub struct Split<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    /// One controller for each agent and stage, rather than for each event and stage.
+    pub by_agent: bool,
+    pub with_marking: bool,
+    pub as_conditions: bool,
+}
+
+pub(super) fn unproven(string: Vec<Event>, event: Option<Event>, duties: &[Duty]) -> Unlocalizable {
+    if event.is_none() && duties.is_empty() {
+        Unlocalizable::NoMarker(string)
+    } else {
+        Unlocalizable::Unproven { string, event }
     }
 }

@@ -1,12 +1,13 @@
 //! From a supervisor to local controllers. None leaves here without its proof.
 
+use super::job::{Found, Split, unproven};
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::conditions::Readings;
 use super::engine::{Solver, Stopwatch};
-use super::job::{Job, Subject, Unlocalizable};
+use super::job::{Job, Subject};
 use crate::automata::{Automaton, Event, EventTable, Part};
 use crate::diagnostics::Span;
 use crate::extended::Member;
@@ -17,18 +18,6 @@ use crate::model::{
 use crate::symbolic;
 use crate::symbolic::localize::Local;
 use crate::synthesis::with_data;
-
-/// How a supervisor is to be split, and what the result is called.
-pub struct Split<'a> {
-    pub name: &'a str,
-    pub span: Span,
-    /// One controller for each agent and stage, rather than for each event and stage.
-    pub by_agent: bool,
-    pub with_marking: bool,
-    pub as_conditions: bool,
-}
-
-pub(super) type Found<T> = Result<T, Unlocalizable>;
 
 impl Solver {
     pub fn localize(
@@ -239,14 +228,6 @@ impl Solver {
             lower_bound: cover.lower_bound,
         });
         Ok(locals.collect())
-    }
-}
-
-pub(super) fn unproven(string: Vec<Event>, event: Option<Event>, duties: &[Duty]) -> Unlocalizable {
-    if event.is_none() && duties.is_empty() {
-        Unlocalizable::NoMarker(string)
-    } else {
-        Unlocalizable::Unproven { string, event }
     }
 }
 

@@ -18,6 +18,6 @@ mod tests;
 
 pub use diagnosis::Diagnosis;
 pub use engine::{Engine, Limit, Solved, Solver, Stopwatch};
-pub use job::{Subject, Unlocalizable};
-pub use localize::Split;
+pub use job::{Split, Subject, Unlocalizable};
+
 pub use stages::bare_problem;

@@ -25,5 +25,6 @@ pub use allowances::Allowance;
 pub use format::format;
 pub use lexer::comments_above;
 pub use lines::starts_item;
+pub use other_tools::way_to_say;
 pub use other_tools::with_desloc_way;
 pub use parser::parse;

@@ -80,7 +80,7 @@ const OPERATIONS: &[(&[&str], &str)] = &[
     (&["writefsm"], "a file is written by a statement: `export G to \"G.fsm\"`"),
 ];
 
-fn way_to_say(name: &str) -> Option<String> {
+pub fn way_to_say(name: &str) -> Option<String> {
     let plain = name.to_lowercase().replace('_', "");
     let (_, way) = OPERATIONS
         .iter()

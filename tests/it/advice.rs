@@ -162,7 +162,7 @@ fn another_tools_word_gets_our_way_to_say_it() {
     for (line, way) in [
         ("let S = supcon(P, Lock)", "synthesize Sup {"),
         ("SUP = SupConNB(P, Lock)", "synthesize Sup {"),
-        ("S = pytct.supcon(P, Lock)", "synthesize Sup {"),
+        ("pytct.supcon(P, Lock)", "synthesize Sup {"),
         ("PLANT = sync(P, P)", "`A || B`"),
         ("Parallel(P, P)", "`A || B`"),
         ("print meet(P, P)", "`A || B`"),

@@ -49,7 +49,7 @@ plant b: disc int[0..2] got = 2; location: initial; marked; edge c? do got := ?;
             Folder::new().write("f.cif", model),
             "f.cif",
             states,
-            &["des", "cif", "wmod", "json"],
+            &["des", "cif", "wmod"],
         );
     }
 }
@@ -179,5 +179,10 @@ fn conditions_are_exported_as_a_cif_supervisor_beside_their_plant() {
     let as_plants = folder
         .read("s.cif")
         .replace("supervisor automaton", "plant automaton");
-    has_states(folder.write("loop.cif", as_plants), "loop.cif", 268, &[]);
+    has_states(
+        folder.write("loop.cif", as_plants),
+        "loop.cif",
+        268,
+        &["json"],
+    );
 }

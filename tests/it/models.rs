@@ -171,7 +171,7 @@ fn the_symbolic_engine_explains_a_large_problem_and_solves_its_liveness() {
     );
     let live = desloc::evaluate(
         &format!(
-            "{problem}synthesize Sup {{ plant First, Second, Tester; safety Inbox, Outbox, Link; liveness infinitely(pass); strategy permissive }}"
+            "{problem}plant Yield[i in 1..N] = response(inspect[i], pass[i])\nsynthesize Sup {{ plant First, Second, Tester, Yield; safety Inbox, Outbox, Link; liveness infinitely(pass[N]); strategy permissive }}"
         ),
         &options,
     );

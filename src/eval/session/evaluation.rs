@@ -116,7 +116,7 @@ impl Session {
             if let ItemKind::Show(value) = &item.kind
                 && !self.settings.is_interactive
             {
-                diagnostics.push(stray_expression(value.span));
+                diagnostics.push(stray_expression(value.span, self.sources.text(value.span)));
                 item.kind = ItemKind::Mistake(Vec::new());
             }
 
@@ -178,7 +178,13 @@ fn has_error(diagnostics: &[Diagnostic]) -> bool {
     diagnostics.iter().any(|diagnostic| diagnostic.is_error)
 }
 
-fn stray_expression(span: Span) -> Diagnostic {
+fn stray_expression(span: Span, text: &str) -> Diagnostic {
+    let called = text
+        .split_once('(')
+        .and_then(|(path, _)| path.trim().rsplit('.').next());
+    let help = called
+        .and_then(syntax::way_to_say)
+        .unwrap_or("to see its value, put `print` in front".into());
     let message = "expected a declaration or a statement, found an expression";
-    Diagnostic::new(Code::Syntax, span, message).help("to see its value, put `print` in front")
+    Diagnostic::new(Code::Syntax, span, message).help(help)
 }

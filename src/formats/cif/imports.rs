@@ -46,7 +46,7 @@ impl Search<'_> {
         };
         for import in imports {
             let written = import.text.replace("\\\\", "/");
-            let target = files::folder(path).join(&written);
+            let target = path.parent().unwrap_or(Path::new("")).join(&written);
             if !self.seen.insert(files::identity(&target)) {
                 continue;
             }
