@@ -227,7 +227,10 @@ def live_model(model: str) -> str:
             "spec Closes[k in 1..N + 1] { accept when Gate[k].Closed }\n",
             "liveness Opens, Closes",
         ),
-        "transfer_line": ("plant Yield[i in 1..N] = response(inspect[i], pass[i])\n", "plant Yield; liveness infinitely(pass[N])"),
+        "transfer_line": (
+            "plant Yield[i in 1..N] = response(inspect[i], pass[i])\n",
+            "plant Yield; liveness infinitely(pass[N])",
+        ),
     }
     declarations, clauses = goals.get(model, ("", ""))
     strategy = "" if "strategy" in text else "strategy permissive"
@@ -311,10 +314,20 @@ def cif(listing: str, command: str | None = None) -> None:
 
         problem = f'import "{path.resolve()}" as M\nsynthesize Sup {{ plant M.plants; safety M.specs }}\n'
         alone = median([DESLOC, "run", str(scratch(problem))]).seconds
-        measure([DESLOC, "run", str(scratch(problem + 'localize Loc from Sup as conditions\nexport Loc to "l.json"'))])
-        controllers = json.loads(Path(SCRATCH.name, "l.json").read_text())["controllers"]
+        exporting = scratch(problem + 'localize Loc from Sup as conditions\nexport Loc to "l.json"')
+        measure([DESLOC, "run", str(exporting)])
+        controllers = json.loads(exporting.with_name("l.json").read_text())["controllers"]
         length = sum(len(one["condition"]) + sum(len(text) for _, text in one["lets"]) for one in controllers)
-        return [label, run.cost(), f"{whole} s", f"{ratios[-1]:.1f}", f"{alone:.2g} s", f"{synthesis} s", length, guards]
+        return [
+            label,
+            run.cost(),
+            f"{whole} s",
+            f"{ratios[-1]:.1f}",
+            f"{alone:.2g} s",
+            f"{synthesis} s",
+            length,
+            guards,
+        ]
 
     head = ["model", "desloc run", "CIF", "times as fast", "synthesis", "CIF's", "characters", "CIF's"]
     table(head, map(row, Path(listing).read_text().splitlines()[1:]))
