@@ -9,6 +9,7 @@ use crate::automata::StateId;
 use crate::span::Span;
 use foldhash::HashSet;
 use itertools::Itertools;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -116,8 +117,11 @@ impl Term {
         Self::new(Kind::Constant(value))
     }
 
+    /// Most edges have the guard `true`, so they share one node.
     pub fn truth(truth: bool) -> Self {
-        Self::constant(Datum::Truth(truth))
+        static TRUTHS: LazyLock<[Term; 2]> =
+            LazyLock::new(|| [false, true].map(|truth| Term::constant(Datum::Truth(truth))));
+        TRUTHS[usize::from(truth)].clone()
     }
 
     pub fn integer(integer: i64) -> Self {

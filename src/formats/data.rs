@@ -109,7 +109,9 @@ impl DataDraft {
                 target,
                 ..
             } = edge.step;
-            edge.guard.is_true() && *targets.entry((source, event)).or_insert(target) == target
+            edge.guard.is_true()
+                && edge.updates.is_empty()
+                && *targets.entry((source, event)).or_insert(target) == target
         };
         self.variables.is_empty()
             && self.initial.len() <= 1
@@ -119,6 +121,9 @@ impl DataDraft {
 
     /// Makes one edge of those that differ only in their guards, which may overlap.
     pub fn merge_parallel_edges(&mut self) {
+        if self.is_plain() {
+            return;
+        }
         let mut merged: IndexMap<_, GuardedDraft> = IndexMap::new();
         for edge in std::mem::take(&mut self.edges) {
             let assigned = |update: &Update| {

@@ -21,6 +21,8 @@ pub enum Engine {
 const TURN_GROWTH: usize = 8;
 /// So few states are listed sooner than diagrams are set up.
 const FEW_STATES: usize = 1000;
+/// A turn of the diagrams that costs a model for which they are no good only a few milliseconds.
+const LITTLE_WORK: usize = 600_000;
 /// The first turn of the explicit engine.
 pub(super) const FIRST_STATES: usize = 150_000;
 /// A listed state costs more with each so many components.
@@ -98,7 +100,7 @@ impl Solver {
                 result => return result,
             }
             let max_work = if lists_many {
-                first_work(levels)
+                LITTLE_WORK
             } else {
                 self.budget.max_work
             };
@@ -121,7 +123,7 @@ impl Solver {
     ) -> Result<T, Halt> {
         let budget = &self.budget;
         let mut states = FIRST_STATES / levels.div_ceil(LEVELS_PER_STEP).max(1);
-        let mut work = first_work(levels);
+        let mut work = FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels;
         loop {
             match explicit(&budget.capped(states)) {
                 Err(Halt::States { limit }) if limit == states && states < budget.max_states => {}
@@ -151,8 +153,4 @@ pub(super) fn unless_too_large<T: Default>(result: Result<T, Halt>) -> Result<T,
         Err(Halt::Cancelled) => Err(Halt::Cancelled),
         result => Ok(result.unwrap_or_default()),
     }
-}
-
-fn first_work(levels: usize) -> usize {
-    FIRST_WORK + WORK_PER_SQUARED_LEVEL * levels * levels
 }

@@ -123,7 +123,13 @@ impl Synthesis<'_> {
         let levels = task.plant.len() + task.safety.len();
         // Listing is so much slower with conditions that it gets no second turn.
         let is_plain = first_stage.plain().is_some();
-        match self.solver.quickest(levels, is_plain, explicit, symbolic)? {
+        // The liveness stage will want the list anyway.
+        let found = if is_plain && first_stage.infinite {
+            self.solver.either(levels, explicit, symbolic)
+        } else {
+            self.solver.quickest(levels, is_plain, explicit, symbolic)
+        };
+        match found? {
             None => Ok(None),
             Some(Found::Listed(part)) => Ok(Some(ClosedLoop::listed(self.name, self.span, part))),
             Some(Found::Symbolic(solution)) => self.within_region(solution).map(Some),

@@ -271,3 +271,17 @@ fn an_answer_fits_the_terminal_until_the_whole_is_asked_for() -> Result<(), rexp
     output_up_to("\"((a,b\" + \"),c)\"", "(a,b,c)")?;
     Ok(())
 }
+
+#[test]
+fn update_follows_a_changed_constant_and_the_simulator_takes_the_other_first_state() {
+    let input = "const N = 2\ncontrollable go\nplant P { var x in 0..N = [0, 1]; initial S; S -> S on go when x < N do x = x + 1 }
+const N = 5\n:update\nprint \"states\", state_count(P)\n:simulate P\nother\n";
+    let out = crate::support::Folder::new()
+        .program(crate::support::DESLOC, &[], input)
+        .ends(0)
+        .out;
+    assert!(
+        out.contains("states 6\n") && out.contains("first state 2 of 2"),
+        "{out}"
+    );
+}
