@@ -206,6 +206,11 @@ fn an_independent_parser_reads_the_structured_text() {
             .write("m.des", source + "export Loc to \"c.st\"")
             .desloc(&format!("run m.des {flags}"))
             .ends(0);
+        // blark reads TwinCAT's dialect, which has no configurations.
+        folder.write(
+            "c.st",
+            folder.read("c.st").split("\nCONFIGURATION").next().unwrap(),
+        );
         folder.program("blark", &["parse", "c.st"], "").ends(0);
     }
     folder

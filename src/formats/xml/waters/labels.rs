@@ -10,7 +10,7 @@ use crate::formats::xml::elements::{attribute, flag, tag};
 use foldhash::HashMap;
 use itertools::Itertools;
 
-/// What an element of a list costs of the file's allowance, counted in transitions.
+/// What a turn of a `Foreach`, or an element of an array, costs of the file's allowance, counted in transitions.
 const ELEMENT_COST: usize = 20;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -36,7 +36,8 @@ impl Labels {
     ) -> Read<Vec<Bound<'a, 'x>>> {
         let mut elements = Vec::new();
         for element in list {
-            self.spend(1, &element, document)?;
+            self.work += 1;
+            document.admit(self.work, element.at())?;
             let kind = tag(element.node);
             if kind.starts_with("Foreach") && kind != "ForeachBody" || kind == "Conditional" {
                 let bodies = self.bodies(&element, document)?;
