@@ -6,7 +6,6 @@ use crate::diagnostics::{self, MessageFormat, Sources, Span};
 use crate::eval::{Host, Session, Settings, Value, WriteError};
 use crate::extended::Printer;
 use crate::extended::Term;
-use crate::formats::UniqueNames;
 use crate::model::{self, Composition, Operand};
 use std::collections::BTreeMap;
 use std::io;
@@ -346,8 +345,7 @@ impl Evaluation {
 
     fn conditions(&self, own: &model::Conditions) -> Vec<Condition> {
         let written = |(event, term): &(Event, Term)| {
-            let mut printer = Printer::default();
-            let lets = printer.name_shared_parts(&[term], &mut UniqueNames::default());
+            let (printer, lets) = Printer::sharing(&[term]);
             Condition {
                 event: self.events.name(*event).into(),
                 text: printer.text(term),

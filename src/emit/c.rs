@@ -85,8 +85,7 @@ impl Generator<'_> {
     }
 
     fn event(&self, event: &Event) -> String {
-        let id = &self.program.events[event].identifier;
-        format!("{}_EVENT_{id}", self.upper)
+        self.control().event(event)
     }
 
     fn number_of_events(&self) -> String {

@@ -26,7 +26,7 @@ impl Control<'_> {
         self.program.machine.registers.values().collect()
     }
 
-    fn event(&self, event: &Event) -> String {
+    pub fn event(&self, event: &Event) -> String {
         format!(
             "{}_EVENT_{}",
             self.prefix.to_uppercase(),
@@ -122,14 +122,8 @@ impl Control<'_> {
         self.filled(SCAN)
             .replace("$FIRST\n", &body(&self.coder(), first))
             .replace("$MAY_START\n", &body(&coder, may_start))
-            .replace(
-                "$IS_POSSIBLE\n",
-                &asked(|step| Term::all(step.possible.iter().map(|test| test.holds.clone()))),
-            )
-            .replace(
-                "$ALLOWED\n",
-                &asked(|step| Term::all(step.allowed.iter().map(|(_, test)| test.holds.clone()))),
-            )
+            .replace("$IS_POSSIBLE\n", &asked(Step::is_possible))
+            .replace("$ALLOWED\n", &asked(Step::is_allowed))
             .replace("$MOVE\n", &self.moves(moves))
     }
 

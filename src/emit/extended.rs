@@ -83,16 +83,8 @@ fn rule_lines(own: &Extended, printer: &Printer, words: Words) -> Vec<String> {
             conditions::shortened(&need.rule.condition)
         ));
     }
-    let kinds = [
-        ("always", &own.always),
-        ("initial when", &own.initial_when),
-        ("marked when", &own.marked_when),
-        ("accept when", &own.accept_when),
-    ];
-    for (word, rules) in kinds {
-        for rule in rules {
-            lines.push(format!("{word} {}", conditions::shortened(&rule.condition)));
-        }
+    for (word, rule) in own.state_rules() {
+        lines.push(format!("{word} {}", conditions::shortened(&rule.condition)));
     }
     lines
 }

@@ -26,8 +26,7 @@ impl<'a> Follower<'a> {
             .controllers_of(agent)
             .flat_map(|one| &one.controls)
         {
-            let tests = machine.steps[&event].allowed.iter();
-            allowed.insert(event, Term::all(tests.map(|(_, test)| test.holds.clone())));
+            allowed.insert(event, machine.steps[&event].is_allowed());
         }
 
         let needed = machine.needed_by(allowed.values());

@@ -4,7 +4,6 @@ use super::machine::Machine;
 use super::pou::Pou;
 use super::st_control::{CYCLE, PROGRAM};
 use super::unit::{Move, Program, Test, Unit, comment_text, numbers};
-use crate::automata::Event;
 use crate::explain::Words;
 use crate::model::Localization;
 use itertools::Itertools;
@@ -42,10 +41,6 @@ END_RESOURCE
 END_CONFIGURATION
 "
     )
-}
-
-fn output_name(program: &Program, event: &Event) -> String {
-    format!("Enable_{}", program.events[event].identifier)
 }
 
 /// A section of variables. The standard allows no empty one.
@@ -94,7 +89,7 @@ fn function_block(program: &Program, unit: &Unit) -> String {
         text += &state_update(program, unit);
     }
     for (event, tests) in &unit.tests {
-        text += &output_update(&output_name(program, event), tests);
+        text += &output_update(&program.signal("Enable", event), tests);
     }
     text + "END_FUNCTION_BLOCK\n"
 }
@@ -102,7 +97,7 @@ fn function_block(program: &Program, unit: &Unit) -> String {
 fn variables(program: &Program, unit: &Unit) -> String {
     let mut outputs = String::new();
     for event in unit.tests.keys() {
-        let output = output_name(program, event);
+        let output = program.signal("Enable", event);
         let name = program.comment_on(event);
         outputs += &format!("    {output} : BOOL; (* {name} *)\n");
     }

@@ -28,7 +28,7 @@ impl Program<'_> {
         self.events.get_index_of(event).unwrap_or(0) + 1
     }
 
-    fn signal(&self, word: &str, event: &Event) -> String {
+    pub fn signal(&self, word: &str, event: &Event) -> String {
         format!("{word}_{}", self.events[event].identifier)
     }
 
@@ -202,7 +202,7 @@ impl Program<'_> {
             format!("FaultName := '{name}';"),
         ];
 
-        let possible = Term::all(step.possible.iter().map(|test| test.holds.clone()));
+        let possible = step.is_possible();
         let mut body = coder.prepare(&[&possible]);
         let mut branches = Vec::new();
         if !possible.is_true() {

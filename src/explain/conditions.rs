@@ -1,6 +1,5 @@
 //! The table of controllers that are conditions.
 
-use crate::formats::UniqueNames;
 use itertools::Itertools;
 
 use super::table::table;
@@ -106,8 +105,7 @@ pub fn footnotes(localization: &Localization) -> String {
 
 /// With its shared parts named after it.
 pub fn in_full(term: &Term) -> String {
-    let mut printer = Printer::default();
-    let lets = printer.name_shared_parts(&[term], &mut UniqueNames::default());
+    let (printer, lets) = Printer::sharing(&[term]);
     let parts = lets
         .iter()
         .map(|one| format!(", where {} = {}", one.name, one.text));

@@ -152,6 +152,19 @@ impl Extended {
         )
     }
 
+    /// The rules that concern states, by the words that state them.
+    pub fn state_rules(&self) -> impl Iterator<Item = (&'static str, &Rule)> {
+        let kinds = [
+            ("always", &self.always),
+            ("initial when", &self.initial_when),
+            ("marked when", &self.marked_when),
+            ("accept when", &self.accept_when),
+        ];
+        kinds
+            .into_iter()
+            .flat_map(|(words, rules)| rules.iter().map(move |rule| (words, rule)))
+    }
+
     /// Whether its guards and rules are conditions, and all values are of the types that are wanted.
     pub fn is_well_typed(&self) -> bool {
         let mut conditions = self

@@ -32,6 +32,13 @@ impl Member {
         &self.location().alphabet
     }
 
+    pub fn first_states(&self) -> &[StateId] {
+        match self {
+            Self::Plain(part) => part.initial.as_slice(),
+            Self::Extended(own) => &own.initial,
+        }
+    }
+
     pub fn as_plain(&self) -> Option<&Part> {
         match self {
             Self::Plain(part) => Some(part),

@@ -123,6 +123,15 @@ impl Slot {
             .then(|| (first, self.value(self.size() as StateId - 1).number()))
     }
 
+    /// The least and the greatest value of a variable, as numbers. It may lack some between them.
+    pub fn bounds(&self) -> (i64, i64) {
+        self.values()
+            .map(Datum::number)
+            .minmax()
+            .into_option()
+            .unwrap_or_default()
+    }
+
     /// The values of a variable, as source text.
     pub fn described_values(&self) -> String {
         match self.range() {

@@ -148,6 +148,15 @@ impl Term {
         Self::new(Kind::Compare(comparison, left, right))
     }
 
+    /// That more than one of the conditions holds.
+    pub fn overlap(conditions: Vec<Self>) -> Self {
+        Self::compare(
+            Comparison::Greater,
+            Self::new(Kind::Count(conditions)),
+            Self::integer(1),
+        )
+    }
+
     /// Constants are worked out, where they have a result.
     pub fn calculated(operation: Arithmetic, left: Self, right: Self) -> Self {
         match left

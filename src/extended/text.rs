@@ -15,6 +15,18 @@ impl Term {
     pub fn is_worth_a_name(&self) -> bool {
         self.size() >= SMALLEST_NAMED
     }
+
+    /// Each node of the terms, operands first, and whether it is shared and large enough for a name.
+    pub fn parts_to_name<'a>(terms: &[&'a Self]) -> Vec<(&'a Self, bool)> {
+        let nodes = Self::nodes(terms.iter().copied());
+        let operands = nodes.iter().flat_map(|node| node.kind().operands());
+        let uses = operands.chain(terms.iter().copied()).counts_by(Self::id);
+        let is_named = |node: &Self| uses[&node.id()] > 1 && node.is_worth_a_name();
+        nodes
+            .into_iter()
+            .map(|node| (node, is_named(node)))
+            .collect()
+    }
 }
 
 /// A named part of a condition. It may use the names before it.
@@ -44,6 +56,13 @@ pub struct Printer {
 }
 
 impl Printer {
+    /// A printer for just these terms, and the names that it gives their shared parts.
+    pub fn sharing(terms: &[&Term]) -> (Self, Vec<Let>) {
+        let mut printer = Self::default();
+        let lets = printer.name_shared_parts(terms, &mut UniqueNames::default());
+        (printer, lets)
+    }
+
     /// For the body of an automaton.
     pub fn inside(automaton: &str) -> Self {
         Self {
@@ -55,18 +74,15 @@ impl Printer {
     /// Names each larger part that the terms use more than once, with a name that `names` and the
     /// automata that are read leave free. Later texts use those names.
     pub fn name_shared_parts(&mut self, terms: &[&Term], names: &mut UniqueNames) -> Vec<Let> {
-        let nodes = Term::nodes(terms.iter().copied());
-        let operands = nodes.iter().flat_map(|node| node.kind().operands());
-        let uses = operands.chain(terms.iter().copied()).counts_by(Term::id);
-        for slot in nodes.iter().filter_map(|node| node.kind().slot()) {
+        let nodes = Term::parts_to_name(terms);
+        for slot in nodes.iter().filter_map(|(node, _)| node.kind().slot()) {
             if !names.is_taken(slot.owner()) {
                 names.claim(slot.owner());
             }
         }
 
         let mut lets = Vec::new();
-        for node in nodes {
-            let is_worth_a_name = uses[&node.id()] > 1 && node.is_worth_a_name();
+        for (node, is_worth_a_name) in nodes {
             if is_worth_a_name && !self.named.contains_key(&node.id()) {
                 let name = names.claim(&format!("t{}", self.named.len() + 1));
                 let text = self.text(node);

@@ -3,6 +3,7 @@
 //! A value is a list of cases whose guards exclude each other. An operator is applied to each
 //! combination of cases. Integers with many cases are summed into one, so the lists stay short.
 
+use crate::extended::GuardedEdge;
 use crate::extended::{Arithmetic, Comparison, Datum, Kind, Slot, Term, Type, Update};
 use itertools::Itertools;
 
@@ -279,4 +280,12 @@ impl Effect {
             .iter()
             .any(|update| update.variable == *variable)
     }
+}
+
+/// That each variable which the edge assigns can hold its new value.
+pub fn stays_in_range(edge: &GuardedEdge) -> Term {
+    let fits = |update: &Update| {
+        Cases::of(update.variable.kind(), update.value.clone()).fits(&update.variable)
+    };
+    Term::all(edge.updates.iter().map(fits))
 }

@@ -245,7 +245,7 @@ impl DataDraft {
     }
 }
 
-pub fn too_many_values(name: &str, at: usize) -> Remark {
+fn too_many_values(name: &str, at: usize) -> Remark {
     let message = format!(
         "the variable {} has more than {} values",
         tick(name),
@@ -271,4 +271,12 @@ pub struct EdgeDraft {
     pub event: usize,
     pub target: StateId,
     pub at: usize,
+}
+
+/// The values of a variable that has all integers from `low` to `high`.
+pub fn integers(low: i64, high: i64, name: &str, at: usize) -> Read<Vec<Datum>> {
+    if high.saturating_sub(low) >= limits::VALUES as i64 {
+        return Err(too_many_values(name, at));
+    }
+    Ok((low..=high).map(Datum::Integer).collect())
 }

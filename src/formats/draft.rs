@@ -232,3 +232,18 @@ impl Draft {
         }
     }
 }
+
+/// An automaton whose data may still change, and so may still turn out to be plain.
+pub struct Unfinished {
+    pub draft: Draft,
+    pub data: DataDraft,
+}
+
+impl From<Draft> for Unfinished {
+    fn from(mut draft: Draft) -> Self {
+        Self {
+            data: draft.take_data(),
+            draft,
+        }
+    }
+}

@@ -5,7 +5,6 @@ use super::remark::unsupported;
 use crate::automata::Budget;
 use crate::automata::EventTable;
 use crate::extended::GuardedEdge;
-use crate::extended::{Comparison, Kind};
 use crate::symbolic;
 use std::sync::Arc;
 
@@ -173,11 +172,7 @@ impl Loader<'_> {
 
             let at = (self.offset)(parallel[1].span.unwrap_or(component.span));
             let guards = parallel.iter().map(|edge| edge.guard.clone()).collect();
-            let overlap = Term::compare(
-                Comparison::Greater,
-                Term::new(Kind::Count(guards)),
-                Term::integer(1),
-            );
+            let overlap = Term::overlap(guards);
             let is_there = Term::is_in(&own.location, source);
             let found = symbolic::example(&Term::all([is_there, overlap]), self.budget);
             if found
@@ -255,9 +250,7 @@ impl Loader<'_> {
                     let name = names.claim(&format!("{name}_allowed"));
                     let spec = Component::new(&name, span, allowed()).with_role(Some(Role::Spec));
                     components.push(spec.clone());
-                    let first = member
-                        .as_extended()
-                        .map_or(member.location().initial.as_slice(), |own| &own.initial);
+                    let first = member.first_states();
                     let is_hopeless =
                         !first.is_empty() && first.iter().all(|first| forbidden.contains(first));
                     extras.bans.push(Ban {

@@ -43,6 +43,6 @@ pub use remark::{Read, Remark};
 pub use write::write;
 pub use written::{Named, Written};
 
-pub use cases::Cases;
+pub use cases::stays_in_range;
 pub use includes::{Included, Includes, NoFiles};
 use remark::{invalid, offset_in, unsupported};

@@ -1,6 +1,7 @@
 //! What a writer takes, and what it gives.
 
 use crate::automata::PartId;
+use crate::automata::StateId;
 use crate::extended::Slot;
 use foldhash::HashMap;
 use std::path::{Path, PathBuf};
@@ -41,6 +42,12 @@ impl Named {
         alphabet
             .filter(|event| used.binary_search(event).is_err())
             .collect()
+    }
+
+    pub(super) fn first_states(&self) -> &[StateId] {
+        self.data
+            .as_ref()
+            .map_or(self.automaton.initial.as_slice(), |own| &own.initial)
     }
 }
 

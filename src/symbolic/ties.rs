@@ -163,11 +163,7 @@ pub fn waking_times(members: &[Member]) -> Vec<usize> {
         for &event in member.alphabet() {
             meetings.entry(event).or_default().missing_owners += 1;
         }
-        let first = match member {
-            Member::Plain(part) => part.initial.as_slice(),
-            Member::Extended(extended) => &extended.initial,
-        };
-        for &state in first {
+        for &state in member.first_states() {
             queue.push_back((Location { part: index, state }, 0));
         }
     }

@@ -7,7 +7,7 @@ use crate::automata::Event;
 use crate::automata::Halt;
 use crate::automata::Part;
 use crate::automata::StateId;
-use crate::extended::{Comparison, Extended, Kind, Member, Slot, Term, Type};
+use crate::extended::{Comparison, Extended, Member, Slot, Term, Type};
 use crate::formats::UniqueNames;
 use crate::model;
 use crate::model::{Component, Form, Localization};
@@ -233,10 +233,8 @@ impl Machine {
                 });
             }
 
-            let taken = Term::new(Kind::Count(
-                branches.iter().map(|branch| branch.when.clone()).collect(),
-            ));
-            let overlap = Term::compare(Comparison::Greater, taken, Term::integer(1));
+            let overlap =
+                Term::overlap(branches.iter().map(|branch| branch.when.clone()).collect());
             if !event.is_controllable()
                 && self.choice.is_none()
                 && symbolic::example(&overlap, budget)?.is_some()

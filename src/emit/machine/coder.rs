@@ -140,13 +140,10 @@ impl<'a> Coder<'a> {
     /// The statements that have to run before `expression` is used on these terms.
     pub fn prepare(&mut self, terms: &[&Term]) -> Vec<String> {
         self.temporaries.clear();
-        let nodes = Term::nodes(terms.iter().copied());
-        let operands = nodes.iter().flat_map(|node| node.kind().operands());
-        let uses = operands.chain(terms.iter().copied()).counts_by(Term::id);
 
         let mut lines = Vec::new();
-        for node in nodes {
-            if node.size() > LONGEST_INLINE || (uses[&node.id()] > 1 && node.is_worth_a_name()) {
+        for (node, is_shared) in Term::parts_to_name(terms) {
+            if is_shared || node.size() > LONGEST_INLINE {
                 let kind = node.value_type().unwrap_or(Type::Truth);
                 let word = if kind == Type::Truth {
                     self.either("part", "Part")

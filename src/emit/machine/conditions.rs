@@ -5,9 +5,8 @@ use crate::automata::Event;
 use crate::automata::Halt;
 use crate::automata::Part;
 use crate::automata::StateId;
-use crate::extended::Update;
 use crate::extended::{Extended, GuardedEdge, Kind, Member, Slot, Term};
-use crate::formats::Cases;
+use crate::formats::stays_in_range;
 use crate::model::{Component, Controller, Form};
 use crate::symbolic::Guard;
 use foldhash::HashSet;
@@ -42,16 +41,8 @@ pub fn possible(member: &Member, event: Event) -> Term {
     let Some(own) = member.as_extended() else {
         return has_edge(member.location(), event);
     };
-    let fits = |update: &Update| {
-        Cases::of(update.variable.kind(), update.value.clone()).fits(&update.variable)
-    };
-    let way = |edge: &GuardedEdge| {
-        Term::all(
-            [is_taken(edge, own)]
-                .into_iter()
-                .chain(edge.updates.iter().map(fits)),
-        )
-    };
+
+    let way = |edge: &GuardedEdge| Term::all([is_taken(edge, own), stays_in_range(edge)]);
     let moves = own
         .moves_on(event)
         .then(|| Term::any(own.edges.iter().filter(|edge| edge.event == event).map(way)));

@@ -75,6 +75,14 @@ pub struct Machine {
 }
 
 impl Step {
+    pub fn is_possible(&self) -> Term {
+        Term::all(self.possible.iter().map(|test| test.holds.clone()))
+    }
+
+    pub fn is_allowed(&self) -> Term {
+        Term::all(self.allowed.iter().map(|(_, test)| test.holds.clone()))
+    }
+
     pub fn tests(&self) -> impl Iterator<Item = &Test> {
         self.possible
             .iter()

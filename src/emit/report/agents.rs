@@ -6,7 +6,6 @@ use crate::automata::Event;
 use crate::explain::Words;
 use crate::explain::summary;
 use crate::extended::Printer;
-use crate::formats::UniqueNames;
 use crate::formats::xml::escape;
 use crate::model::Localization;
 use crate::model::{Agent, Conditions, Controller};
@@ -26,7 +25,8 @@ pub fn controlling(localization: &Localization) -> Vec<(usize, &Agent)> {
 
 pub fn sections(localization: &Localization, pictures: &[Option<String>], words: Words) -> String {
     let mut html = String::new();
-    for (place, agent) in controlling(localization) {
+    let agents = controlling(localization);
+    for &(place, agent) in &agents {
         html += &format!(
             "<section id=\"agent-{place}\"><h2>{}</h2>\n",
             escape(&agent.name)
@@ -36,7 +36,7 @@ pub fn sections(localization: &Localization, pictures: &[Option<String>], words:
             let heading = escape(&controller.name());
             html += &format!(
                 "<article id=\"controller-{index}\"><h3>{heading}</h3><p>{}</p>\n",
-                facts(localization, controller, words)
+                facts(localization, &agents, controller, words)
             );
             html += &content(controller, pictures[index].as_deref(), words);
             html += "</article>\n";
@@ -46,12 +46,17 @@ pub fn sections(localization: &Localization, pictures: &[Option<String>], words:
     html
 }
 
-fn facts(localization: &Localization, controller: &Controller, words: Words) -> String {
+fn facts(
+    localization: &Localization,
+    agents: &[(usize, &Agent)],
+    controller: &Controller,
+    words: Words,
+) -> String {
     if controller.conditions().is_some() {
         let read = localization
             .read(controller)
             .iter()
-            .map(|one| linked(localization, &one.name, &one.owner.name))
+            .map(|one| linked(agents, &one.name, &one.owner.name))
             .join(", ");
         return format!(
             "Reads from others: {}.",
@@ -72,11 +77,8 @@ fn facts(localization: &Localization, controller: &Controller, words: Words) -> 
     escape(&format!("{size}. Hears from other agents: {heard}."))
 }
 
-fn linked(localization: &Localization, text: &str, agent: &str) -> String {
-    match controlling(localization)
-        .into_iter()
-        .find(|(_, one)| *one.name == *agent)
-    {
+fn linked(agents: &[(usize, &Agent)], text: &str, agent: &str) -> String {
+    match agents.iter().find(|(_, one)| *one.name == *agent) {
         Some((place, _)) => format!("<a href=\"#agent-{place}\">{}</a>", escape(text)),
         None => escape(text),
     }
@@ -102,13 +104,12 @@ fn content(controller: &Controller, picture: Option<&str>, words: Words) -> Stri
 }
 
 fn written(conditions: &Conditions, words: Words) -> String {
-    let mut printer = Printer::default();
     let terms = conditions
         .allowed
         .iter()
         .map(|(_, term)| term)
         .collect_vec();
-    let lets = printer.name_shared_parts(&terms, &mut UniqueNames::default());
+    let (printer, lets) = Printer::sharing(&terms);
     let parts = lets
         .iter()
         .map(|one| format!("let {} = {}", one.name, one.text));

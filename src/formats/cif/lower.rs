@@ -14,14 +14,9 @@ use crate::formats::Draft;
 use crate::formats::Read;
 use crate::formats::Standing;
 use crate::formats::data::DataDraft;
+use crate::formats::draft::Unfinished;
 use crate::syntax::ast::Role;
 use foldhash::HashSet;
-
-/// An automaton whose rules have yet to be added.
-struct Unfinished {
-    draft: Draft,
-    data: DataDraft,
-}
 
 pub fn lower(scopes: &Scopes, document: &mut Document) -> Read<()> {
     let mut values = Values::new(scopes, document);
@@ -41,12 +36,7 @@ pub fn lower(scopes: &Scopes, document: &mut Document) -> Read<()> {
     let mut automata = Vec::new();
     let mut loose_rules = Vec::new();
     for (scope, inputs, mut data) in declared {
-        for mut draft in inputs {
-            automata.push(Unfinished {
-                data: draft.take_data(),
-                draft,
-            });
-        }
+        automata.extend(inputs.into_iter().map(Unfinished::from));
         let mut rules = Rules::of(scope, &events, &mut values)?;
         if let ComponentKind::Automaton(role) = scopes[scope].kind {
             let mut draft = heading(&scopes[scope], role, values.document);

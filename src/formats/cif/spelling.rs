@@ -67,14 +67,10 @@ impl Spelling {
 
     /// An `alg` declaration for each larger part that the terms use more than once.
     pub fn share(&mut self, terms: &[&Term]) -> String {
-        let nodes = Term::nodes(terms.iter().copied());
-        let operands = nodes.iter().flat_map(|node| node.kind().operands());
-        let uses = operands.chain(terms.iter().copied()).counts_by(Term::id);
-
         let mut text = String::new();
-        for node in nodes
+        for (node, _) in Term::parts_to_name(terms)
             .into_iter()
-            .filter(|node| uses[&node.id()] > 1 && node.is_worth_a_name())
+            .filter(|&(_, is_named)| is_named)
         {
             let name = self.name(
                 aliases::Kind::Other,

@@ -10,7 +10,7 @@ use crate::formats::EdgeDraft;
 use crate::formats::Read;
 use crate::formats::cases::{Cases, Effect, is_false};
 use crate::formats::data::DataDraft;
-use crate::formats::data::{Stated, too_many_values};
+use crate::formats::data::{Stated, integers};
 use crate::formats::invalid;
 use crate::formats::unsupported;
 use crate::limits;
@@ -34,10 +34,7 @@ impl<'a> Values<'_, 'a> {
                 Type::Range { low, high } => {
                     let low = self.integer(low, scope)?;
                     let high = self.integer(high, scope)?;
-                    if high.saturating_sub(low) >= limits::VALUES as i64 {
-                        return Err(too_many_values(name.text, name.at));
-                    }
-                    return Ok((low..=high).map(Datum::Integer).collect());
+                    return integers(low, high, name.text, name.at);
                 }
                 Type::Int | Type::Void => {
                     return Err(unsupported(name.at, "integers without bounds"));

@@ -193,12 +193,7 @@ impl Writer {
                 self.words.len() as u64,
             ),
             Type::Integer => {
-                let (low, high) = slot
-                    .values()
-                    .map(Datum::number)
-                    .minmax()
-                    .into_option()
-                    .unwrap_or_default();
+                let (low, high) = slot.bounds();
                 (
                     format!("int[{low}..{high}]"),
                     high.abs_diff(low).saturating_add(1),

@@ -94,15 +94,8 @@ pub fn lines(own: &Extended, printer: &Printer, table: &EventTable) -> String {
             event_list(&events, table).join(", ")
         );
     }
-    for (word, rules) in [
-        ("always", &own.always),
-        ("initial when", &own.initial_when),
-        ("marked when", &own.marked_when),
-        ("accept when", &own.accept_when),
-    ] {
-        for rule in rules {
-            text += &format!("  {word} {}\n", printer.text(&rule.condition));
-        }
+    for (word, rule) in own.state_rules() {
+        text += &format!("  {word} {}\n", printer.text(&rule.condition));
     }
     text
 }

@@ -9,16 +9,12 @@ use crate::diagnostics::tick;
 use crate::extended::{self, Datum, Extended, Printer, Rule, Slot, Term, Update};
 use crate::formats::data::{GuardedDraft, Stated};
 use crate::formats::source_terms::SourceTerms;
-use crate::formats::{DataDraft, Document, Draft, EdgeDraft, Read, UniqueNames, invalid};
+use crate::formats::{DataDraft, Document, Draft, EdgeDraft, Read, invalid};
 
 type Lets = Vec<(String, String)>;
 
 fn printer<'t>(terms: impl IntoIterator<Item = &'t Term>) -> (Printer, Lets) {
-    let mut printer = Printer::default();
-    let lets = printer.name_shared_parts(
-        &terms.into_iter().collect_vec(),
-        &mut UniqueNames::default(),
-    );
+    let (printer, lets) = Printer::sharing(&terms.into_iter().collect_vec());
     (
         printer,
         lets.into_iter().map(|one| (one.name, one.text)).collect(),

@@ -94,10 +94,7 @@ impl Automaton {
             role: named.role.map(|role| role.keyword().into()),
             events: events.collect(),
             states: states.collect(),
-            initial: named
-                .data
-                .as_ref()
-                .map_or(automaton.initial, |own| own.initial.first().copied()),
+            initial: named.first_states().first().copied(),
             marked: listed(&automaton.marked),
             transitions: transitions.collect(),
             accept: accept.collect(),

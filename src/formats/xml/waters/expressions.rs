@@ -5,7 +5,7 @@ use crate::extended::{Arithmetic, Comparison, Datum, Slot, Term, Type};
 use crate::formats::Document;
 use crate::formats::Read;
 use crate::formats::cases::Cases;
-use crate::formats::data::{too_deep, too_many_values};
+use crate::formats::data::{integers, too_deep};
 use crate::formats::invalid;
 use crate::formats::unsupported;
 use crate::formats::xml::elements::listed;
@@ -148,10 +148,7 @@ impl<'a, 'x> Bound<'a, 'x> {
                 "the bounds of a range have to be constant integers",
             ));
         };
-        if high.saturating_sub(low) >= limits::VALUES as i64 {
-            return Err(too_many_values(owner, self.at()));
-        }
-        Ok((low..=high).map(Datum::Integer).collect())
+        integers(low, high, owner, self.at())
     }
 
     fn constant_alias(&self, name: &str) -> Option<Self> {

@@ -17,18 +17,13 @@ use crate::formats::Read;
 use crate::formats::cases::{Cases, Effect};
 use crate::formats::data::DataDraft;
 use crate::formats::data::Stated;
+use crate::formats::draft::Unfinished;
 use crate::formats::invalid;
 use crate::formats::unsupported;
 use crate::formats::xml::elements::tag;
 use crate::syntax::ast::Role;
 use indexmap::IndexMap;
 use itertools::Itertools;
-
-/// An automaton whose data may still change.
-pub struct Unfinished {
-    pub draft: Draft,
-    pub data: DataDraft,
-}
 
 /// An edge that assigns a variable: where it is taken, and the value.
 struct Assignment {
@@ -95,12 +90,9 @@ impl Placement<'_> {
         let owner = match assigners[..] {
             [only] if self.automata[only].draft.states.find(&name).is_none() => only,
             _ => {
-                let mut draft =
+                let draft =
                     Draft::of_rules(&name, at, Some(Role::Plant), self.shared(slot, &assigners));
-                self.automata.push(Unfinished {
-                    data: draft.take_data(),
-                    draft,
-                });
+                self.automata.push(draft.into());
                 self.automata.len() - 1
             }
         };
@@ -178,11 +170,8 @@ impl Placement<'_> {
         }
         if rules.has_rules() {
             let name = format!("{}_allowed", component.declared_name()?);
-            let mut draft = Draft::of_rules(&name, at, Some(Role::Spec), rules);
-            self.automata.push(Unfinished {
-                data: draft.take_data(),
-                draft,
-            });
+            let draft = Draft::of_rules(&name, at, Some(Role::Spec), rules);
+            self.automata.push(draft.into());
         }
         Ok(())
     }

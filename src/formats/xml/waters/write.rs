@@ -6,7 +6,6 @@ use super::written_data::{self, Demands, permits};
 use crate::automata::Part;
 use crate::automata::StateId;
 use crate::automata::{Automaton, Event, EventTable, joint_alphabet};
-use crate::extended::Datum;
 use crate::extended::GuardedEdge;
 use crate::extended::Term;
 use crate::extended::{Type, Variable};
@@ -173,10 +172,7 @@ impl Writer {
 
     fn nodes(&self, named: &Named, states: &[String]) -> Vec<String> {
         let automaton = &named.automaton;
-        let initial = named
-            .data
-            .as_ref()
-            .map_or(automaton.initial.as_slice(), |own| &own.initial);
+        let initial = named.first_states();
         let mut elements = Vec::new();
         for (state, name) in automaton.graph.states().zip(states) {
             let is_initial =
@@ -226,12 +222,7 @@ impl Writer {
                     .join("")
             )
         } else {
-            let (low, high) = slot
-                .values()
-                .map(Datum::number)
-                .minmax()
-                .into_option()
-                .unwrap_or_default();
+            let (low, high) = slot.bounds();
             binary(&integer(low), "..", &integer(high))
         };
         let firsts = initial

@@ -10,7 +10,8 @@ use crate::automata::StateId;
 use crate::diagnostics::tick;
 use crate::extended::{Extended, GuardedEdge, Slot, Term};
 use crate::formats::Named;
-use crate::formats::cases::{Cases, is_false};
+use crate::formats::cases::is_false;
+use crate::formats::cases::stays_in_range;
 use crate::syntax::ast::Role;
 use foldhash::HashMap;
 use indexmap::IndexMap;
@@ -70,7 +71,7 @@ impl Demands {
                 }
             }
             for edge in &own.edges {
-                let fits = fits(edge);
+                let fits = stays_in_range(edge);
                 if !fits.is_true() {
                     let is_taken =
                         Term::all([Term::is_in(&own.location, edge.source), edge.guard.clone()]);
@@ -92,16 +93,10 @@ pub fn permits(by_slot: &HashMap<PartId, Vec<Term>>, slot: PartId, state: StateI
     conditions.all(|condition| condition.holds(&|_: &Slot| state).is_ok_and(|holds| holds))
 }
 
-fn fits(edge: &GuardedEdge) -> Term {
-    Term::all(edge.updates.iter().map(|update| {
-        Cases::of(update.variable.kind(), update.value.clone()).fits(&update.variable)
-    }))
-}
-
 pub fn edges(own: &Extended) -> Vec<GuardedEdge> {
     let mut edges = Vec::new();
     for edge in &own.edges {
-        let fits = fits(edge);
+        let fits = stays_in_range(edge);
         edges.push(GuardedEdge {
             guard: Term::all([edge.guard.clone(), fits.clone()]),
             ..edge.clone()
