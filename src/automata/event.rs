@@ -76,6 +76,8 @@ impl EventPositions {
 pub struct EventTable {
     entries: Vec<(Arc<str>, Event)>,
     by_name: HashMap<Arc<str>, Event>,
+    /// Those that a file is to flag as unobservable. Sorted.
+    unobservable: Vec<Event>,
 }
 
 impl EventTable {
@@ -90,6 +92,18 @@ impl EventTable {
 
     pub fn has_replaced(&self) -> bool {
         self.by_name.len() < self.entries.len()
+    }
+
+    /// The table for writing a file in which these events (sorted) are unobservable.
+    pub fn with_unobservable(&self, unobservable: Vec<Event>) -> Self {
+        Self {
+            unobservable,
+            ..self.clone()
+        }
+    }
+
+    pub fn is_observable(&self, event: Event) -> bool {
+        self.unobservable.binary_search(&event).is_err()
     }
 
     pub fn find(&self, name: &str) -> Option<Event> {

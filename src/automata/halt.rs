@@ -13,6 +13,10 @@ pub enum Halt {
     RabinPairs {
         limit: usize,
     },
+    /// The events that are seen leave so many different sets of states possible, and there are more.
+    Beliefs {
+        found: usize,
+    },
     /// The turn that was given to the diagrams is over.
     Work,
     Cancelled,

@@ -31,7 +31,7 @@ pub fn never(states: &[(Part, StateId)], budget: &Budget) -> Result<Automaton, H
 }
 
 /// Adds to `set` what `hidden` events lead to, and sorts it. `inside` is clear before and after.
-fn close(
+pub fn close(
     graph: &Graph,
     hidden: impl Fn(Event) -> bool,
     set: &mut Vec<StateId>,

@@ -28,6 +28,7 @@ pub const SYNTHESIZE: Form = Form {
         "patience",
         "strategy",
         "spontaneous",
+        "unobservable",
     ],
     required: &[("plant", "plant Machine")],
 };
@@ -38,7 +39,7 @@ pub const LOCALIZE: Form = Form {
 };
 
 const SINGLE_VALUED: [&str; 4] = ["capacity", "holds", "patience", "strategy"];
-const OF_EVENTS: [&str; 3] = ["put", "get", "spontaneous"];
+const OF_EVENTS: [&str; 4] = ["put", "get", "spontaneous", "unobservable"];
 
 impl Resolver<'_> {
     /// `None` if the block, which is called `name`, has a mistake.

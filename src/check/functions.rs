@@ -56,6 +56,8 @@ pub enum Function {
     Nonblocking,
     DeadlockFree,
     IsControllable,
+    IsObservable,
+    IsNormal,
     Satisfies,
     Allows,
     Trim,
@@ -105,6 +107,7 @@ impl Signature {
 const AUTOMATON: Takes = Takes::Several(Type::Automaton);
 const EVENTS: Takes = Takes::Several(Type::Event);
 const ONE: &[(&str, Takes)] = &[("A", AUTOMATON)];
+const UNSEEN: &[(&str, Takes)] = &[("K", AUTOMATON), ("G", AUTOMATON), ("unobservable", EVENTS)];
 const TWO: &[(&str, Takes)] = &[("A", AUTOMATON), ("B", AUTOMATON)];
 const NUMBERS: &[(&str, Takes)] = &[("n", Takes::Several(Type::Int))];
 
@@ -141,6 +144,8 @@ pub const FUNCTIONS: &[Signature] = &[
     row(Function::Nonblocking, "nonblocking", ONE, Type::Bool, "whether a marked state can always be reached"),
     row(Function::DeadlockFree, "deadlock_free", ONE, Type::Bool, "whether every string continues to an accepted infinite run"),
     row(Function::IsControllable, "is_controllable", &[("K", AUTOMATON), ("G", AUTOMATON)], Type::Bool, "whether no uncontrollable event of the plant G leads out of K"),
+    row(Function::IsObservable, "is_observable", UNSEEN, Type::Bool, "whether K treats each controllable event alike after strings that look alike without these events"),
+    row(Function::IsNormal, "is_normal", UNSEEN, Type::Bool, "whether K has each string of the plant G that looks like one of its own without these events"),
     row(Function::Satisfies, "satisfies", &[("A", AUTOMATON), ("E", AUTOMATON)], Type::Bool, "whether A stays within E, and E accepts every run that A accepts"),
     row(Function::Allows, "allows", &[("A", AUTOMATON), ("string", EVENTS)], Type::Bool, "whether the string is possible"),
     row(Function::Trim, "trim", ONE, Type::Automaton, "the states that are reachable and can reach a marked one"),

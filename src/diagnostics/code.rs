@@ -72,7 +72,7 @@ codes! {
         AlphabetMismatch = "alphabet-mismatch",
         ImportCycle = "import-cycle",
         AssertionFailed = "assertion-failed",
-        NoSupervisor = "no-supervisor",
+        NoSupervisor = "no-supervisor", Undecided = "undecided",
         CannotLocalize = "cannot-localize",
         TooLarge = "too-large",
         Io = "io",
@@ -100,6 +100,7 @@ codes! {
         LegacyEncoding = "legacy-encoding",
     }
     advice {
+        UnheededFlag = "unheeded-flag",
         UnusedSpec = "unused-spec",
         LikelyTypo = "likely-typo",
         BlockingSupervisor = "blocking-supervisor",

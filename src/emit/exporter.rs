@@ -35,6 +35,14 @@ impl Exported<'_> {
             Self::Localization(localization) => localization.operands().collect(),
         }
     }
+
+    pub fn supervisor(&self) -> Option<&Supervisor> {
+        match self {
+            Self::Supervisor(supervisor) => Some(supervisor),
+            Self::Localization(localization) => localization.supervisor.as_deref(),
+            _ => None,
+        }
+    }
 }
 
 pub enum Unwritable {

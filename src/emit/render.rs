@@ -117,7 +117,7 @@ impl Exporter<'_> {
 
     /// The machine of a localization, if a program can track it by its events alone.
     fn runnable(&self, localization: &Localization) -> Made<Machine> {
-        let machine = Machine::of(localization, &self.solver.budget)?;
+        let machine = Machine::observed(localization, &self.solver.budget)?;
         let Some((automaton, event)) = &machine.choice else {
             return Ok(machine);
         };
@@ -159,7 +159,7 @@ impl Exporter<'_> {
             });
         }
         let material = report::Material {
-            machine: Machine::of(localization, &self.solver.budget)?,
+            machine: Machine::simulated(localization, &self.solver.budget)?,
             architecture: self.small_drawing(&Exported::Localization(localization))?,
             pictures,
             model: self.model,

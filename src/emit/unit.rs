@@ -2,7 +2,7 @@
 
 use super::followers::Follower;
 use super::machine::Machine;
-use crate::automata::{Event, Part, joint_alphabet};
+use crate::automata::{Event, Part};
 use crate::explain::Words;
 use crate::formats::UniqueNames;
 use crate::model::{Agent, Localization};
@@ -182,7 +182,7 @@ impl<'a> Program<'a> {
     pub fn new(localization: &Localization, machine: &'a Machine, words: Words) -> Self {
         let mut event_names = UniqueNames::ignoring_case();
         let mut events = IndexMap::new();
-        for event in joint_alphabet(localization.plant.iter().map(|factor| factor.location())) {
+        for &event in machine.steps.keys() {
             let name = words.table.name(event).to_owned();
             let identifier = event_names.identifier(&name);
             events.insert(event, EventName { identifier, name });

@@ -1,5 +1,6 @@
 //! The claims that a model can make about automata, and what shows that one is false.
 
+use super::blindness;
 use super::scene::Scene;
 use super::why::{Question, Subject};
 use super::words::Words;
@@ -9,6 +10,7 @@ use crate::automata::{Event, Run};
 use crate::diagnostics::tick;
 use crate::model::Course;
 use crate::model::{Component, Composition};
+use crate::solve::{LookAlike, sufficient};
 use crate::solve::{Solved, Solver};
 use itertools::Itertools;
 
@@ -149,6 +151,43 @@ impl Examiner<'_> {
         Ok(Some(Evidence {
             notes: vec![note],
             run: Some(run),
+        }))
+    }
+
+    /// `is_normal`, or else `is_observable`. `hidden` is sorted.
+    pub fn seen_enough(
+        &self,
+        language: &Composition,
+        plant: &Composition,
+        hidden: &[Event],
+        is_normal: bool,
+    ) -> Solved<Option<Evidence>> {
+        let search = |hidden: &[Event]| {
+            if is_normal {
+                self.solver.abnormality(language, plant, hidden, &[])
+            } else {
+                self.solver.confusion(language, plant, hidden)
+            }
+        };
+        let Some(LookAlike { allowed, refused }) = search(hidden)? else {
+            return Ok(None);
+        };
+        let sensors = sufficient(hidden, |others| Ok(search(&others)?.is_none()))?;
+        let note = format!(
+            "{} allows {} but not {}, which {} can do too",
+            tick(&language.title()),
+            self.words.string(&allowed),
+            self.words.string(&refused),
+            tick(&plant.title())
+        );
+        let alike = if is_normal {
+            "the two look alike"
+        } else {
+            "the two look alike before their last event"
+        };
+        Ok(Some(Evidence {
+            notes: vec![note, alike.into(), blindness::sensor(&sensors, self.words)],
+            run: Some(Run::finite(refused)),
         }))
     }
 

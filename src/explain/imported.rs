@@ -109,3 +109,15 @@ pub fn tell_of_bans(files: &[Extras], problem: &Problem, error: &mut Diagnostic)
         ));
     }
 }
+
+/// Advice where a problem takes events to be seen that an imported file calls unobservable.
+pub fn unheeded_flags(files: &[Extras], problem: &Problem, words: Words) -> Option<Diagnostic> {
+    let flagged = Extras::unobservable_of(files, &Listed::components(&problem.plant));
+    let message = format!(
+        "an imported file says that {} cannot be observed, but this problem takes every event to be seen",
+        words.events(flagged.iter().copied())
+    );
+    let advice = Diagnostic::new(Code::UnheededFlag, problem.plant.first()?.span, message)
+        .help("add `unobservable M.unobservable`, where `M` is the imported file");
+    (!flagged.is_empty()).then_some(advice)
+}

@@ -8,6 +8,13 @@ use crate::solve::Limit;
 pub fn too_large(limit: &Limit, span: Span) -> Option<Diagnostic> {
     let halt = match limit {
         Limit::Halted(halt) => halt,
+        Limit::Undecided => {
+            return Some(Diagnostic::new(
+                Code::Undecided,
+                span,
+                "the search for a supervisor has given up",
+            ));
+        }
         Limit::Unlistable {
             title,
             states,
@@ -26,6 +33,12 @@ pub fn too_large(limit: &Limit, span: Span) -> Option<Diagnostic> {
     };
     let (message, help) = match halt {
         Halt::Cancelled => return None,
+        Halt::Beliefs { found } => (
+            format!(
+                "the unobservable events leave too much open: the supervisor would have to tell more than {found} sets of states apart"
+            ),
+            "make an event observable, or split the components that have the unobservable events",
+        ),
         Halt::Unfit(unfit) => return Some(of_unfit(unfit, span)),
         Halt::States { limit } => (
             format!("this needs more than {limit} states"),

@@ -1,5 +1,6 @@
 //! Results and failures in the user's own names: summaries, witnesses, `why`, warnings and advice.
 
+pub mod blindness;
 pub mod conditions;
 pub mod evidence;
 pub mod failure;

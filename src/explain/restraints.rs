@@ -7,6 +7,7 @@ use crate::diagnostics::{count, enumerate, tick};
 use crate::model::{Component, Supervisor};
 use crate::symbolic::live::Restraint;
 use crate::syntax::quote_state;
+use crate::synthesis::hidden::Counted;
 
 /// One phrase for each restraint. It is empty under the strict strategy.
 pub fn added(supervisor: &Supervisor, words: Words) -> Vec<String> {
@@ -67,6 +68,20 @@ fn phrase(supervisor: &Supervisor, restraint: &Restraint, words: Words) -> Strin
             "the goals take turns; once one has waited for {}, only those that lead to it",
             count(bound, "command")
         ),
+        Restraint::Counted(Counted { spec, event, bound }) => {
+            let spec = tick(&supervisor.problem.liveness_specs()[*spec].component.name);
+            match event {
+                Some(event) => format!(
+                    "{} at most {} while {spec} may be waiting",
+                    words.event(*event),
+                    count(bound, "time")
+                ),
+                None => format!(
+                    "{spec} waits for at most {} of the plant's assumptions",
+                    count(bound, "round")
+                ),
+            }
+        }
         Restraint::Strict { patience } => format!(
             "the strict strategy with patience {patience}, since counters cannot keep a Rabin condition"
         ),
@@ -130,6 +145,12 @@ pub(super) fn holding_back(
                 ));
             }
             Restraint::Strict { .. } => return None,
+            Restraint::Counted(counted) if counted.event.is_none_or(|paced| paced == event) => {
+                direct.push(format!(
+                    "for all that the supervisor can see, a limit is reached: {text}"
+                ))
+            }
+            Restraint::Counted(_) => ahead.push(format!("it could lead beyond a limit: {text}")),
         }
     }
     let mut lines = if direct.is_empty() { ahead } else { direct };

@@ -21,6 +21,11 @@ pub fn error(cause: Unlocalizable, span: Span, given: Span, words: Words) -> Opt
                 .help("list it as a `safety` spec of `synthesize`, and localize the result")
                 .witness(Run::finite(string))
         }
+        Unlocalizable::HiddenMarking => cannot(
+            span,
+            "no controller can carry the marking, since it depends on unobservable events",
+        )
+        .help("leave out `with marking`"),
         Unlocalizable::Empty => cannot(given, "the closed loop is empty")
             .help("give the plant and the supervisor initial states"),
         Unlocalizable::NoMarker(string) => {

@@ -1,5 +1,6 @@
 //! `why`: who forbids an event, and what could happen if it were allowed.
 
+use super::blindness;
 use super::failure::Teller;
 use super::restraints;
 use super::scene::{Objection, Scene};
@@ -256,6 +257,21 @@ impl Question<'_> {
             return Ok(Verdict::new("is forbidden by a safety spec", by_safety));
         }
 
+        if !problem.unobservable.is_empty()
+            && !supervisor.widest().allows(&self.whole())
+            && let Some(blindness) = self.solver.blindness(problem, &self.whole())?
+        {
+            let dilemma = blindness
+                .strings
+                .map(|strings| blindness::dilemma(&strings, self.words));
+            let reasons = dilemma
+                .into_iter()
+                .chain([blindness::sensor(&blindness.sensors, self.words)]);
+            return Ok(Verdict::new(
+                "is disabled because some events are unobservable",
+                reasons.collect(),
+            ));
+        }
         let is_safe = supervisor.safety.allows(&self.whole());
         let Some(live) = supervisor.live.as_ref().filter(|_| is_safe) else {
             let safety_only = Problem {

@@ -90,6 +90,11 @@ impl Member {
         }
     }
 
+    /// Whether it owns the slot, or is a listed product that has it inside.
+    pub fn holds(&self, slot: &Slot) -> bool {
+        self.owns(slot) || self.location().states_of(slot.id()).is_some()
+    }
+
     pub fn has_acceptance(&self) -> bool {
         let has_rules = self
             .as_extended()

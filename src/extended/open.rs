@@ -79,11 +79,9 @@ impl Open {
                 .terms()
                 .chain(self.otherwise.iter().flat_map(GuardedEdge::terms)),
         );
-        let has = |member: &Member, slot: &Slot| {
-            member.owns(slot) || member.location().states_of(slot.id()).is_some()
-        };
+
         let is_heard = |member: &&Member| {
-            self.hearing == Hearing::Everything || read.iter().any(|slot| has(member, slot))
+            self.hearing == Hearing::Everything || read.iter().any(|slot| member.holds(slot))
         };
         let own = self.own.location.part();
         let alphabet = joint_alphabet(

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use super::data::DataDraft;
 use super::{Draft, Read, Remark, aliases, invalid, offset_in, unsupported};
 use crate::automata::{Numbering, StateId};
-use crate::diagnostics::{Code, enumerate, tick};
+use crate::diagnostics::{Code, tick};
 use crate::limits;
 use crate::syntax::normalize;
 
@@ -38,11 +38,6 @@ pub struct EventDeclaration {
     pub at: usize,
 }
 
-struct Mention {
-    event: usize,
-    at: usize,
-}
-
 #[derive(Default)]
 pub struct Document {
     pub shape: Shape,
@@ -53,7 +48,8 @@ pub struct Document {
     pub reads: IndexMap<(String, String), OpenRead>,
     pub(super) stem: String,
     bytes: usize,
-    unobservable: Vec<Mention>,
+    /// Places in `events`.
+    pub(super) unobservable: Vec<usize>,
 }
 
 impl Document {
@@ -93,8 +89,10 @@ impl Document {
         Ok(place)
     }
 
-    pub(super) fn note_unobservable(&mut self, event: usize, at: usize) {
-        self.unobservable.push(Mention { event, at });
+    pub(super) fn note_unobservable(&mut self, event: usize) {
+        if !self.unobservable.contains(&event) {
+            self.unobservable.push(event);
+        }
     }
 
     /// Warns that something which the file says is lost.
@@ -168,7 +166,6 @@ impl Document {
         }
         self.drafts = drafts;
 
-        self.warn_of_unobservable();
         Ok(self)
     }
 
@@ -213,19 +210,6 @@ impl Document {
         Ok(())
     }
 
-    fn warn_of_unobservable(&mut self) {
-        let Some(&Mention { at, .. }) = self.unobservable.first() else {
-            return;
-        };
-        let events = self.unobservable.iter().map(|mention| mention.event);
-        let names = enumerate(events.unique().map(|event| self.event_name(event)), "and");
-        let message = format!(
-            "the file has unobservable events ({names}), \
-             but synthesis assumes that every event is seen"
-        );
-        self.warn(at, message);
-    }
-
     /// Gives back the names that the comments of `text` record.
     fn restore_names(&mut self, text: &str) -> Read<()> {
         let names = aliases::recorded(text);
@@ -264,7 +248,7 @@ impl Document {
         self.events.len() + states
     }
 
-    fn event_name(&self, event: usize) -> &str {
+    pub(super) fn event_name(&self, event: usize) -> &str {
         self.events.get_index(event).map_or("", |(name, _)| name)
     }
 }

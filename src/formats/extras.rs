@@ -1,7 +1,10 @@
 //! What another tool's file holds beside its plants and specs.
 
+use crate::automata::Event;
+use crate::automata::PartId;
 use crate::automata::StateId;
 use crate::model::Component;
+use itertools::Itertools;
 
 #[derive(Clone, Default)]
 pub struct Extras {
@@ -11,6 +14,26 @@ pub struct Extras {
     /// The results of earlier syntheses.
     pub supervisors: Vec<Component>,
     pub bans: Vec<Ban>,
+    pub unobservable: Vec<Event>,
+    /// All automata of the file.
+    pub automata: Vec<PartId>,
+}
+
+impl Extras {
+    /// The events that are unobservable in the files which `components` come from, sorted.
+    pub fn unobservable_of(files: &[Self], components: &[Component]) -> Vec<Event> {
+        let has_one = |file: &&Self| {
+            !file.unobservable.is_empty()
+                && components
+                    .iter()
+                    .any(|one| file.automata.contains(&one.member.id()))
+        };
+        let events = files
+            .iter()
+            .filter(has_one)
+            .flat_map(|file| &file.unobservable);
+        events.copied().sorted().dedup().collect()
+    }
 }
 
 /// A claim about the closed loop, which synthesis does not enforce.

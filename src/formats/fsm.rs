@@ -140,7 +140,7 @@ impl<'a> Reader<'a> {
             };
             let event = document.event(name, Some(kind == "c"), self.at(name))?;
             if observability == "uo" {
-                document.note_unobservable(event, self.at(observability));
+                document.note_unobservable(event);
             }
             events.push(event);
         }
@@ -171,7 +171,7 @@ impl<'a> Reader<'a> {
 
         let event = document.event(line[0], controllable, self.at(line[0]))?;
         if observability == "uo" {
-            document.note_unobservable(event, self.at(observability));
+            document.note_unobservable(event);
         }
         Ok(Transition {
             event,
@@ -207,7 +207,12 @@ pub fn write(named: &Named, table: &EventTable, written: &mut Written) -> String
             let target = &states[edge.target as usize];
             let is_controllable = edge.event.is_controllable();
             let kind = if is_controllable { "c" } else { "uc" };
-            text += &format!("{event}\t{target}\t{kind}\to\n");
+            let sight = if table.is_observable(edge.event) {
+                "o"
+            } else {
+                "uo"
+            };
+            text += &format!("{event}\t{target}\t{kind}\t{sight}\n");
         }
     }
     text

@@ -57,7 +57,14 @@ impl Loader<'_> {
         }
 
         let mut automata = Vec::new();
-        let mut extras = Extras::default();
+        let unobservable = document
+            .unobservable
+            .iter()
+            .map(|&event| self.events[event]);
+        let mut extras = Extras {
+            unobservable: unobservable.collect(),
+            ..Extras::default()
+        };
         let must_not_choose =
             |draft: &&Draft| draft.data.as_ref().is_some_and(|data| data.must_not_choose);
         let choiceless: Vec<String> = document
@@ -80,6 +87,10 @@ impl Loader<'_> {
             environment = self.environment(&automata, &names.claim("Environment"));
             automata.extend(environment.clone().map(single));
         }
+        let components = automata.iter().flat_map(|one| one.components());
+        extras.automata = components.clone().map(|one| one.member.id()).collect();
+        let used: foldhash::HashSet<&Event> = components.flat_map(Component::alphabet).collect();
+        extras.unobservable.retain(|event| used.contains(event));
         Ok(Loaded {
             automata,
             environment,

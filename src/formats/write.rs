@@ -29,6 +29,12 @@ pub fn write(
         _ => Written::file(path, des::model(automata, events, false)),
     };
 
+    if matches!(
+        format,
+        Format::Cif | Format::Hoa | Format::Ads | Format::Pitct | Format::Des
+    ) {
+        written.lose_unobservable(automata, events);
+    }
     if format != Format::Json {
         written.lose_spontaneous(automata);
     }

@@ -1,5 +1,6 @@
 //! What a writer takes, and what it gives.
 
+use crate::automata::EventTable;
 use crate::automata::PartId;
 use crate::automata::StateId;
 use crate::extended::Slot;
@@ -73,6 +74,14 @@ impl Written {
         {
             self.losses
                 .push("only JSON can hold which events are spontaneous".into());
+        }
+    }
+
+    pub(super) fn lose_unobservable(&mut self, automata: &[Named], table: &EventTable) {
+        let mut events = automata.iter().flat_map(|one| &one.automaton.alphabet);
+        if events.any(|&event| !table.is_observable(event)) {
+            self.losses
+                .push("this format cannot say which events are unobservable".into());
         }
     }
 

@@ -7,6 +7,7 @@
 
 use super::control::{ControlData, Demands};
 use super::nearness::Nearness;
+use super::observed::Observed;
 use super::quotient::quotients;
 use super::{Duty, Subject, Task, lower_bound, shrink};
 use crate::automata::{Automaton, Budget, Halt, StateSet};
@@ -26,11 +27,19 @@ pub fn localize(subject: &Subject, duties: &[Duty], budget: &Budget) -> Result<V
     let tuples = subject.closed_loop.tuples();
     let nearness = Nearness::new(tuples.map_or(subject.plant, |tuples| &tuples.parts));
     let unmarked = data.share_marking(subject, duties, &nearness);
+    let observed = Observed::of(subject, budget)?;
     let done = AtomicUsize::new(0);
     let localize_one = |(duty, unmarked): (&Duty, Option<StateSet>)| {
         budget.report("controllers", done.fetch_add(1, Ordering::Relaxed))?;
         let demands = data.demands(subject, duty, unmarked);
-        cover(subject.closed_loop, duty, &demands, &nearness, budget)
+        cover(
+            subject.closed_loop,
+            observed.as_ref(),
+            duty,
+            &demands,
+            &nearness,
+            budget,
+        )
     };
     let jobs = duties.par_iter().zip(unmarked).with_max_len(1);
     jobs.map(localize_one).collect()
@@ -38,6 +47,7 @@ pub fn localize(subject: &Subject, duties: &[Duty], budget: &Budget) -> Result<V
 
 fn cover(
     closed_loop: &Automaton,
+    observed: Option<&Observed>,
     duty: &Duty,
     demands: &Demands,
     nearness: &Nearness,
@@ -45,17 +55,19 @@ fn cover(
 ) -> Result<Cover, Halt> {
     let graph = &closed_loop.graph;
     let distances = nearness.around(&duty.controls);
-    let tasks = match closed_loop.tuples() {
+    let tasks = match (observed, closed_loop.tuples()) {
         _ if demands.is_empty() => vec![Task::idle()],
-        Some(tuples) => quotients(graph, tuples, demands, &distances, budget)?,
-        None => vec![Task::new(graph, demands.labels(graph.states()))],
+        (Some(observed), _) => vec![observed.task(demands)],
+        (None, Some(tuples)) => quotients(graph, tuples, demands, &distances, budget)?,
+        (None, None) => vec![Task::new(graph, demands.labels(graph.states()))],
     };
     let mut best = shrink(tasks, duty, budget)?;
     let (lower_bound, smaller) = match demands.sample(graph, &distances, best.len()) {
         Some(sample) => lower_bound(sample, best.len(), budget)?,
         None => (demands.plain_bound(), None),
     };
-    if let Some(smaller) = smaller {
+    // The bound is found on the loop itself, so its controller may hear anything.
+    if let Some(smaller) = smaller.filter(|_| observed.is_none()) {
         best = shrink(vec![best, smaller], duty, budget)?;
     }
     Ok(Cover {

@@ -30,6 +30,8 @@ pub struct Subject<'a> {
     pub inside: Option<&'a StateSet>,
     /// Whether the controllers have to reproduce the marking too.
     pub with_marking: bool,
+    /// The events that no controller may hear. Sorted.
+    pub hidden: &'a [Event],
 }
 
 /// What one controller is to do.

@@ -11,6 +11,7 @@ mod incompatibility;
 mod labels;
 mod merge;
 pub mod nearness;
+mod observed;
 pub mod proof;
 mod quotient;
 mod task;

@@ -70,6 +70,7 @@ fn localized(
         .filter(|duties| !duties.is_empty())?;
     let covers = localize(
         &Subject {
+            hidden: &[],
             closed_loop: &closed_loop,
             plant: &problem.plant,
             inside: None,
@@ -94,6 +95,7 @@ fn plant_and_controllers_equal_the_supervisor_and_the_proof_rejects_damage() {
             return false;
         };
         let subject = Subject {
+            hidden: &[],
             closed_loop: &closed_loop,
             plant: &problem.plant,
             inside: None,
@@ -157,6 +159,7 @@ fn the_inside_controllers_act_only_inside_the_minimum() {
         let duties = duties(&safe.alphabet, &[Stage::Inside, Stage::Outside], 1);
         let covers = localize(
             &Subject {
+                hidden: &[],
                 closed_loop: &live.supervisor,
                 plant: &plant,
                 inside: Some(&live.inside),

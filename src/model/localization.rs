@@ -97,6 +97,42 @@ impl Localization {
             .chain(self.start().map(Operand::from))
     }
 
+    pub fn is_observable(&self, event: Event) -> bool {
+        self.supervisor
+            .as_ref()
+            .is_none_or(|supervisor| !supervisor.hidden.has(event))
+    }
+
+    /// The plant as a program can follow it: beliefs stand in for all that moves unseen.
+    pub fn observed_plant(&self) -> Vec<Component> {
+        let Some(supervisor) = self
+            .supervisor
+            .as_ref()
+            .filter(|one| !one.hidden.events.is_empty())
+        else {
+            return self.plant.clone();
+        };
+        let hidden = &supervisor.hidden;
+        let is_known = |rule: &Rule| {
+            Term::reads([&rule.condition])
+                .iter()
+                .all(|slot| !hidden.conceals(slot.id()))
+        };
+        let known = |one: &Component| Component {
+            member: one.member.with_rules(|own| {
+                own.needs.retain(|need| is_known(&need.rule));
+                own.always.retain(is_known);
+                own.initial_when.retain(is_known);
+            }),
+            ..one.clone()
+        };
+        let seen = self
+            .plant
+            .iter()
+            .filter(|one| !hidden.conceals(one.member.id()));
+        seen.map(known).chain(supervisor.beliefs()).collect()
+    }
+
     /// The condition on the first state, as a factor of products.
     fn start(&self) -> Option<Composition> {
         let span = self.plant.first().filter(|_| !self.initial.is_true())?.span;

@@ -23,5 +23,5 @@ pub use localization::{Agent, Agents, Localization};
 pub use operand::Operand;
 pub use problem::{Listed, Liveness, Problem};
 pub use restriction::Restriction;
-pub use supervisor::{FirstStates, Inside, Live, Supervisor};
+pub use supervisor::{FirstStates, Inside, Live, Supervisor, belief_name};
 pub use walker::{Blocker, Walker};

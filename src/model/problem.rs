@@ -1,6 +1,7 @@
 //! What `synthesize` is asked.
 
 use super::component::{Component, members};
+use crate::automata::Event;
 use crate::diagnostics::Span;
 
 /// A component, and where a clause lists it.
@@ -23,6 +24,8 @@ pub struct Problem {
     pub safety: Vec<Listed>,
     /// `None` for the finite problem, whose supervisor is nonblocking.
     pub liveness: Option<Liveness>,
+    /// The events that the supervisor neither sees nor disables. Sorted.
+    pub unobservable: Vec<Event>,
 }
 
 /// What a problem demands of infinite runs. Marking plays no part in such a problem.

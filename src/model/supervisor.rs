@@ -1,5 +1,7 @@
 //! The result of `synthesize`.
 
+use super::Component;
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -23,6 +25,7 @@ pub struct Supervisor {
     /// `None` if the plant and the safety specs have only one.
     pub first_states: Option<FirstStates>,
     pub live: Option<Live>,
+    pub hidden: Hidden,
     /// The plant under the last stage, with the supervisor's own name.
     pub closed_loop: Arc<Composition>,
 }
@@ -89,4 +92,22 @@ impl Supervisor {
         };
         Some(member.clone())
     }
+
+    /// All that some solution may allow.
+    pub fn widest(&self) -> &Arc<Composition> {
+        self.live
+            .as_ref()
+            .map_or(&self.closed_loop, |live| &live.supremal)
+    }
+
+    /// The observers of what it cannot see.
+    pub fn beliefs(&self) -> Vec<Component> {
+        let named = |(place, observer)| Component::new(&belief_name(place), self.span, observer);
+        self.hidden.observers().enumerate().map(named).collect()
+    }
+}
+
+/// What the observer at this place among `Hidden::beliefs` is called.
+pub fn belief_name(place: usize) -> String {
+    format!("Belief[{}]", place + 1)
 }

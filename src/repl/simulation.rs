@@ -4,6 +4,7 @@ use super::console::{Done, refuse};
 use crate::automata::{Event, Run};
 use crate::diagnostics::{closest, count, sentence, tick};
 use crate::eval::Value;
+use crate::explain::blindness;
 use crate::explain::conditions;
 use crate::explain::{Words, table};
 use crate::extended::Cause;
@@ -64,6 +65,7 @@ impl Simulation {
     pub fn view(&self, words: Words) -> String {
         let heading = format!("states after {}", count(self.trace().len(), "event"));
         section(&heading, &self.state_rows())
+            + &self.doubt_line()
             + &section("enabled", &self.enabled_rows(words))
             + &section("disabled", &self.disabled_rows(words))
             + &self.choice_line()
@@ -81,8 +83,9 @@ impl Simulation {
         let enabled = self.enabled_rows(words).iter().map(numbered).join(",  ");
         let enabled = if enabled.is_empty() { "none" } else { &enabled };
         format!(
-            "{}enabled: {enabled}\n{}",
+            "{}{}enabled: {enabled}\n{}",
             table(&changed),
+            self.doubt_line(),
             self.choice_line()
         )
     }
@@ -104,6 +107,25 @@ impl Simulation {
         )
     }
 
+    fn supervisor(&self) -> Option<&Supervisor> {
+        match &self.subject {
+            Value::Supervisor(supervisor) => Some(supervisor),
+            Value::Localization(localization) => localization.supervisor.as_deref(),
+            _ => None,
+        }
+    }
+
+    fn doubt_line(&self) -> String {
+        let doubts = self
+            .supervisor()
+            .map(|supervisor| blindness::doubts_after(supervisor, self.trace()))
+            .unwrap_or_default();
+        if doubts.is_empty() {
+            return String::new();
+        }
+        format!("for all the controllers know, {}\n", doubts.join("; "))
+    }
+
     fn place_among(&self, positions: &[Position]) -> usize {
         let is_current = |one| one == self.walker.position();
         positions.iter().position(is_current).unwrap_or_default()
@@ -123,7 +145,14 @@ impl Simulation {
     pub fn state_rows(&self) -> Vec<Row> {
         let has_others = self.walker.automaton.components().len() > 1;
         let mut rows = Vec::new();
+        let beliefs = self
+            .supervisor()
+            .map(Supervisor::beliefs)
+            .unwrap_or_default();
         for (factor, state) in self.walker.positions() {
+            if beliefs.iter().any(|belief| belief.is_same(factor)) {
+                continue;
+            }
             let name = factor.location().state_name(state);
             // A tuple only repeats what the other rows say.
             let shown = if name.starts_with('(') && has_others {
@@ -148,11 +177,15 @@ impl Simulation {
         let mut rows = Vec::new();
         for (index, event) in self.walker.enabled().into_iter().enumerate() {
             let number = (index + 1).to_string();
-            rows.push(vec![
-                number,
-                words.table.name(event).into(),
-                event.kind().into(),
-            ]);
+            let is_hidden = self
+                .supervisor()
+                .is_some_and(|supervisor| supervisor.hidden.has(event));
+            let kind = if is_hidden {
+                "unobservable"
+            } else {
+                event.kind()
+            };
+            rows.push(vec![number, words.table.name(event).into(), kind.into()]);
         }
         rows
     }
@@ -344,6 +377,8 @@ fn restrictions(supervisor: &Supervisor, closed_loop: &Composition) -> Vec<Compo
     // The closed loop of the diagrams has plant and specs for its factors already.
     if closed_loop.restrictions().is_empty() {
         factors.extend(closed_loop.components().iter().cloned());
+    } else {
+        factors.extend(supervisor.beliefs());
     }
     factors
 }

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use itertools::Itertools;
 
 use super::engine::Solver;
-use super::job::{Found, Split, unproven};
+use super::job::{Found, Split};
 use super::job::{Job, Subject};
 use crate::automata::{Event, PartId, StateId};
 use crate::extended::{GuardedEdge, Member, Observers, Term};
@@ -57,6 +57,7 @@ impl Solver {
             inside: job.inside.region(),
             is_tight: !closed_loop.restrictions().is_empty(),
             with_marking: split.with_marking,
+            hidden: &job.hidden,
             slots: &components
                 .iter()
                 .flat_map(|one| one.member.slots(&one.name))
@@ -91,9 +92,9 @@ impl Solver {
             }));
         }
         let found = conditions::conditions(&stage, &requests, &self.budget)?
-            .map_err(|Unproven(event)| unproven(Vec::new(), event, duties))?;
+            .map_err(|Unproven(event)| job.unproven(Vec::new(), event, duties))?;
         if duties.is_empty() && !found.marked.is_true() {
-            return Err(unproven(Vec::new(), None, duties));
+            return Err(job.unproven(Vec::new(), None, duties));
         }
         readings.components.extend_from_slice(components);
         readings.initial.push(found.initial);

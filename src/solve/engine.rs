@@ -41,6 +41,8 @@ pub enum Limit {
         states: BigUint,
         max_states: usize,
     },
+    /// With unobservable events, no live supervisor was found, nor shown not to exist.
+    Undecided,
 }
 
 impl From<Halt> for Limit {

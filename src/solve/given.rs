@@ -1,5 +1,6 @@
 //! A supervisor that is given as an automaton, however it was made.
 
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use super::engine::Solver;
@@ -98,6 +99,7 @@ impl Solver {
             },
             inside,
             stages,
+            hidden: Hidden::default(),
         })
     }
 }

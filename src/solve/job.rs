@@ -2,6 +2,7 @@
 
 use crate::diagnostics::Span;
 use crate::localization::Duty;
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use super::engine::{Limit, Solver};
@@ -18,6 +19,7 @@ pub(super) struct Job {
     /// The components whose states decide what a listed loop allows, where those are known.
     pub factors: Vec<Component>,
     pub stages: Vec<Stage>,
+    pub hidden: Hidden,
 }
 
 impl Job {
@@ -29,6 +31,21 @@ impl Job {
             inside: Inside::Nowhere,
             factors: Vec::new(),
             stages: vec![Stage::Safety],
+            hidden: supervisor.hidden.clone(),
+        }
+    }
+
+    /// Why the proof has failed after `string`: on an event, or else on marking.
+    pub fn unproven(
+        &self,
+        string: Vec<Event>,
+        event: Option<Event>,
+        duties: &[Duty],
+    ) -> Unlocalizable {
+        match event {
+            None if duties.is_empty() => Unlocalizable::NoMarker(string),
+            None if !self.hidden.events.is_empty() => Unlocalizable::HiddenMarking,
+            _ => Unlocalizable::Unproven { string, event },
         }
     }
 }
@@ -57,6 +74,8 @@ pub enum Unlocalizable {
     Empty,
     /// After this string only the plant is marked, and there is no controller to say so.
     NoMarker(Vec<Event>),
+    /// Whether the supervisor is marked depends on events that no controller hears.
+    HiddenMarking,
     /// After `string`, the controllers may be wrong about `event`, or else about marking.
     Unproven {
         string: Vec<Event>,
@@ -92,6 +111,7 @@ impl Solver {
                 inside: live.inside.clone(),
                 factors: Vec::new(),
                 stages,
+                hidden: supervisor.hidden.clone(),
             });
         }
         Subject {
@@ -113,12 +133,4 @@ pub struct Split<'a> {
     pub by_agent: bool,
     pub with_marking: bool,
     pub as_conditions: bool,
-}
-
-pub(super) fn unproven(string: Vec<Event>, event: Option<Event>, duties: &[Duty]) -> Unlocalizable {
-    if event.is_none() && duties.is_empty() {
-        Unlocalizable::NoMarker(string)
-    } else {
-        Unlocalizable::Unproven { string, event }
-    }
 }

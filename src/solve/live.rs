@@ -1,5 +1,7 @@
 //! The liveness stage, by the strategy that the problem asks for and the engine that suits it.
 
+use super::Limit;
+use crate::synthesis::hidden::{self, Outcome};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -53,6 +55,9 @@ impl LiveStage<'_> {
     /// `None` if there is no solution.
     pub fn solve(&self) -> Solved<Option<Enlivened>> {
         let budget = &self.solver.budget;
+        if !self.problem.unobservable.is_empty() {
+            return self.by_beliefs();
+        }
         if self.is_permissive() {
             return Ok(self.on_sets(budget)?);
         }
@@ -81,13 +86,40 @@ impl LiveStage<'_> {
         let size = self.safe.composition.known_size().unwrap_or_default();
         budget.admit(usize::try_from(size.states).unwrap_or(usize::MAX), 0, 0)?;
         let safe = listed(&self.safe.composition, budget)?;
-        let plain = match self.bare.plain() {
-            Some(plain) => plain,
-            None => with_data::over_safe(self.bare, &safe, budget)?,
-        };
-        let Ok(solved) = liveness::solve(&plain, &safe, budget)? else {
-            return Ok(None);
-        };
+        let solved = liveness::solve(&self.plain(&safe, budget)?, &safe, budget)?;
+        Ok(solved.ok().map(|solved| self.of_list(solved, safe)))
+    }
+
+    fn by_beliefs(&self) -> Solved<Option<Enlivened>> {
+        let budget = &self.solver.budget;
+        let safe = self.solver.list(&self.safe.composition)?;
+        let plain = self.plain(&safe, budget)?;
+        match hidden::solve(
+            &plain,
+            &safe,
+            &self.problem.unobservable,
+            self.is_permissive(),
+            budget,
+        )? {
+            Outcome::Unsolvable => Ok(None),
+            Outcome::Undecided => Err(Limit::Undecided),
+            Outcome::Solved(found) => {
+                let mut enlivened = self.of_list(found.live, safe);
+                enlivened.live.restraints =
+                    Some(found.limits.into_iter().map(Restraint::Counted).collect());
+                Ok(Some(enlivened))
+            }
+        }
+    }
+
+    /// The problem on plain automata, for products with `safe`.
+    fn plain(&self, safe: &Part, budget: &Budget) -> Result<synthesis::Problem, Halt> {
+        self.bare
+            .plain()
+            .map_or_else(|| with_data::over_safe(self.bare, safe, budget), Ok)
+    }
+
+    fn of_list(&self, solved: liveness::Live, safe: Part) -> Enlivened {
         let supremal = ClosedLoop::listed(&self.member("supremal"), self.span, solved.supremal);
         let found = StrictLoop {
             supervisor: solved.supervisor,
@@ -95,7 +127,7 @@ impl LiveStage<'_> {
             inside: solved.inside,
             pursued: solved.pursued,
         };
-        Ok(Some(self.strict(found, supremal, Some(safe))))
+        self.strict(found, supremal, Some(safe))
     }
 
     fn on_sets(&self, budget: &Budget) -> Result<Option<Enlivened>, Halt> {

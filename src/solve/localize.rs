@@ -1,6 +1,7 @@
 //! From a supervisor to local controllers. None leaves here without its proof.
 
-use super::job::{Found, Split, unproven};
+use super::job::{Found, Split};
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -32,7 +33,7 @@ impl Solver {
         let mut forms = Vec::new();
         let mut readings = Readings::default();
         for job in &subject.jobs {
-            let of_job = duties(&agents, &job.stages, split.by_agent);
+            let of_job = duties(&agents, job, split.by_agent);
             let duties = of_job.iter().map(|(_, duty)| duty.clone()).collect_vec();
             forms.extend(self.forms(&subject, job, &duties, split, &mut readings, stopwatch)?);
             owed.extend(of_job);
@@ -109,7 +110,7 @@ impl Solver {
         Ok(forms)
     }
 
-    /// One controller for all events. That of a finite problem carries the marking too.
+    /// One controller for all events. That of a finite problem carries the marking too, if it sees every event.
     pub fn reduce(
         &self,
         supervisor: &Supervisor,
@@ -120,11 +121,11 @@ impl Solver {
         let events = supervisor.closed_loop.alphabet();
         let duty = Duty {
             stage: Stage::Safety,
-            controls: controllable(&events),
+            controls: controllable(&events, &supervisor.hidden),
             local: events,
         };
         let job = Job::over_plant(supervisor, &supervisor.closed_loop);
-        let with_marking = !supervisor.problem.is_infinite();
+        let with_marking = !supervisor.problem.is_infinite() && supervisor.hidden.events.is_empty();
         let split = Split {
             name,
             span,
@@ -175,13 +176,14 @@ impl Solver {
                     &system,
                     &job.plant,
                     job.inside.region(),
+                    &job.hidden,
                     duties,
                     split.with_marking,
                     &self.budget,
                 )
             },
         )?;
-        found.map_err(|(string, event)| unproven(string, event, duties))
+        found.map_err(|(string, event)| job.unproven(string, event, duties))
     }
 
     fn listed_locals(
@@ -205,6 +207,7 @@ impl Solver {
             plant: &plant,
             inside: job.inside.states(),
             with_marking: split.with_marking,
+            hidden: &job.hidden.events,
         };
         let stages = job.stages.iter().map(|stage| stage.name()).join(" and ");
         let covers = stopwatch.time(&format!("localize {}: {stages}", split.name), || {
@@ -220,7 +223,7 @@ impl Solver {
                 .graph
                 .path(0, |_, _| true, |state| state == flaw.state);
             let (string, _) = way.unwrap_or_default();
-            return Err(unproven(string, flaw.event, duties));
+            return Err(job.unproven(string, flaw.event, duties));
         }
 
         let locals = covers.into_iter().map(|cover| Local {
@@ -231,21 +234,21 @@ impl Solver {
     }
 }
 
-fn controllable(events: &[Event]) -> Vec<Event> {
+fn controllable(events: &[Event], hidden: &Hidden) -> Vec<Event> {
     events
         .iter()
         .copied()
-        .filter(|event| event.is_controllable())
+        .filter(|&event| event.is_controllable() && !hidden.has(event))
         .collect()
 }
 
 /// Each duty with its agent, stage by stage.
-fn duties<'a>(agents: &'a Agents, stages: &[Stage], by_agent: bool) -> Vec<(&'a Agent, Duty)> {
+fn duties<'a>(agents: &'a Agents, job: &Job, by_agent: bool) -> Vec<(&'a Agent, Duty)> {
     let events_per_duty = if by_agent { usize::MAX } else { 1 };
     let mut duties = Vec::new();
-    for &stage in stages {
+    for &stage in &job.stages {
         for agent in agents.iter() {
-            for controls in controllable(&agent.owned).chunks(events_per_duty) {
+            for controls in controllable(&agent.owned, &job.hidden).chunks(events_per_duty) {
                 let duty = Duty {
                     stage,
                     controls: controls.to_vec(),

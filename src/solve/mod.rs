@@ -8,9 +8,11 @@ mod given;
 mod job;
 mod live;
 mod localize;
+mod look_alike;
 mod minimum;
 mod questions;
 mod refusal;
+mod sensors;
 mod stages;
 mod synthesize;
 #[cfg(test)]
@@ -20,4 +22,6 @@ pub use diagnosis::Diagnosis;
 pub use engine::{Engine, Limit, Solved, Solver, Stopwatch};
 pub use job::{Split, Subject, Unlocalizable};
 
+pub use look_alike::LookAlike;
+pub use sensors::{Blindness, sufficient};
 pub use stages::bare_problem;

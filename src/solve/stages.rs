@@ -1,5 +1,7 @@
 //! The plant under one stage of a supervisor, as the engine that found it gives it.
 
+use crate::model::belief_name;
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -91,21 +93,33 @@ pub(super) fn safety_task(problem: &synthesis::Problem<Member>) -> symbolic::syn
         safety: problem.safety.clone(),
         is_nonblocking: !problem.infinite,
         like: None,
+        hidden: Hidden::default(),
     }
 }
 
 /// The plant and the safety specs, kept to a region.
-pub(super) fn in_region(name: &str, problem: &Problem, region: Guard) -> Composition {
+pub(super) fn in_region(
+    name: &str,
+    problem: &Problem,
+    hidden: &Hidden,
+    region: Guard,
+) -> Composition {
     let bare = bare_problem(problem);
     let system = System {
-        members: [bare.plant, bare.safety].concat(),
+        members: [bare.plant, bare.safety, hidden.observers().collect()].concat(),
         guards: vec![Arc::new(region)],
+    };
+    let name_of = |member: &Member| {
+        let before = hidden
+            .observers()
+            .take_while(|observer| observer.id() != member.id());
+        belief_name(before.count())
     };
     supervised(
         name,
         system,
         &problem.plant.iter().chain(&problem.safety).collect_vec(),
-        |_| String::new(),
+        name_of,
     )
 }
 
@@ -118,6 +132,6 @@ impl Solver {
     ) -> Result<Option<Composition>, Halt> {
         let solution =
             symbolic::synthesis::supervisor(&safety_task(&bare_problem(problem)), &self.budget)?;
-        Ok(solution.map(|solution| in_region(name, problem, solution.region)))
+        Ok(solution.map(|solution| in_region(name, problem, &Hidden::default(), solution.region)))
     }
 }

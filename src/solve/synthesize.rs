@@ -1,5 +1,6 @@
 //! From a problem to its supervisor: the safety stage, and then the liveness stage.
 
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -66,6 +67,7 @@ struct Synthesis<'a> {
     span: Span,
     problem: &'a Problem,
     bare: synthesis::Problem<Member>,
+    hidden: Hidden,
 }
 
 impl Solver {
@@ -78,12 +80,19 @@ impl Solver {
         stopwatch: &mut Stopwatch,
     ) -> Solved<Option<Synthesized>> {
         let bare = bare_problem(problem);
+        let hidden = Hidden::new(
+            &bare.plant,
+            &bare.safety,
+            &problem.unobservable,
+            &self.budget,
+        )?;
         let synthesis = Synthesis {
             solver: self,
             name,
             span,
             problem,
             bare,
+            hidden,
         };
 
         let step = format!("synthesize {name}: safety");
@@ -104,6 +113,10 @@ impl Solver {
 
 impl Synthesis<'_> {
     fn safety_stage(&self) -> Solved<Option<ClosedLoop>> {
+        if !self.hidden.events.is_empty() {
+            return self.safety_by_beliefs();
+        }
+
         let first_stage = synthesis::Problem {
             liveness: Vec::new(),
             minimum: Vec::new(),
@@ -136,9 +149,20 @@ impl Synthesis<'_> {
         }
     }
 
+    /// Controllers are made from the beliefs, so this is on diagrams whatever the engine.
+    fn safety_by_beliefs(&self) -> Solved<Option<ClosedLoop>> {
+        let mut task = safety_task(&self.bare);
+        task.plant.extend(self.hidden.observers());
+        task.hidden = self.hidden.clone();
+        let solution = symbolic::synthesis::supervisor(&task, &self.solver.budget)?;
+        solution
+            .map(|solution| self.within_region(solution))
+            .transpose()
+    }
+
     /// Plant and safety specs, kept to the region that the diagrams have found.
     fn within_region(&self, solution: Solution) -> Solved<ClosedLoop> {
-        let composition = in_region(self.name, self.problem, solution.region);
+        let composition = in_region(self.name, self.problem, &self.hidden, solution.region);
 
         let (states, transitions) = solution.size;
         let size = composition.remember_size(Size {
@@ -148,6 +172,7 @@ impl Synthesis<'_> {
         let budget = self.solver.budget.capped(LISTED_STATES);
         if self.solver.engine == Engine::Auto
             && !composition.has_data()
+            && self.hidden.events.is_empty()
             && fits(&size, LOCALIZING_BYTES_PER_STATE, 2, &budget)
         {
             let part = self.solver.list(&composition)?;
@@ -232,6 +257,7 @@ impl Synthesis<'_> {
             first_states: safe.first_states.clone(),
             live,
             closed_loop: Arc::new(closed_loop),
+            hidden: self.hidden.clone(),
         }
     }
 }

@@ -24,6 +24,7 @@ fn two_machines_and_a_buffer_are_solved_and_localized_by_each_engine() {
     let starts = [events.add("start1", true), events.add("start2", true)];
     let finishes = [events.add("finish1", false), events.add("finish2", false)];
     let problem = Problem {
+        unobservable: Vec::new(),
         plant: vec![
             toggle("M1", starts[0], finishes[0]),
             toggle("M2", starts[1], finishes[1]),

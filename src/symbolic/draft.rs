@@ -87,7 +87,7 @@ impl Drafter<'_, '_> {
 
     fn sized_view(&mut self, questions: &Questions, candidates: &[usize]) -> Step<SizedView> {
         let forest = &mut self.subject.space.forest;
-        let mut view = questions.narrowest_view(forest, candidates)?;
+        let mut view = questions.narrowest_view(forest, candidates, &self.subject.seen)?;
         self.close_under_reading(&mut view.kept)?;
         let forest = &mut self.subject.space.forest;
         let region = forest.forget(&[self.subject.closed_loop.region], &view.kept)?;

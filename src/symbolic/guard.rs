@@ -47,6 +47,28 @@ impl Guard {
         }
     }
 
+    /// The same guard on other automata, with other events.
+    pub fn renamed(
+        &self,
+        mut part: impl FnMut(&Part) -> Part,
+        event: impl Fn(Event) -> Event,
+    ) -> Self {
+        let mut rule = self.rule.clone();
+        if let Rule::Events { allowed, .. } = &mut rule {
+            *allowed = allowed
+                .iter()
+                .map(|&(own, set)| (event(own), set))
+                .collect();
+            allowed.sort_unstable();
+        }
+        Self {
+            watched: self.watched.iter().map(&mut part).collect(),
+            order: self.order.iter().map(&mut part).collect(),
+            nodes: self.nodes.clone(),
+            rule,
+        }
+    }
+
     pub fn alphabet(&self) -> Vec<Event> {
         let mut events = joint_alphabet(&self.watched);
         if let Rule::Events { allowed, .. } = &self.rule {

@@ -6,6 +6,7 @@
 
 pub use super::controller::{Form, Local};
 
+use crate::synthesis::hidden::Hidden;
 use rayon::prelude::*;
 
 use super::behaviour::Usable;
@@ -33,11 +34,13 @@ pub fn localize(
     supervisor: &System,
     plant: &System,
     inside: Option<&Guard>,
+    hidden: &Hidden,
     duties: &[Duty],
     with_marking: bool,
     budget: &Budget,
 ) -> Step<Result<Vec<Local>, Flaw>> {
     let mut subject = Subject::new(supervisor, plant, inside, with_marking, budget)?;
+    subject.seen = subject.space.seen_levels(hidden);
     let max_states = MAX_QUOTIENT_STATES.min(budget.max_states);
     let found = candidates(&mut subject, duties, max_states)?;
     let Some(flaw) = proof::flaw(&mut subject, &found)? else {

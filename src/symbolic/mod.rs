@@ -6,6 +6,7 @@
 //! `synthesis` and `localize`, whose results are `Guard`s and automata.
 
 mod behaviour;
+mod beliefs;
 mod census;
 mod closure;
 pub mod conditions;

@@ -53,7 +53,31 @@ impl Questions {
         if subject.with_marking && !duties.is_empty() {
             share_marking(subject, duties, nearness, &mut all)?;
         }
+        if subject.seen.contains(&false) {
+            for questions in &mut all {
+                questions.conceal(subject)?;
+            }
+        }
         Ok(all)
+    }
+
+    /// Makes the answers ask only what is seen. A question on marking that cannot be answered then is left out, for the proof to find.
+    fn conceal(&mut self, subject: &mut Subject) -> Step<()> {
+        let forest = &mut subject.space.forest;
+        for answers in &mut self.answers {
+            let seen = forest.forget(&[answers.yes, answers.no], &subject.seen)?;
+            *answers = Answers {
+                yes: seen[0],
+                no: seen[1],
+            };
+        }
+        if self.answers[self.events.len()..]
+            .iter()
+            .any(|marking| forest.intersects(marking.yes, marking.no))
+        {
+            self.answers.pop();
+        }
+        Ok(())
     }
 
     /// The answers without that on marking.
@@ -62,9 +86,17 @@ impl Questions {
     }
 
     /// Drops each level that it can, in the order of `candidates`, which has them all.
-    pub fn narrowest_view(&self, forest: &mut Forest, candidates: &[usize]) -> Step<View> {
+    pub fn narrowest_view(
+        &self,
+        forest: &mut Forest,
+        candidates: &[usize],
+        seen: &[bool],
+    ) -> Step<View> {
         let mut view = View {
-            kept: vec![!self.answers.is_empty(); candidates.len()],
+            kept: seen
+                .iter()
+                .map(|&is_seen| is_seen && !self.answers.is_empty())
+                .collect(),
             answers: self.answers.clone(),
         };
         if self.answers.is_empty() {

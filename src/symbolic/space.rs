@@ -3,6 +3,7 @@
 //! An automaton that occurs several times, or is also watched by guards, has its levels once: all
 //! its copies move alike.
 
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
@@ -119,6 +120,14 @@ impl<'a> Space<'a> {
 
     pub fn position(&self, event: Event) -> usize {
         self.events.partition_point(|&other| other < event)
+    }
+
+    /// For each level, whether controllers may read it.
+    pub fn seen_levels(&self, hidden: &Hidden) -> Vec<bool> {
+        self.parts
+            .iter()
+            .map(|part| !hidden.conceals(part.id()))
+            .collect()
     }
 
     /// For terms that read only slots of this space.

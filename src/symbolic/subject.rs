@@ -30,6 +30,8 @@ pub struct Subject<'a> {
     /// For each event, where it happens.
     pub sources: Vec<Node>,
     pub with_marking: bool,
+    /// For each level, whether controllers may follow it.
+    pub seen: Vec<bool>,
 }
 
 impl<'a> Subject<'a> {
@@ -55,6 +57,7 @@ impl<'a> Subject<'a> {
         Ok(Self {
             start: space.forest.first_member(first).unwrap_or_default(),
             parts: space.heard_parts(),
+            seen: vec![true; space.parts.len()],
             earlier,
             inside,
             space,

@@ -5,8 +5,10 @@
 //! reached from it without being lost. Each round costs two backward closures, and at the end a
 //! forward one keeps what is reached.
 
+use super::beliefs::Doubts;
 use super::order;
 use super::race::{Finish, race};
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -35,6 +37,8 @@ pub struct Task {
     pub is_nonblocking: bool,
     /// A guard whose order of levels is to be kept, so that results can be compared cheaply.
     pub like: Option<Arc<Guard>>,
+    /// Its observers are among the plants.
+    pub hidden: Hidden,
 }
 
 impl From<&Problem> for Task {
@@ -44,6 +48,7 @@ impl From<&Problem> for Task {
             safety: System::of(&problem.safety).members,
             is_nonblocking: !problem.infinite,
             like: None,
+            hidden: Hidden::default(),
         }
     }
 }
@@ -81,6 +86,7 @@ struct Solver<'a> {
     lost: Node,
     /// The part of `lost` from which no marked tuple could be reached.
     blocking: Node,
+    doubts: Doubts,
 }
 
 impl<'a> Solver<'a> {
@@ -126,7 +132,8 @@ impl<'a> Solver<'a> {
             Scope::Reachable => space.reachable(&whole)?,
         };
         let forbidden = space.forest.minus(plant.region, whole.region)?;
-        let mut broken = vec![forbidden];
+        let doubts = Doubts::new(&mut space, &task.hidden)?;
+        let mut broken = vec![forbidden, space.forest.meet(doubts.broken, in_scope)?];
         for position in 0..space.events.len() {
             if !space.events[position].is_controllable() {
                 let breaking = space.breaking(&plant, position)?;
@@ -143,6 +150,7 @@ impl<'a> Solver<'a> {
             broken,
             lost: broken,
             blocking: EMPTY,
+            doubts,
         };
         solver.lose_uncontrollable()?;
         if task.is_nonblocking {
@@ -161,13 +169,24 @@ impl<'a> Solver<'a> {
         Ok(self.space.forest.minus(self.initial, self.lost)? == EMPTY)
     }
 
-    /// Loses the tuples that uncontrollable events lead to lost ones. Says whether there were any.
+    /// Loses the tuples that uncontrollable events lead to lost ones, and those that look like lost ones.
+    /// Says whether there were any.
     fn lose_uncontrollable(&mut self) -> Step<bool> {
         let before = self.lost;
-        self.lost =
-            self.space
-                .coreachable(&self.whole, Usable::Uncontrollable, before, self.universe)?;
-        Ok(self.lost != before)
+        loop {
+            let forced = self.space.coreachable(
+                &self.whole,
+                Usable::Uncontrollable,
+                self.lost,
+                self.universe,
+            )?;
+            let alike = self.doubts.like(&mut self.space, forced)?;
+            let alike = self.space.forest.meet(alike, self.universe)?;
+            self.lost = self.space.forest.union(forced, alike)?;
+            if self.lost == forced {
+                return Ok(self.lost != before);
+            }
+        }
     }
 
     fn lose_blocking(&mut self) -> Step<()> {

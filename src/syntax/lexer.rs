@@ -41,7 +41,7 @@ pub enum Token {
 pub use crate::names::KEYWORDS;
 
 /// The words that mean something in one place, and are ordinary names elsewhere.
-pub const SOFT_KEYWORDS: [&str; 31] = [
+pub const SOFT_KEYWORDS: [&str; 32] = [
     "initial",
     "marked",
     "states",
@@ -68,6 +68,7 @@ pub const SOFT_KEYWORDS: [&str; 31] = [
     "strict",
     "permissive",
     "spontaneous",
+    "unobservable",
     "var",
     "when",
     "do",

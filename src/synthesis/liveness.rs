@@ -139,7 +139,7 @@ pub fn solve(
 }
 
 /// Generates the prefixes of the minimum, cut to fit the specs. `None` if there is no minimum.
-fn floor(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Option<Part>, Halt> {
+pub(super) fn floor(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Option<Part>, Halt> {
     if problem.minimum.is_empty() {
         return Ok(None);
     }
@@ -148,7 +148,7 @@ fn floor(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Option<Part>
 }
 
 /// Why no supervisor can allow all of `floor`, if that is so.
-fn fault_of_minimum(
+pub(super) fn fault_of_minimum(
     problem: &Problem,
     floor: &Part,
     supremal: &Part,

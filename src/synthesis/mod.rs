@@ -4,6 +4,7 @@
 pub mod board;
 pub mod explain;
 mod game;
+pub mod hidden;
 mod listed_board;
 pub mod liveness;
 mod losses;

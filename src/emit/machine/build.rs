@@ -26,15 +26,42 @@ struct Followed {
 }
 
 impl Machine {
-    pub fn of(localization: &Localization, budget: &Budget) -> Result<Self, Halt> {
-        let plant = &localization.plant;
+    /// For a program, which has no input for an unobservable event.
+    pub fn observed(localization: &Localization, budget: &Budget) -> Result<Self, Halt> {
+        let plant = localization.observed_plant();
+        let mut events = model::alphabet(&plant);
+        events.retain(|&event| localization.is_observable(event));
+        Self::of(localization, &plant, events, budget)
+    }
+
+    /// For a simulator, which plays the plant too.
+    pub fn simulated(localization: &Localization, budget: &Budget) -> Result<Self, Halt> {
+        let beliefs = localization
+            .supervisor
+            .iter()
+            .flat_map(|supervisor| supervisor.beliefs());
+        let plant = localization
+            .plant
+            .iter()
+            .cloned()
+            .chain(beliefs)
+            .collect_vec();
+        Self::of(localization, &plant, model::alphabet(&plant), budget)
+    }
+
+    fn of(
+        localization: &Localization,
+        plant: &[Component],
+        events: Vec<Event>,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
         let mut machine = Self {
             registers: IndexMap::new(),
-            steps: model::alphabet(plant)
+            steps: events
                 .into_iter()
                 .map(|event| (event, Step::default()))
                 .collect(),
-            may_start: may_start(localization),
+            may_start: may_start(localization, plant),
             always: extended(plant)
                 .flat_map(|own| &own.always)
                 .map(|rule| rule.condition.clone())
@@ -43,10 +70,10 @@ impl Machine {
             choice: None,
             is_wide: false,
         };
-        machine.add_tests(localization, budget)?;
+        machine.add_tests(localization, plant, budget)?;
 
         let mut names = UniqueNames::ignoring_case();
-        for (owner, followed) in Self::followed(localization).iter().enumerate() {
+        for (owner, followed) in Self::followed(localization, plant).iter().enumerate() {
             machine.add_registers(owner, followed, &mut names);
             match &followed.member {
                 Member::Plain(part) => machine.add_plain_moves(owner, part),
@@ -59,12 +86,17 @@ impl Machine {
         Ok(machine)
     }
 
-    fn add_tests(&mut self, localization: &Localization, budget: &Budget) -> Result<(), Halt> {
-        let plant = &localization.plant;
+    fn add_tests(
+        &mut self,
+        localization: &Localization,
+        plant: &[Component],
+        budget: &Budget,
+    ) -> Result<(), Halt> {
         for component in plant {
             let mut tests = component
                 .alphabet()
                 .iter()
+                .filter(|&event| self.steps.contains_key(event))
                 .map(|&event| (event, conditions::possible(&component.member, event)))
                 .collect_vec();
             for rule in component
@@ -105,13 +137,13 @@ impl Machine {
     }
 
     /// The plant, the observers, and whatever else has a state that a test reads.
-    fn followed(localization: &Localization) -> Vec<Followed> {
+    fn followed(localization: &Localization, plant: &[Component]) -> Vec<Followed> {
         let follow = |name: &str, member: Member, has_named_states| Followed {
             name: name.into(),
             member,
             has_named_states,
         };
-        let components = localization.plant.iter().chain(&localization.observers);
+        let components = plant.iter().chain(&localization.observers);
         let mut all = components
             .map(|one| follow(&one.name, one.member.clone(), true))
             .collect_vec();
@@ -309,8 +341,8 @@ fn slots_with_firsts(member: &Member) -> Vec<(Slot, &[StateId])> {
     }
 }
 
-fn may_start(localization: &Localization) -> Term {
-    let components = localization.plant.iter().chain(&localization.observers);
+fn may_start(localization: &Localization, plant: &[Component]) -> Term {
+    let components = plant.iter().chain(&localization.observers);
     let firsts = components.flat_map(|one| slots_with_firsts(&one.member));
     // Each value is named, so that one outside the range fails too.
     let listed = firsts.map(|(slot, states)| match slot.range() {
@@ -325,8 +357,7 @@ fn may_start(localization: &Localization) -> Term {
         }
         _ => Term::any(states.iter().map(|&state| Term::is_in(&slot, state))),
     });
-    let rules =
-        extended(&localization.plant).flat_map(|own| own.initial_when.iter().chain(&own.always));
+    let rules = extended(plant).flat_map(|own| own.initial_when.iter().chain(&own.always));
     Term::all(
         listed
             .chain(rules.map(|rule| rule.condition.clone()))

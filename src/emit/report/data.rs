@@ -2,6 +2,7 @@
 
 use crate::emit::machine::{Assigned, Machine, Move, Register, Test};
 use crate::explain::Words;
+use crate::explain::blindness;
 use crate::explain::conditions;
 use crate::extended::Slot;
 use crate::extended::{Datum, Kind, Term, TermId};
@@ -32,6 +33,7 @@ pub fn simulator_data(localization: &Localization, machine: &Machine, words: Wor
         events.push(json!({
         "name": words.table.name(*event),
         "controllable": event.is_controllable(),
+            "observable": localization.is_observable(*event),
         "possible": step.possible.iter().map(|test| encoder.test(test)).collect_vec(),
         "allowed": allowed.collect_vec(),
         "moves": step.moves.iter().map(|one| encoder.one_move(one)).collect_vec(),
@@ -45,7 +47,7 @@ pub fn simulator_data(localization: &Localization, machine: &Machine, words: Wor
         })
     };
     let data = json!({
-    "registers": machine.registers.values().map(|one| register(one, card_of(one))).collect_vec(),
+    "registers": machine.registers.values().map(|one| register(one, card_of(one), doubts(localization, one))).collect_vec(),
     "terms": nodes.iter().map(|node| encoder.term(node)).collect_vec(),
     "always": machine.always.iter().map(|term| encoder.place(term)).collect_vec(),
     "events": events,
@@ -54,16 +56,16 @@ pub fn simulator_data(localization: &Localization, machine: &Machine, words: Wor
     data.to_string().replace('<', "\\u003c")
 }
 
-fn register(register: &Register, card: Option<usize>) -> Value {
+fn register(register: &Register, card: Option<usize>, doubts: Option<Vec<String>>) -> Value {
     let part = register.slot.part();
     let is_location = register.slot.variable_name().is_none();
     let states = is_location.then(|| {
         part.graph
             .states()
-            .map(|state| part.state_name(state))
+            .map(|state| part.state_name(state).into_owned())
             .collect_vec()
     });
-    json!({"name": register.name, "first": datum(&register.slot.value(register.first)), "states": states, "card": card})
+    json!({"name": register.name, "first": datum(&register.slot.value(register.first)), "states": doubts.or(states), "card": card})
 }
 
 fn datum(value: &Datum) -> Value {
@@ -114,4 +116,19 @@ impl Encoder<'_> {
         let branches = one.branches.iter().map(|branch| json!({"when": self.place(&branch.when), "sets": branch.assignments.iter().map(assignment).collect_vec()}));
         branches.collect()
     }
+}
+
+/// For the register of a belief: what each of its states leaves open.
+fn doubts(localization: &Localization, register: &Register) -> Option<Vec<String>> {
+    let supervisor = localization.supervisor.as_ref()?;
+    let belief = supervisor
+        .hidden
+        .beliefs
+        .iter()
+        .find(|belief| belief.observer.id() == register.slot.id())?;
+    let describe = |state| match &blindness::doubts(supervisor, belief, state)[..] {
+        [] => "the controllers are sure".into(),
+        doubts => format!("for all the controllers know, {}", doubts.join("; ")),
+    };
+    Some(belief.observer.graph.states().map(describe).collect())
 }

@@ -5,7 +5,7 @@
   /** @typedef {{op: string, of?: number[], value?: Datum, register?: number}} Term Its operands come before it. */
   /** @typedef {{by: string, holds: number, card?: number, text?: string | null}} Test */
   /** @typedef {{when: number, sets: {register: number, state?: number, term?: number}[]}} Branch */
-  /** @typedef {{name: string, controllable: boolean, possible: Test[], allowed: Test[], moves: Branch[][]}} Step */
+  /** @typedef {{name: string, controllable: boolean, observable: boolean, possible: Test[], allowed: Test[], moves: Branch[][]}} Step */
   /** @typedef {{name: string, first: Datum, states: string[] | null, card: number | null}} Register */
 
   const RANDOM_PAUSE_MS = 300;
@@ -103,12 +103,12 @@
 
   /** @param {Step} step */
   const eventButton = (step) => {
-    const button = element("button", step.name);
-    if (!step.controllable) button.className = "uncontrollable";
+    const button = element("button", step.observable ? step.name : `${step.name} (unobservable)`);
+    if (!step.controllable || !step.observable) button.className = "uncontrollable";
     button.onclick = () => {
       fire(step);
       show();
-      byId("enabled").querySelector("button")?.focus();
+      (byId("enabled").querySelector("button") ?? byId("undo")).focus({ preventScroll: true });
     };
     return button;
   };
@@ -153,7 +153,8 @@
   };
 
   const show = (message = "") => {
-    byId("enabled").replaceChildren(...enabled().map(eventButton));
+    const buttons = enabled().map(eventButton);
+    byId("enabled").replaceChildren(...(buttons.length > 0 ? buttons : ["None."]));
     showRefusals();
     byId("states").replaceChildren(...model.registers.map(stateRow));
     traceBox.value = trace.map((name) => `${name}\n`).join("");

@@ -11,6 +11,7 @@ use crate::explain::evidence::{Evidence, Examiner};
 use crate::explain::why::{Question, Subject};
 use crate::model::{Component, Composition, Size};
 use crate::solve::Solved;
+use itertools::Itertools;
 use num_bigint::BigInt;
 use std::sync::Arc;
 
@@ -66,6 +67,13 @@ impl Interpreter<'_> {
             Function::Nonblocking => self.claim(first, span, |judge, one| judge.nonblocking(one)),
             Function::DeadlockFree => {
                 self.claim(first, span, |judge, one| judge.deadlock_free(one))
+            }
+            Function::IsObservable | Function::IsNormal => {
+                let plant = automaton(1)?;
+                let hidden = events(2)?.into_iter().sorted().dedup().collect_vec();
+                self.claim(first, span, |judge, one| {
+                    judge.seen_enough(one, &plant, &hidden, function == Function::IsNormal)
+                })
             }
             Function::Allows => {
                 let string = events(1)?;

@@ -1,5 +1,7 @@
 //! `owner.name`: a member of a supervisor, a localization or an imported file, or a state.
 
+use crate::automata::Event;
+use crate::formats::Extras;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -22,6 +24,7 @@ use crate::syntax::{quote_state, split_indexed};
 
 /// The states among which a suggestion for an unknown one is sought.
 const STATES_SEARCHED: usize = 10_000;
+const UNOBSERVABLE: &str = "unobservable";
 
 impl Interpreter<'_> {
     /// A member, or a state; of a list, that of each element.
@@ -67,9 +70,37 @@ impl Interpreter<'_> {
                 stage(name, span)?;
                 Ok(Some(Value::Later(Type::List)))
             }
+            Value::Module(module) if name == UNOBSERVABLE && !module.members.contains_key(name) => {
+                Ok(Some(self.flagged_list(&module.automata)))
+            }
+            Value::Automaton(only)
+                if name == UNOBSERVABLE
+                    && only.components().iter().all(|one| {
+                        one.member
+                            .slots("")
+                            .iter()
+                            .all(|slot| !is_called(slot, name))
+                    }) =>
+            {
+                Ok(Some(self.flagged_list(std::slice::from_ref(only))))
+            }
             Value::Module(module) => Ok(module_member(module, name)),
             _ => Ok(None),
         }
+    }
+
+    /// The events that are unobservable in the files which these automata come from.
+    pub(in crate::eval) fn flagged_events(&self, automata: &[Operand]) -> Vec<Event> {
+        let components: Vec<Component> = automata
+            .iter()
+            .flat_map(|one| one.components())
+            .cloned()
+            .collect();
+        Extras::unobservable_of(&self.session.state.extras, &components)
+    }
+
+    fn flagged_list(&self, automata: &[Operand]) -> Value {
+        Value::flat_list(self.flagged_events(automata).into_iter().map(Value::Event))
     }
 
     /// A member of one of the module's families, or a state of its only automaton.
@@ -88,7 +119,7 @@ impl Interpreter<'_> {
         }
 
         let declared = module.members.keys().map(String::as_str);
-        let known = declared.chain(["plants", "specs"]);
+        let known = declared.chain(["plants", "specs", UNOBSERVABLE]);
         let message = format!("`{}` has no automaton `{name}`", module.name);
         Err(unknown_member(Code::UnknownName, span, message, name, known).into())
     }
@@ -218,4 +249,12 @@ pub fn variable_named<'s>(
         .map(term)
         .collect_vec();
     (!family.is_empty()).then(|| Value::flat_list(family))
+}
+
+/// Whether a variable has this name, or a location a state of this name.
+fn is_called(slot: &Slot, name: &str) -> bool {
+    match slot.variable_name() {
+        Some(variable) => variable == name,
+        None => slot.part().find_state(name).is_some(),
+    }
 }

@@ -116,7 +116,9 @@ fn members(value: &Value) -> Vec<String> {
         }
         Value::Module(module) => {
             let declared = module.members.keys().map(|name| quote(name));
-            declared.chain(["plants".into(), "specs".into()]).collect()
+            declared
+                .chain(["plants".into(), "specs".into(), "unobservable".into()])
+                .collect()
         }
         Value::Automaton(automaton)
             if let [only] = automaton.components()

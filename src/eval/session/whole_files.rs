@@ -82,7 +82,7 @@ impl Session {
         };
         let module = quote(name);
         let problem = format!(
-            "synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n}}\n\
+            "synthesize Sup {{\n  plant {module}.plants\n  safety {module}.specs\n  unobservable {module}.unobservable\n}}\n\
              localize Loc from Sup{form}\n"
         );
         self.evaluate_text(&format!("<the problem of {name}>"), &problem, true, host);

@@ -6,6 +6,7 @@ use crate::emit::{Exported, Exporter, Unwritable};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::stop::WithinLimits;
 use crate::eval::{Eval, Stop, Value, WriteError};
+use crate::explain::Words;
 use crate::files;
 use crate::formats::{Format, Written};
 use crate::syntax::ast::Export;
@@ -42,7 +43,18 @@ impl Interpreter<'_> {
             return Err(error.help("give the result of `localize`").into());
         }
         let exported = exported(value, span)?;
-        self.exporting(span, |exporter| exporter.render(&exported, format, path))
+        let unobservable = match exported.supervisor() {
+            Some(supervisor) => supervisor.problem.unobservable.clone(),
+            None => self.flagged_events(&exported.automata()),
+        };
+        let table = self.words().table.with_unobservable(unobservable);
+        self.exporting(span, |exporter| {
+            Exporter {
+                words: Words::new(&table),
+                ..*exporter
+            }
+            .render(&exported, format, path)
+        })
     }
 
     /// The value as SVG.

@@ -1,5 +1,9 @@
 //! The `synthesize` statement.
 
+use crate::automata::Halt;
+use crate::explain::blindness;
+use crate::solve::Limit;
+use itertools::Itertools;
 use std::sync::Arc;
 
 use num_traits::ToPrimitive;
@@ -30,12 +34,24 @@ impl Interpreter<'_> {
         let patience = self.reported(patience);
         let spontaneous = self.spontaneous(clauses, is_infinite);
         let spontaneous = self.reported(spontaneous);
+        let unobservable = self.events_of(clauses, "unobservable");
+        let unobservable = self.reported(unobservable);
         if !is_infinite {
             self.ignore_in_finite(clauses, "strategy");
         }
         let [mut plant, safety, specs, minimum] =
             self.clauses(clauses, ["plant", "safety", "liveness", "minimum"])?;
         let spontaneous = spontaneous?;
+        let unobservable = unobservable?;
+        if let Some(span) = clauses.span("unobservable") {
+            self.refuse(Vec::from_iter(lints::misplaced_unobservable(
+                &unobservable,
+                &plant,
+                span,
+                self.words(),
+            )))?;
+        }
+
         if let Some(span) = clauses.span("spontaneous") {
             self.refuse(lints::misplaced_spontaneous(
                 &spontaneous,
@@ -60,10 +76,16 @@ impl Interpreter<'_> {
             plant,
             safety,
             liveness,
+            unobservable,
         };
         problem.complete();
 
         self.lint(&problem)?;
+        if clauses.span("unobservable").is_none() {
+            let advice =
+                imported::unheeded_flags(&self.session.state.extras, &problem, self.words());
+            self.report_all(advice);
+        }
         patience?;
         Ok(problem)
     }
@@ -78,14 +100,36 @@ impl Interpreter<'_> {
     }
 
     fn spontaneous(&mut self, clauses: &Clauses, is_infinite: bool) -> Eval<Vec<Event>> {
-        let lists = self.all(clauses.values("spontaneous"), |this, expr| {
-            this.expr(expr)?.as_events(expr.span)
-        })?;
+        let events = self.events_of(clauses, "spontaneous")?;
         if !is_infinite {
             self.ignore_in_finite(clauses, "spontaneous");
             return Ok(Vec::new());
         }
-        Ok(lists.concat())
+        Ok(events)
+    }
+
+    /// The events of the clauses with this word, sorted.
+    fn events_of(&mut self, clauses: &Clauses, word: &'static str) -> Eval<Vec<Event>> {
+        let lists = self.all(clauses.values(word), |this, expr| {
+            this.expr(expr)?.as_events(expr.span)
+        })?;
+        Ok(lists.concat().into_iter().sorted().dedup().collect())
+    }
+
+    /// The error for a problem that lacks a sensor. `None` if it has no solution with every sensor either.
+    fn unseen(
+        &self,
+        name: &str,
+        span: Span,
+        problem: &Problem,
+        is_decided: bool,
+    ) -> Eval<Option<Diagnostic>> {
+        let error = |blindness| blindness::error(name, span, is_decided, blindness, self.words());
+        match self.solver().blindness(problem, &[]) {
+            Ok(found) => Ok(found.as_ref().map(|found| error(Some(found)))),
+            Err(Limit::Halted(Halt::Cancelled)) => Err(Stop::Cancelled),
+            Err(_) => Ok(Some(error(None))),
+        }
     }
 
     fn ignore_in_finite(&mut self, clauses: &Clauses, word: &'static str) {
@@ -129,7 +173,19 @@ impl Interpreter<'_> {
         self.defer()?;
         let solved =
             self.solving(|solver, _, stopwatch| solver.synthesize(name, span, problem, stopwatch));
-        let Some(solved) = solved.within(span)? else {
+        let is_decided = !matches!(solved, Err(Limit::Undecided));
+        let solved = if is_decided {
+            solved.within(span)?
+        } else {
+            None
+        };
+        let Some(solved) = solved else {
+            if !problem.unobservable.is_empty()
+                && let Some(error) = self.unseen(name, span, problem, is_decided)?
+            {
+                return Err(error.into());
+            }
+
             let mut error =
                 failure::no_supervisor(name, span, problem, &self.solver(), self.words());
             if let Some(error) = &mut error {
@@ -147,7 +203,7 @@ impl Interpreter<'_> {
         let dead_events =
             lints::never_happening(&supervisor, &solved.happening, &self.solver(), self.words());
         self.report_all(dead_events);
-        if clauses.strategy().is_none() {
+        if clauses.strategy().is_none() && problem.unobservable.is_empty() {
             let advice = lints::needlessly_strict(
                 &supervisor,
                 &solved.forgone,

@@ -118,6 +118,22 @@ fn misplaced_events(
     errors
 }
 
+/// What is wrong with the `events` of an `unobservable` clause at `span`.
+pub fn misplaced_unobservable(
+    events: &[Event],
+    plant: &[Listed],
+    span: Span,
+    words: Words,
+) -> Option<Diagnostic> {
+    foreign_clause_events(
+        events,
+        &alphabet(&Listed::components(plant)),
+        "unobservable",
+        span,
+        words,
+    )
+}
+
 fn foreign_clause_events(
     events: &[Event],
     known: &[Event],

@@ -6,5 +6,8 @@ mod faults;
 mod problem;
 
 pub use closed_loop::{blocking, needlessly_strict, never_happening};
-pub use faults::{foreign_events, misplaced_rabin, misplaced_spontaneous, of_problem as faults};
+pub use faults::{
+    foreign_events, misplaced_rabin, misplaced_spontaneous, misplaced_unobservable,
+    of_problem as faults,
+};
 pub use problem::{maybe_blocked, warnings};

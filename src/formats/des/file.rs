@@ -26,7 +26,7 @@ pub fn model(automata: &[Named], table: &EventTable, with_problem: bool) -> Stri
         text += &automaton(one, table);
     }
     if with_problem && automata.iter().any(|one| one.role == Some(Role::Plant)) {
-        text += &problem(&automata, &mut unique);
+        text += &problem(&automata, table, &mut unique);
     }
     text
 }
@@ -73,7 +73,7 @@ fn renamed(automata: &[Named], events: &HashSet<&str>, unique: &mut UniqueNames)
     automata.iter().map(rename).collect()
 }
 
-fn problem(automata: &[Named], unique: &mut UniqueNames) -> String {
+fn problem(automata: &[Named], table: &EventTable, unique: &mut UniqueNames) -> String {
     let supervisor = unique.claim("Sup");
     let localization = unique.claim("Loc");
 
@@ -84,6 +84,18 @@ fn problem(automata: &[Named], unique: &mut UniqueNames) -> String {
         if !names.is_empty() {
             text += &listing("  ", clause, names);
         }
+    }
+    let mut hidden = joint_alphabet(automata.iter().map(|one| &one.automaton));
+    hidden.retain(|&event| !table.is_observable(event));
+    if !hidden.is_empty() {
+        text += &listing(
+            "  ",
+            "unobservable",
+            hidden
+                .iter()
+                .map(|&event| quote(table.name(event)))
+                .collect::<Vec<_>>(),
+        );
     }
     let form = if automata
         .iter()

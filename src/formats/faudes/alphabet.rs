@@ -142,7 +142,7 @@ impl Flags<'_> {
         let document = &mut *self.document;
         match flag {
             Flag::Controllable => document.events[self.event].controllable = Some(is_set),
-            Flag::Observable if !is_set => document.note_unobservable(self.event, at),
+            Flag::Observable if !is_set => document.note_unobservable(self.event),
             Flag::Forcible if is_set => document.warn(at, "that events are forcible is dropped"),
             Flag::Preemptible if is_set => {
                 document.advise(at, "that events are preemptible (`+P+`) is ignored");

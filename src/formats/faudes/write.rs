@@ -11,6 +11,7 @@ use foldhash::HashMap;
 
 struct Writer<'a> {
     automaton: &'a Automaton,
+    table: &'a EventTable,
     events: HashMap<Event, String>,
     states: Vec<String>,
 }
@@ -64,7 +65,7 @@ fn section(tag: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) -> Strin
 }
 
 impl<'a> Writer<'a> {
-    fn new(automaton: &'a Automaton, table: &EventTable, aliases: &mut Aliases) -> Self {
+    fn new(automaton: &'a Automaton, table: &'a EventTable, aliases: &mut Aliases) -> Self {
         let mut symbol = |kind, name: &str| format!("\"{}\"", escape(&aliases.of(kind, name)));
         let mut events = HashMap::default();
         for &event in &automaton.alphabet {
@@ -76,6 +77,7 @@ impl<'a> Writer<'a> {
         }
         Self {
             automaton,
+            table,
             events,
             states,
         }
@@ -84,7 +86,12 @@ impl<'a> Writer<'a> {
     fn sections(&self) -> Vec<String> {
         let automaton = self.automaton;
         let events = automaton.alphabet.iter().map(|event| {
-            let flags = if event.is_controllable() { " +C+" } else { "" };
+            let flags = match (event.is_controllable(), self.table.is_observable(*event)) {
+                (true, true) => " +C+",
+                (true, false) => " +Co+",
+                (false, true) => "",
+                (false, false) => " +o+",
+            };
             format!("{}{flags}", self.events[event])
         });
         let edges = automaton.graph.transitions().map(|(source, edge)| {

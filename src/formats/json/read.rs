@@ -288,7 +288,11 @@ impl Reader<'_> {
         let mut events = Vec::new();
         for event in &stored.events {
             let controllable = Some(event.controllable);
-            events.push(self.document.event(&event.name, controllable, at)?);
+            let place = self.document.event(&event.name, controllable, at)?;
+            if event.unobservable {
+                self.document.note_unobservable(place);
+            }
+            events.push(place);
         }
         for name in &stored.states {
             draft.add_state(name, at)?;

@@ -84,6 +84,8 @@ pub struct Edge {
 pub struct EventEntry {
     pub name: String,
     pub controllable: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unobservable: bool,
 }
 
 #[derive(Serialize, Deserialize)]

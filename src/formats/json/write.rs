@@ -71,6 +71,7 @@ impl Automaton {
         let events = automaton.alphabet.iter().map(|&event| EventEntry {
             name: table.name(event).into(),
             controllable: event.is_controllable(),
+            unobservable: !table.is_observable(event),
         });
         let states = graph
             .states()

@@ -127,7 +127,7 @@ fn event(node: Node, document: &mut Document) -> Read<usize> {
     let controllable = flag(node, "controllable")?.unwrap_or(true);
     let place = document.event(label, Some(controllable), at(node))?;
     if flag(node, "observable")? == Some(false) {
-        document.note_unobservable(place, at(node));
+        document.note_unobservable(place);
     }
     Ok(place)
 }

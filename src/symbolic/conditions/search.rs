@@ -5,6 +5,7 @@
 //! last. The term that is found for the rest is translated back into a set, which is checked against
 //! every reached tuple, so nothing in between is trusted.
 
+use crate::synthesis::hidden::Hidden;
 use std::cmp::Reverse;
 
 use foldhash::HashMap;
@@ -39,6 +40,7 @@ pub struct Stage<'s> {
     pub with_marking: bool,
     /// Those of all members, with their names.
     pub slots: &'s [Slot],
+    pub hidden: &'s Hidden,
 }
 
 /// A controllable event, and the members that make up its agent.
@@ -129,6 +131,8 @@ struct Search<'a> {
     /// The slot of each level.
     slots: Vec<Slot>,
     components: Vec<Component>,
+    /// For each level, whether conditions may read it.
+    seen: Vec<bool>,
 }
 
 /// A member that has more than one state.
@@ -159,7 +163,8 @@ impl<'a> Search<'a> {
         let by_id: HashMap<PartId, &Slot> =
             stage.slots.iter().map(|slot| (slot.id(), slot)).collect();
         let component = |member: &Member| {
-            let parts = owned_parts(member).filter(|part| part.len() > 1);
+            let parts = owned_parts(member)
+                .filter(|part| part.len() > 1 && !stage.hidden.conceals(part.id()));
             let levels = parts.map(|part| space.level_of(part.id())).collect_vec();
             (!levels.is_empty()).then(|| Component {
                 id: member.id(),
@@ -174,6 +179,7 @@ impl<'a> Search<'a> {
                 .collect(),
             components: space.members.iter().filter_map(component).collect(),
             plant: space.plant(&stage.plant.members)?,
+            seen: space.seen_levels(stage.hidden),
             space,
             closed_loop,
             earlier,
@@ -275,7 +281,8 @@ impl<'a> Search<'a> {
         if control.is_met_by(&mut self.space.forest, FULL)? {
             return Ok(Some(Term::truth(true)));
         }
-        let hints = self.formulas(&hints)?;
+        let mut hints = self.formulas(&hints)?;
+        hints.retain(|hint| self.is_seen(&hint.term));
         let ranking = self.ranking(own, takers, &hints);
         let Some(demand) = self.nearest_demand(control, &ranking)? else {
             return Ok(None);
@@ -313,6 +320,12 @@ impl<'a> Search<'a> {
             }
         }
         Ok(formulas)
+    }
+
+    fn is_seen(&self, term: &Term) -> bool {
+        Term::reads([term])
+            .iter()
+            .all(|slot| self.seen[self.space.level_of(slot.id())])
     }
 
     fn ranking(&self, own: &[PartId], takers: &[PartId], hints: &[Formula]) -> Ranking {

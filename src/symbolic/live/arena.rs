@@ -1,5 +1,6 @@
 //! One infinite problem on sets: its winning region, or why it has none.
 
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -62,6 +63,7 @@ impl<'a> Arena<'a> {
         let safety = task.safety.iter().cloned().chain(followers).collect_vec();
         let members = [&task.plant[..], &safety].concat();
         let finite = synthesis::Task {
+            hidden: Hidden::default(),
             plant: task.plant.clone(),
             safety,
             is_nonblocking: false,

@@ -2,6 +2,7 @@
 
 use crate::automata::{Event, PartId, StateId};
 use crate::extended::{Member, Term};
+use crate::synthesis::hidden::Counted;
 
 #[derive(Clone, Debug)]
 pub enum Restraint {
@@ -28,6 +29,8 @@ pub enum Restraint {
     },
     /// The strict strategy with this patience, since counters cannot keep a Rabin condition.
     Strict { patience: u32 },
+    /// A limit on how long a goal may have waited, for all that the supervisor can see.
+    Counted(Counted),
 }
 
 impl Restraint {

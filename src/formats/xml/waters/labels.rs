@@ -146,7 +146,7 @@ impl Labels {
             if let Label::Event(event) = label
                 && flag(declaration.node, "Observable")? == Some(false)
             {
-                document.note_unobservable(event, at);
+                document.note_unobservable(event);
             }
 
             match self.declared.get(name) {

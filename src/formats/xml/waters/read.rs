@@ -276,17 +276,18 @@ impl Reader<'_> {
         states: &[StateId],
         draft: &mut Draft,
     ) -> Read<()> {
+        let dropped = |name: &str| {
+            format!("the proposition `{name}` is dropped: only `{MARKED}` marks a state")
+        };
         for label in self.labels.of(node.listed("EventList"), self.document)? {
             match label {
                 Label::Proposition(name) if name == MARKED => draft.marked.extend(states),
                 Label::Proposition(name) if name == FORBIDDEN => draft.forbidden.extend(states),
-                Label::Proposition(name) => {
-                    let message = format!(
-                        "the proposition `{name}` is dropped: only `{MARKED}` marks a state"
-                    );
+                Label::Proposition(name) => self.document.warn(node.at(), dropped(&name)),
+                Label::Event(event) => {
+                    let message = dropped(self.document.event_name(event));
                     self.document.warn(node.at(), message);
                 }
-                Label::Event(_) => return Err(invalid(node.at(), "an event labels this node")),
             }
         }
         Ok(())

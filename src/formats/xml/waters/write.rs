@@ -81,7 +81,15 @@ impl Writer {
         for event in joint_alphabet(automata.iter().map(|one| &one.automaton)) {
             let kind = event.kind().to_uppercase();
             let name = self.spelling.name(Kind::Event, table.name(event));
-            self.line(2, &format!(r#"<EventDecl Kind="{kind}" Name="{name}"/>"#));
+            let sight = if table.is_observable(event) {
+                ""
+            } else {
+                r#" Observable="false""#
+            };
+            self.line(
+                2,
+                &format!(r#"<EventDecl Kind="{kind}" Name="{name}"{sight}/>"#),
+            );
             self.events.insert(event, name);
         }
         if !self.demands.always.is_empty() {

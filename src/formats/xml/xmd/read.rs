@@ -90,7 +90,7 @@ fn state(node: Node, draft: &mut Draft) -> Read<StateId> {
 fn event(node: Node, document: &mut Document) -> Read<usize> {
     let place = document.event(&name(node), property(node, "controllable")?, at(node))?;
     if property(node, "observable")? == Some(false) {
-        document.note_unobservable(place, at(node));
+        document.note_unobservable(place);
     }
     Ok(place)
 }

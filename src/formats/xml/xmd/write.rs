@@ -35,7 +35,9 @@ fn data(automaton: &Automaton, table: &EventTable, aliases: &mut Aliases) -> Str
         if event.is_controllable() {
             properties += "<controllable/>";
         }
-        properties += "<observable/>";
+        if table.is_observable(event) {
+            properties += "<observable/>";
+        }
         let name = aliases.of(Kind::Event, table.name(event));
         events += &element("event", id, &properties, &name);
     }
