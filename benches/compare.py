@@ -84,8 +84,11 @@ def scratch(text: str) -> Path:
 
 
 def problem(model: str) -> str:
-    path = next(path for folder in ("examples", "benches/models") if (path := ROOT / folder / f"{model}.des").exists())
-    return path.read_text().split("\nlocalize ")[0] + "\n"
+    """`model` is a name, which may be followed by "without" and the events that are unobservable."""
+    name, _, hidden = model.partition(" without ")
+    path = next(path for folder in ("examples", "benches/models") if (path := ROOT / folder / f"{name}.des").exists())
+    text = path.read_text().split("\nlocalize ")[0] + "\n"
+    return text.replace("synthesize Sup {", f"synthesize Sup {{\n  unobservable {hidden}") if hidden else text
 
 
 def ours(model: str, n: int, localize: str | None, *flags: str) -> Run:
@@ -108,6 +111,8 @@ def peer(name: str, model: str, n: int) -> tuple[dict[str, Any], float]:
     text += "".join(f'export [{listed}] to "{clause}.json"\n' for clause, listed in clauses)
     if name == "faudes-live":
         text += 'export Sup.safety to "safe.json"\nexport Sup.supremal to "supremal.json"\n'
+    if name == "faudes-normal":
+        text += 'export Sup to "sup.json"\n'
     path = scratch(text)
     measure([DESLOC, "run", str(path), "-D", f"N={n}"])
     command = [str(PEERS / "bin/python"), str(ROOT / "benches/peers.py"), name, str(path.parent)]
@@ -125,7 +130,7 @@ def table(head: list[str], rows: Iterable[list[object]]) -> None:
 def race(name: str, model: str, n: int) -> list[object]:
     localize = "by agent with marking" if name == "tct" else None
     run = ours(model, n, localize, *EXPLICIT)
-    job = f"{model} {n}" + {"faudes": "", "faudes-live": ", liveness", "tct": ", localized by agent with marking"}[name]
+    job = f"{model} {n}" + {"faudes-live": ", liveness", "tct": ", localized by agent with marking"}.get(name, "")
     tool = "TCT" if name == "tct" else "libFAUDES"
     try:
         report, megabytes = peer(name, model, n)
@@ -144,6 +149,15 @@ def peers() -> None:
     jobs = [("faudes", *job) for job in finite]
     jobs += [("faudes-live", "philosophers", 6), ("faudes-live", "small_factory", 6), ("tct", "cluster_tool", 4)]
     table(["synthesize", "states", "desloc", "peer", "times as fast"], (race(*job) for job in jobs))
+
+
+def hidden() -> None:
+    jobs = [("transfer_line without reject", 2), ("transfer_line without reject[2]", 3)]
+    jobs += [("cluster_tool without drop_up[1]", 4), ("cluster_tool without drop_up[1]", 5)]
+    table(["synthesize", "states", "desloc", "peer", "times as fast"], (race("faudes-normal", *job) for job in jobs))
+    model = "transfer_line without reject[15]"
+    run = ours(model, 30, "")
+    table(["synthesize, localize and prove", "states", "desloc"], [[f"{model} 30", f"{run.size()[0]:.1e}", run.cost()]])
 
 
 def large() -> None:
@@ -341,7 +355,7 @@ def waterway(path: str) -> None:
 
 
 TABLES: dict[str, Callable[[], None]] = {
-    one.__name__: one for one in (peers, large, sizes, growth, linear, live, throughput)
+    one.__name__: one for one in (peers, hidden, large, sizes, growth, linear, live, throughput)
 }
 WITH_FILES: dict[str, Callable[..., None]] = {"cif": cif, "waterway": waterway}
 

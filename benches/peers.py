@@ -1,6 +1,6 @@
 """Solves one exported problem with libFAUDES or TCT, and prints what it found and how long it computed, as JSON.
 
-usage: peers.py faudes|faudes-live|tct FOLDER     (compare.py runs this in the environment that has the peers)
+usage: peers.py faudes|faudes-live|faudes-normal|tct FOLDER     (compare.py runs this in the environment that has the peers)
 """
 
 import json
@@ -115,6 +115,29 @@ def faudes_finite(folder: Path) -> dict[str, Any]:
     return {"seconds": time.perf_counter() - start, "size": [supervisor.Size(), supervisor.TransRelSize()]}
 
 
+def faudes_normal(folder: Path) -> dict[str, Any]:
+    """With unobservable events. The two supervisors may differ in their states, so their languages are compared."""
+    import faudes
+
+    plants, specs = load(folder / "plant.json"), load(folder / "safety.json")
+    stored = json.loads((folder / "sup.json").read_text())["safety"]
+    seen = [event for event in stored["events"] if not event.get("unobservable")]
+    observable = faudes.EventSet.NewFromList([event["name"] for event in seen])
+    controllable = faudes.EventSet.NewFromList([event["name"] for event in seen if event["controllable"]])
+    (plant, *more_plants), (spec, *more_specs) = map(generator, plants), map(generator, specs)
+    supervisor = faudes.Generator()
+    supervisor.StateNamesEnabled(False)
+    start = time.perf_counter()
+    for other in more_plants:
+        plant = faudes.Parallel(plant, other)
+    for other in more_specs:
+        spec = faudes.Parallel(spec, other)
+    faudes.InvProject(spec, plant.Alphabet())
+    faudes.SupConNorm(plant, controllable, observable, spec, supervisor)
+    seconds = time.perf_counter() - start
+    return {"seconds": seconds, "agrees": bool(faudes.LanguageEquality(supervisor, generator(parse(stored))))}
+
+
 def faudes_live(folder: Path) -> dict[str, Any]:
     """Only the liveness stage is timed. Supervisors differ, but each has to stay within the supremal language."""
     import faudes
@@ -169,5 +192,5 @@ def tct(folder: Path) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    solve = {"faudes": faudes_finite, "faudes-live": faudes_live, "tct": tct}[sys.argv[1]]
-    print(json.dumps(solve(Path(sys.argv[2]))))
+    solvers = {"faudes": faudes_finite, "faudes-live": faudes_live, "faudes-normal": faudes_normal, "tct": tct}
+    print(json.dumps(solvers[sys.argv[1]](Path(sys.argv[2]))))

@@ -50,6 +50,8 @@ pub struct Live {
     pub restraints: Option<Vec<Restraint>>,
     /// For each state of `liveness`, the liveness spec that the strict strategy works towards there.
     pub pursued: Vec<Option<u32>>,
+    /// What this stage is unsure of, where that is more than the safety stage.
+    pub hidden: Option<Hidden>,
 }
 
 /// The states of a closed loop that the prefixes of the minimum lead to.

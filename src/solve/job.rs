@@ -111,7 +111,7 @@ impl Solver {
                 inside: live.inside.clone(),
                 factors: Vec::new(),
                 stages,
-                hidden: supervisor.hidden.clone(),
+                hidden: live.hidden.as_ref().unwrap_or(&supervisor.hidden).clone(),
             });
         }
         Subject {

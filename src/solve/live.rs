@@ -1,7 +1,5 @@
 //! The liveness stage, by the strategy that the problem asks for and the engine that suits it.
 
-use super::Limit;
-use crate::synthesis::hidden::{self, Outcome};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -38,7 +36,7 @@ pub(super) struct Enlivened {
     /// The events that some live supervisor lets happen.
     pub possible: Vec<Event>,
     /// Has each run of the minimum that the safety supervisor allows.
-    allowing: Option<Part>,
+    pub(super) allowing: Option<Part>,
 }
 
 /// `names` are those of the plant components and the liveness specs.
@@ -55,9 +53,7 @@ impl LiveStage<'_> {
     /// `None` if there is no solution.
     pub fn solve(&self) -> Solved<Option<Enlivened>> {
         let budget = &self.solver.budget;
-        if !self.problem.unobservable.is_empty() {
-            return self.by_beliefs();
-        }
+
         if self.is_permissive() {
             return Ok(self.on_sets(budget)?);
         }
@@ -75,7 +71,7 @@ impl LiveStage<'_> {
             .either(levels, explicit, |budget| self.on_sets(budget))?)
     }
 
-    fn is_permissive(&self) -> bool {
+    pub(super) fn is_permissive(&self) -> bool {
         self.problem
             .liveness
             .as_ref()
@@ -90,36 +86,14 @@ impl LiveStage<'_> {
         Ok(solved.ok().map(|solved| self.of_list(solved, safe)))
     }
 
-    fn by_beliefs(&self) -> Solved<Option<Enlivened>> {
-        let budget = &self.solver.budget;
-        let safe = self.solver.list(&self.safe.composition)?;
-        let plain = self.plain(&safe, budget)?;
-        match hidden::solve(
-            &plain,
-            &safe,
-            &self.problem.unobservable,
-            self.is_permissive(),
-            budget,
-        )? {
-            Outcome::Unsolvable => Ok(None),
-            Outcome::Undecided => Err(Limit::Undecided),
-            Outcome::Solved(found) => {
-                let mut enlivened = self.of_list(found.live, safe);
-                enlivened.live.restraints =
-                    Some(found.limits.into_iter().map(Restraint::Counted).collect());
-                Ok(Some(enlivened))
-            }
-        }
-    }
-
     /// The problem on plain automata, for products with `safe`.
-    fn plain(&self, safe: &Part, budget: &Budget) -> Result<synthesis::Problem, Halt> {
+    pub(super) fn plain(&self, safe: &Part, budget: &Budget) -> Result<synthesis::Problem, Halt> {
         self.bare
             .plain()
             .map_or_else(|| with_data::over_safe(self.bare, safe, budget), Ok)
     }
 
-    fn of_list(&self, solved: liveness::Live, safe: Part) -> Enlivened {
+    pub(super) fn of_list(&self, solved: liveness::Live, safe: Part) -> Enlivened {
         let supremal = ClosedLoop::listed(&self.member("supremal"), self.span, solved.supremal);
         let found = StrictLoop {
             supervisor: solved.supervisor,
@@ -130,7 +104,7 @@ impl LiveStage<'_> {
         self.strict(found, supremal, Some(safe))
     }
 
-    fn on_sets(&self, budget: &Budget) -> Result<Option<Enlivened>, Halt> {
+    pub(super) fn on_sets(&self, budget: &Budget) -> Result<Option<Enlivened>, Halt> {
         let named = self
             .problem
             .plant
@@ -204,6 +178,7 @@ impl LiveStage<'_> {
                 inside: Inside::States(found.inside),
                 pursued: found.pursued,
                 restraints: None,
+                hidden: None,
             },
             closed_loop: ClosedLoop::listed(self.name, self.span, found.supervisor),
             possible: supremal.happening,
@@ -240,6 +215,7 @@ impl LiveStage<'_> {
             inside,
             pursued: Vec::new(),
             restraints: Some(held.restraints),
+            hidden: None,
         };
         Ok(Enlivened {
             live,

@@ -7,6 +7,7 @@ mod engine;
 mod given;
 mod job;
 mod live;
+mod live_unseen;
 mod localize;
 mod look_alike;
 mod minimum;

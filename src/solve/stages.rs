@@ -94,6 +94,7 @@ pub(super) fn safety_task(problem: &synthesis::Problem<Member>) -> symbolic::syn
         is_nonblocking: !problem.infinite,
         like: None,
         hidden: Hidden::default(),
+        within: Vec::new(),
     }
 }
 

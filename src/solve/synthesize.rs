@@ -206,8 +206,13 @@ impl Synthesis<'_> {
             bare: &self.bare,
             safe,
         };
-        let Some(found) =
-            stopwatch.time(&format!("synthesize {name}: liveness"), || stage.solve())?
+        let Some(found) = stopwatch.time(&format!("synthesize {name}: liveness"), || {
+            if problem.unobservable.is_empty() {
+                stage.solve()
+            } else {
+                stage.solve_unseen(&self.hidden)
+            }
+        })?
         else {
             return Ok(None);
         };

@@ -39,6 +39,8 @@ pub struct Task {
     pub like: Option<Arc<Guard>>,
     /// Its observers are among the plants.
     pub hidden: Hidden,
+    /// Regions that the supervisor has to keep within.
+    pub within: Vec<Arc<Guard>>,
 }
 
 impl From<&Problem> for Task {
@@ -49,6 +51,7 @@ impl From<&Problem> for Task {
             is_nonblocking: !problem.infinite,
             like: None,
             hidden: Hidden::default(),
+            within: Vec::new(),
         }
     }
 }
@@ -134,6 +137,10 @@ impl<'a> Solver<'a> {
         let forbidden = space.forest.minus(plant.region, whole.region)?;
         let doubts = Doubts::new(&mut space, &task.hidden)?;
         let mut broken = vec![forbidden, space.forest.meet(doubts.broken, in_scope)?];
+        for guard in &task.within {
+            let region = space.adopt_region(guard)?;
+            broken.push(space.forest.minus(in_scope, region)?);
+        }
         for position in 0..space.events.len() {
             if !space.events[position].is_controllable() {
                 let breaking = space.breaking(&plant, position)?;

@@ -64,6 +64,7 @@ impl<'a> Arena<'a> {
         let members = [&task.plant[..], &safety].concat();
         let finite = synthesis::Task {
             hidden: Hidden::default(),
+            within: Vec::new(),
             plant: task.plant.clone(),
             safety,
             is_nonblocking: false,
