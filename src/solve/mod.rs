@@ -18,6 +18,8 @@ mod stages;
 mod synthesize;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod unseen_tests;
 
 pub use diagnosis::Diagnosis;
 pub use engine::{Engine, Limit, Solved, Solver, Stopwatch};

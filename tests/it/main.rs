@@ -21,4 +21,5 @@ mod readers;
 mod released;
 mod repl;
 mod support;
+mod unobservable;
 mod xml;

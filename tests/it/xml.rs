@@ -144,7 +144,6 @@ fn what_is_not_heeded_is_reported_on_its_line() {
             2,
         ),
         (IDES, "<marked/>", "<marked/><secret/>", ADVICE, 4),
-        (IDES, "<controllable/><observable/>", "", "lossy-import", 7),
         (IDES, " event=\"1\"", "", REFUSED, 13),
         (IDES, "\"FSA\"", "'TemplateDesign'", REFUSED, 2),
         (IDES, "<marked/>", "<initial/>", REFUSED, 5),

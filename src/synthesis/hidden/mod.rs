@@ -5,8 +5,6 @@ mod clusters;
 mod counters;
 mod region;
 mod search;
-#[cfg(test)]
-mod tests;
 mod unfolding;
 
 pub use beliefs::{Belief, Hidden};
