@@ -37,6 +37,7 @@ mod limits;
 mod literate;
 mod localization;
 mod lsp;
+mod ltl;
 mod model;
 mod names;
 mod repl;

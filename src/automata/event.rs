@@ -10,6 +10,8 @@ pub struct Event(u32);
 impl Event {
     /// The silent step of a plant in which only spontaneous events are possible. No alphabet has it.
     pub const REST: Self = Self(u32::MAX);
+    /// Stands for each event that an automaton does not name, until those are known.
+    pub const FOREIGN: Self = Self(u32::MAX - 1);
 
     pub fn new(index: usize, controllable: bool) -> Self {
         Self((index as u32) << 1 | u32::from(controllable))

@@ -17,6 +17,8 @@ pub enum Halt {
     Beliefs {
         found: usize,
     },
+    /// The automaton of a formula is too large.
+    Formula,
     /// The turn that was given to the diagrams is over.
     Work,
     Cancelled,

@@ -29,6 +29,7 @@ impl Resolver<'_> {
             ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Text(_) | ExprKind::Mistake => {}
             ExprKind::Name(name, target) => *target = self.name(name, &[], wanted),
             ExprKind::List(elements) => self.exprs(elements, wanted),
+            ExprKind::Formula(_, atoms) => self.exprs(atoms, Wanted::Anything),
             ExprKind::Comprehension(element, binders) => {
                 self.within(binders, |this| this.expr(element, wanted));
             }

@@ -75,6 +75,7 @@ pub enum Function {
     Count,
     Implies,
     LeadsTo,
+    Ltl,
 }
 
 pub struct Signature {
@@ -164,4 +165,6 @@ pub const FUNCTIONS: &[Signature] = &[
     row(Function::Implies, "implies", TWO_CONDITIONS, Type::Condition, "that q holds if p does"),
     row(Function::LeadsTo, "leads_to", TWO_CONDITIONS, Type::Automaton,
         "a liveness spec: whenever p holds, q holds then or later"),
+    row(Function::Ltl, "ltl", &[("formula", Takes::One(Type::Text))], Type::Automaton,
+        "the automaton of a temporal formula, such as \"G (request -> F grant)\""),
 ];

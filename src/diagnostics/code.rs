@@ -68,6 +68,7 @@ codes! {
         MissingClause = "missing-clause",
         Nondeterministic = "nondeterministic",
         MisplacedRabin = "misplaced-rabin",
+        NotSafety = "not-safety",
         InvalidValue = "invalid-value",
         AlphabetMismatch = "alphabet-mismatch",
         ImportCycle = "import-cycle",
@@ -100,6 +101,7 @@ codes! {
         LegacyEncoding = "legacy-encoding",
     }
     advice {
+        EmptyLetter = "empty-letter",
         UnheededFlag = "unheeded-flag",
         UnusedSpec = "unused-spec",
         LikelyTypo = "likely-typo",

@@ -4,6 +4,9 @@ use super::machine::Machine;
 use super::plcopen;
 use super::unit::Program;
 use crate::diagnostics::tick;
+use crate::extended::Hearing;
+use crate::model::Component;
+use crate::model::Composition;
 use crate::model::Operand;
 use crate::syntax::ast::Role;
 use itertools::Itertools;
@@ -63,6 +66,7 @@ impl Exporter<'_> {
         let mut names = UniqueNames::default();
         let mut automata = Vec::new();
         let mut unfolded = Vec::new();
+        let mut deafened = Vec::new();
         let mut seen = HashSet::default();
         let holds_data = matches!(
             format,
@@ -82,6 +86,20 @@ impl Exporter<'_> {
             automata.push(self.native(&component.clone().with_role(Some(Role::Plant)))?);
         }
         for automaton in exported.automata() {
+            if let [only] = automaton.components()
+                && let Some(open) = &only.open
+                && let Some(complete) = open.as_complete()
+            {
+                if matches!(format, Format::Hoa | Format::Json) {
+                    let whole = Composition::single(
+                        Component::new(automaton.name().unwrap_or(&stem), only.span, complete)
+                            .with_role(only.role),
+                    );
+                    automata.push(self.writable(&whole, &stem)?);
+                    continue;
+                }
+                deafened.extend((open.hearing == Hearing::Everything).then(|| automaton.title()));
+            }
             let is_written_with_data = automaton.has_data() && automaton.restrictions().is_empty();
             if is_written_with_data && holds_data {
                 for component in automaton
@@ -109,6 +127,12 @@ impl Exporter<'_> {
         }
         let written = formats::write(format, path, &automata, self.words.table);
         let mut written = written.map_err(|reason| self.cannot(reason))?;
+        if !deafened.is_empty() {
+            written.losses.push(format!(
+                "this format cannot say how {} moves on the events that it does not name",
+                enumerate(deafened, "and")
+            ));
+        }
         if !unfolded.is_empty() {
             written.losses.push(format!("this format has no variables or conditions, so the values of {} are written as states", enumerate(unfolded, "and")));
         }

@@ -135,6 +135,19 @@ impl Examiner<'_> {
     }
 
     pub fn satisfies(&self, system: &Composition, spec: &Composition) -> Solved<Option<Evidence>> {
+        // A formula is refuted by a whole run where there is one, and else by a string that ends the run.
+        if let Some(whole) = spec.assumed(system.components())
+            && let Some(evidence) = self.within(system, &whole)?
+        {
+            return Ok(Some(evidence));
+        }
+        if spec.components().iter().all(|one| one.verdicts().is_some()) {
+            return self.comparison(system, spec, Compare::Subset);
+        }
+        self.within(system, spec)
+    }
+
+    fn within(&self, system: &Composition, spec: &Composition) -> Solved<Option<Evidence>> {
         let leaving = self.comparison(system, spec, Compare::Subset)?;
         if leaving.is_some() || !spec.components().iter().any(Component::has_acceptance) {
             return Ok(leaving);

@@ -2,8 +2,10 @@
 
 use super::evidence::Examiner;
 use super::words::Words;
+use crate::diagnostics::Span;
 use crate::diagnostics::{Code, Diagnostic, enumerate, tick};
 use crate::formats::{Ban, Extras, Property};
+use crate::model;
 use crate::model::{Component, Composition, Listed, Problem, Supervisor};
 use crate::solve::Solver;
 
@@ -120,4 +122,28 @@ pub fn unheeded_flags(files: &[Extras], problem: &Problem, words: Words) -> Opti
     let advice = Diagnostic::new(Code::UnheededFlag, problem.plant.first()?.span, message)
         .help("add `unobservable M.unobservable`, where `M` is the imported file");
     (!flagged.is_empty()).then_some(advice)
+}
+
+/// Advice where `spec` is from a HOA file that would refuse some events of `system` in its own tool.
+pub fn unnamed_events(
+    files: &[Extras],
+    spec: &Component,
+    system: &[Component],
+    span: Span,
+    words: Words,
+) -> Option<Diagnostic> {
+    files
+        .iter()
+        .find(|file| file.lacks_empty_letter && file.automata.contains(&spec.member.id()))?;
+    let mut unnamed = model::alphabet(system);
+    unnamed.retain(|&event| !spec.location().has(event));
+    let message = format!(
+        "{} is taken to ignore {}",
+        tick(&spec.name),
+        words.events(unnamed.iter().copied())
+    );
+    let advice = Diagnostic::new(Code::EmptyLetter, span, message)
+  .note("its file has no edge for the letter in which no proposition holds, and other tools take it to refuse such a step")
+  .help("make the automaton complete, as `ltl2tgba -C` does, or write the formula with `ltl`");
+    (!unnamed.is_empty()).then_some(advice)
 }

@@ -33,6 +33,10 @@ pub fn too_large(limit: &Limit, span: Span) -> Option<Diagnostic> {
     };
     let (message, help) = match halt {
         Halt::Cancelled => return None,
+        Halt::Formula => (
+            "the automaton of this formula is too large".into(),
+            "split it at its `&` into several specs, and give a name to each part that repeats",
+        ),
         Halt::Beliefs { found } => (
             format!(
                 "the unobservable events leave too much open: the supervisor would have to tell more than {found} sets of states apart"

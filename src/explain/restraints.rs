@@ -7,7 +7,7 @@ use crate::diagnostics::{count, enumerate, tick};
 use crate::model::{Component, Supervisor};
 use crate::symbolic::live::Restraint;
 use crate::syntax::quote_state;
-use crate::synthesis::hidden::Counted;
+use crate::synthesis::counted::Counted;
 
 /// One phrase for each restraint. It is empty under the strict strategy.
 pub fn added(supervisor: &Supervisor, words: Words) -> Vec<String> {

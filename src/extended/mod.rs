@@ -30,7 +30,7 @@ pub use listing::Listing;
 pub use member::Member;
 pub use mover::{Cause, Mover, Refusal, Step};
 pub use observer::Observers;
-pub use open::Open;
+pub use open::{Hearing, Open, Usage, Verdicts};
 pub use slot::Slot;
 pub use term::{Arithmetic, Comparison, Kind, Promise, Term, TermId};
 pub use text::Printer;

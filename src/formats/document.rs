@@ -50,6 +50,8 @@ pub struct Document {
     bytes: usize,
     /// Places in `events`.
     pub(super) unobservable: Vec<usize>,
+    /// Whether it is another tool's HOA file, with no edge for the letter in which nothing holds.
+    pub(super) lacks_empty_letter: bool,
 }
 
 impl Document {
@@ -249,7 +251,9 @@ impl Document {
     }
 
     pub(super) fn event_name(&self, event: usize) -> &str {
-        self.events.get_index(event).map_or("", |(name, _)| name)
+        self.events
+            .get_index(event)
+            .map_or("any other event", |(name, _)| name)
     }
 }
 

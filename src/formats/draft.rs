@@ -154,7 +154,7 @@ impl Draft {
         let edges = self
             .edges
             .iter()
-            .map(|edge| (edge.source, events[edge.event], edge.target))
+            .map(|edge| (edge.source, event_at(edge.event, events), edge.target))
             .collect();
         Automaton {
             alphabet: event_set(&self.alphabet, events),
@@ -190,7 +190,7 @@ impl Draft {
 }
 
 fn event_set(places: &[usize], events: &[Event]) -> Vec<Event> {
-    let listed = places.iter().map(|&place| events[place]);
+    let listed = places.iter().map(|&place| event_at(place, events));
     listed.sorted().dedup().collect()
 }
 
@@ -245,5 +245,16 @@ impl From<Draft> for Unfinished {
             data: draft.take_data(),
             draft,
         }
+    }
+}
+
+/// In place of an event: each that the automaton does not name.
+pub(super) const FOREIGN: usize = usize::MAX;
+
+fn event_at(place: usize, events: &[Event]) -> Event {
+    if place == FOREIGN {
+        Event::FOREIGN
+    } else {
+        events[place]
     }
 }

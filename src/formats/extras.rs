@@ -15,6 +15,8 @@ pub struct Extras {
     pub supervisors: Vec<Component>,
     pub bans: Vec<Ban>,
     pub unobservable: Vec<Event>,
+    /// Whether its own tool takes it to refuse all events that it does not name.
+    pub lacks_empty_letter: bool,
     /// All automata of the file.
     pub automata: Vec<PartId>,
 }

@@ -5,6 +5,7 @@ use super::remark::unsupported;
 use crate::automata::Budget;
 use crate::automata::EventTable;
 use crate::extended::GuardedEdge;
+use crate::ltl;
 use crate::symbolic;
 use std::sync::Arc;
 
@@ -63,6 +64,7 @@ impl Loader<'_> {
             .map(|&event| self.events[event]);
         let mut extras = Extras {
             unobservable: unobservable.collect(),
+            lacks_empty_letter: document.lacks_empty_letter,
             ..Extras::default()
         };
         let must_not_choose =
@@ -74,7 +76,7 @@ impl Loader<'_> {
             .map(|draft| draft.name.clone())
             .collect();
         for draft in document.drafts {
-            automata.extend(self.automata_of(draft, &mut names, &mut extras));
+            automata.extend(self.automata_of(draft, &mut names, &mut extras)?);
         }
 
         self.connect(document.reads.values(), &automata)?;
@@ -222,7 +224,7 @@ impl Loader<'_> {
         mut draft: Draft,
         names: &mut UniqueNames,
         extras: &mut Extras,
-    ) -> Vec<Operand> {
+    ) -> Read<Vec<Operand>> {
         let name = draft.name.clone();
         let span = (self.place)(draft.at);
         if let Some(Duty {
@@ -235,13 +237,16 @@ impl Loader<'_> {
             let form = self.form(draft, &controls);
             controls.sort_unstable();
             let controller = Controller::new(&name, span, agent.into(), stage, controls, form);
-            return vec![Operand::Controller(Arc::new(controller))];
+            return Ok(vec![Operand::Controller(Arc::new(controller))]);
         }
 
         let role = draft.role;
         let standing = draft.standing;
         let forbidden: Vec<StateId> = draft.forbidden.iter().copied().sorted().dedup().collect();
-        let stored = Component::new(&name, span, self.member(draft)).with_role(role);
+        let at = draft.at;
+        let stored = self
+            .component(Component::new(&name, span, self.member(draft)), at)?
+            .with_role(role);
         stored.name_slots();
         let member = stored.member.clone();
         let allowed = || keeping_out(&member, &forbidden, &name, standing);
@@ -273,7 +278,17 @@ impl Loader<'_> {
                 }
             }
         }
-        components.into_iter().map(single).collect()
+        Ok(components.into_iter().map(single).collect())
+    }
+
+    /// One that has edges for foreign events is open to them.
+    fn component(&self, stored: Component, at: usize) -> Read<Component> {
+        if !stored.location().has(Event::FOREIGN) {
+            return Ok(stored);
+        }
+        let open = ltl::of_complete(stored.location(), self.budget)
+            .map_err(|_| unsupported(at, "an automaton this large that moves on foreign events"))?;
+        Ok(Component::open(&stored.name, stored.span, open))
     }
 
     fn form(&self, mut draft: Draft, controls: &[Event]) -> Form {

@@ -1,5 +1,7 @@
 //! One automaton of a model, with what messages call it.
 
+use crate::extended::Usage;
+use crate::extended::Verdicts;
 use std::sync::Arc;
 
 use super::identity::Identity;
@@ -51,15 +53,24 @@ impl Component {
         }
     }
 
+    /// Like `new`, for an automaton that moves on foreign events too.
+    pub fn open(name: &str, span: Span, open: Open) -> Self {
+        let alone = Self::new(name, span, open.completed(&[]));
+        Self {
+            open: Some(Arc::new(open)),
+            ..alone
+        }
+    }
+
     /// Gives its variables and states its name, as conditions print it, unless they have one.
     pub fn name_slots(&self) {
-        let open = self.open.iter().map(|open| &open.own);
+        let open = self.open.iter().flat_map(|open| open.slots());
         for slot in self
             .member
             .as_extended()
             .into_iter()
-            .chain(open)
             .flat_map(Extended::slots)
+            .chain(open)
         {
             slot.clone().owned_by(&self.name);
         }
@@ -72,6 +83,18 @@ impl Component {
             self.member = open.completed(context).with_spontaneous(&spontaneous);
             self.name_slots();
         }
+    }
+
+    /// Tells an automaton that moves on foreign events what it is for. It has to be completed again.
+    pub fn use_as(&mut self, usage: Usage) {
+        if let Some(open) = &mut self.open {
+            Arc::make_mut(open).usage = usage;
+        }
+    }
+
+    /// What finite strings tell of it, if it is a formula.
+    pub fn verdicts(&self) -> Option<&Verdicts> {
+        self.open.as_ref()?.verdicts.as_ref()
     }
 
     pub fn with_role(self, role: Option<Role>) -> Self {

@@ -1,5 +1,6 @@
 //! A synchronous product that is not multiplied out until something needs its states.
 
+use crate::extended::Usage;
 use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
@@ -11,7 +12,7 @@ use super::identity::Identity;
 use super::restriction::Restriction;
 use crate::automata::{Automaton, Event, Halt, Part};
 use crate::diagnostics::Span;
-use crate::extended::{Member, Open};
+use crate::extended::Member;
 use crate::symbolic::System;
 use crate::syntax::ast::Role;
 
@@ -72,15 +73,6 @@ impl Composition {
         Self::of(vec![Component::new(text, span, automaton)])
     }
 
-    /// Like `anonymous`, for an automaton that moves on foreign events too.
-    pub fn open(text: &str, span: Span, open: Open) -> Self {
-        let component = Component::new(text, span, open.completed(&[]));
-        Self::of(vec![Component {
-            open: Some(Arc::new(open)),
-            ..component
-        }])
-    }
-
     /// The product as it is beside `context`. `None` if that changes nothing.
     pub fn completed(&self, context: &[Component]) -> Option<Self> {
         self.components.iter().find(|one| one.open.is_some())?;
@@ -93,6 +85,17 @@ impl Composition {
             name: self.name.clone(),
             ..Self::new(components, self.restrictions.clone())
         })
+    }
+
+    /// The product in which formulas block nothing, beside `context`. `None` if it has no formula.
+    pub fn assumed(&self, context: &[Component]) -> Option<Self> {
+        self.components.iter().find_map(Component::verdicts)?;
+        let mut assumed = self.clone();
+        assumed
+            .components
+            .iter_mut()
+            .for_each(|component| component.use_as(Usage::Assumption));
+        assumed.completed(context)
     }
 
     pub fn product<'a>(factors: impl IntoIterator<Item = &'a Self>) -> Self {

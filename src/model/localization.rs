@@ -37,6 +37,8 @@ impl Agents {
                 .push(component);
         }
 
+        // A formula may hear every event, and is no machine. So it owns only what is left.
+        by_owner.sort_by_cached_key(|_, own| own.iter().all(|one| one.verdicts().is_some()));
         let mut names = UniqueNames::default();
         let mut taken = foldhash::HashSet::default();
         let mut agents = IndexMap::new();

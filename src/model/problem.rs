@@ -3,6 +3,7 @@
 use super::component::{Component, members};
 use crate::automata::Event;
 use crate::diagnostics::Span;
+use crate::extended::Usage;
 
 /// A component, and where a clause lists it.
 #[derive(Clone, Debug)]
@@ -44,11 +45,20 @@ impl Problem {
         let context = members(&Listed::components(
             &[&self.plant[..], &self.safety].concat(),
         ));
+        let plant = self
+            .plant
+            .iter_mut()
+            .map(|listed| (listed, Usage::Assumption));
+        let safety = self.safety.iter_mut().map(|listed| (listed, Usage::Safety));
         let live = self
             .liveness
             .iter_mut()
             .flat_map(|own| own.specs.iter_mut().chain(&mut own.minimum));
-        for listed in self.plant.iter_mut().chain(&mut self.safety).chain(live) {
+        for (listed, usage) in plant
+            .chain(safety)
+            .chain(live.map(|listed| (listed, Usage::Demand)))
+        {
+            listed.component.use_as(usage);
             listed.component.complete(&context);
         }
     }

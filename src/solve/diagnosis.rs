@@ -94,10 +94,12 @@ impl Solver {
         problem: &synthesis::Problem<Member>,
         conflict: &Conflict,
     ) -> Result<Option<Defeat>, Halt> {
-        if !matches!(
-            conflict.failure,
-            Failure::Starves { .. } | Failure::DeadEnd { .. }
-        ) {
+        if problem.has_rabin_plant()
+            || !matches!(
+                conflict.failure,
+                Failure::Starves { .. } | Failure::DeadEnd { .. }
+            )
+        {
             return Ok(None);
         }
         let plain = with_data::unfolded(&problem.with_specs(&conflict.specs), &self.budget)?;
@@ -174,6 +176,9 @@ fn live_failure(
     let Some(safe) = symbolic::synthesis::supervisor(&safety_task(problem), budget)? else {
         return Ok(None);
     };
+    if problem.has_rabin_plant() {
+        return listed(budget);
+    }
     if safe.size.0 <= LISTED_STATES.min(budget.max_states).into() {
         match listed(budget) {
             Err(Halt::Unfit(_)) => {}

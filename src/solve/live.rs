@@ -1,5 +1,7 @@
 //! The liveness stage, by the strategy that the problem asks for and the engine that suits it.
 
+use super::Limit;
+use crate::synthesis::counted::{self, Outcome};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -54,6 +56,9 @@ impl LiveStage<'_> {
     pub fn solve(&self) -> Solved<Option<Enlivened>> {
         let budget = &self.solver.budget;
 
+        if self.bare.has_rabin_plant() {
+            return self.with_rabin_plant();
+        }
         if self.is_permissive() {
             return Ok(self.on_sets(budget)?);
         }
@@ -78,6 +83,41 @@ impl LiveStage<'_> {
             .is_some_and(|own| own.is_permissive)
     }
 
+    /// By counters on listed states.
+    pub(super) fn counted(&self) -> Solved<Option<Enlivened>> {
+        let budget = &self.solver.budget;
+        let safe = self.solver.list(&self.safe.composition)?;
+        let plain = self.plain(&safe, budget)?;
+        match counted::solve(
+            &plain,
+            &safe,
+            &self.problem.unobservable,
+            self.is_permissive(),
+            budget,
+        )? {
+            Outcome::Unsolvable => Ok(None),
+            Outcome::Undecided => Err(Limit::Undecided),
+            Outcome::Solved(found) => {
+                let mut enlivened = self.of_list(found.live, safe);
+                enlivened.live.restraints =
+                    Some(found.limits.into_iter().map(Restraint::Counted).collect());
+                Ok(Some(enlivened))
+            }
+        }
+    }
+
+    /// Counters give the smaller controllers, but inside a minimum the strict strategy may give up nothing.
+    fn with_rabin_plant(&self) -> Solved<Option<Enlivened>> {
+        self.solver.list(&self.safe.composition)?;
+        if self.bare.minimum.is_empty() || self.is_permissive() {
+            match self.counted() {
+                Err(Limit::Undecided) => {}
+                decided => return decided,
+            }
+        }
+        Ok(self.on_list(&self.solver.budget)?)
+    }
+
     fn on_list(&self, budget: &Budget) -> Result<Option<Enlivened>, Halt> {
         let size = self.safe.composition.known_size().unwrap_or_default();
         budget.admit(usize::try_from(size.states).unwrap_or(usize::MAX), 0, 0)?;
@@ -87,13 +127,13 @@ impl LiveStage<'_> {
     }
 
     /// The problem on plain automata, for products with `safe`.
-    pub(super) fn plain(&self, safe: &Part, budget: &Budget) -> Result<synthesis::Problem, Halt> {
+    fn plain(&self, safe: &Part, budget: &Budget) -> Result<synthesis::Problem, Halt> {
         self.bare
             .plain()
             .map_or_else(|| with_data::over_safe(self.bare, safe, budget), Ok)
     }
 
-    pub(super) fn of_list(&self, solved: liveness::Live, safe: Part) -> Enlivened {
+    fn of_list(&self, solved: liveness::Live, safe: Part) -> Enlivened {
         let supremal = ClosedLoop::listed(&self.member("supremal"), self.span, solved.supremal);
         let found = StrictLoop {
             supervisor: solved.supervisor,

@@ -13,9 +13,8 @@ use crate::model::Composition;
 use crate::model::Listed;
 use crate::model::Restriction;
 use crate::model::{FirstStates, Live, Size, belief_name};
-use crate::symbolic::live::Restraint;
 use crate::symbolic::{self, System, synthesis::Task};
-use crate::synthesis::hidden::{self, Hidden, Outcome};
+use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
 
 /// Under the strict strategy, a safety supervisor with no more states than this is listed at once.
@@ -30,39 +29,20 @@ impl LiveStage<'_> {
         let lists_first = !self.is_permissive() && states <= FEW_STATES.into();
         if lists_first {
             return self
-                .on_beliefs()
+                .counted()
                 .or_else(|limit| after(limit, || self.narrowed(known)));
         }
         self.narrowed(known)
             .or_else(|limit| match states <= MANY_STATES.into() {
-                true => after(limit, || self.on_beliefs()),
+                true => after(limit, || self.counted()),
                 false => Err(limit),
             })
     }
 
-    fn on_beliefs(&self) -> Solved<Option<Enlivened>> {
-        let budget = &self.solver.budget;
-        let safe = self.solver.list(&self.safe.composition)?;
-        let plain = self.plain(&safe, budget)?;
-        match hidden::solve(
-            &plain,
-            &safe,
-            &self.problem.unobservable,
-            self.is_permissive(),
-            budget,
-        )? {
-            Outcome::Unsolvable => Ok(None),
-            Outcome::Undecided => Err(Limit::Undecided),
-            Outcome::Solved(found) => {
-                let mut enlivened = self.of_list(found.live, safe);
-                enlivened.live.restraints =
-                    Some(found.limits.into_iter().map(Restraint::Counted).collect());
-                Ok(Some(enlivened))
-            }
-        }
-    }
-
     fn narrowed(&self, known: &Hidden) -> Solved<Option<Enlivened>> {
+        if self.bare.has_rabin_plant() {
+            return Err(Limit::Undecided);
+        }
         let Some(mut found) = self.seeing()? else {
             return Ok(None);
         };

@@ -49,6 +49,7 @@ pub(super) fn supervised(
         Component {
             owner: owner.clone(),
             role: None,
+            open: None,
             member,
             ..named
         }

@@ -1,11 +1,13 @@
 //! What the grammar's rules call to build the tree.
 
 use super::ast::{Expr, ExprKind, LineKind, LocalizeOptions, Name, ParameterKind, Rule, State};
+use super::formula::{self, Mistake};
 use super::lexer::{Lexeme, Token};
 use super::normalize;
 use crate::diagnostics::{Code, Diagnostic, FileId, Span, enumerate};
 use crate::limits;
 use num_bigint::BigInt;
+use std::ops::Range;
 
 pub type ParseError = lalrpop_util::ParseError<usize, Token, std::convert::Infallible>;
 
@@ -15,6 +17,8 @@ pub struct Actions<'text> {
     /// What the parser recovered from.
     pub errors: Vec<ParseError>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The grammar again, for an expression inside a string. `None` if it has reported a mistake.
+    pub parse_atom: fn(&mut Actions, Range<usize>) -> Option<Expr>,
 }
 
 impl Actions<'_> {
@@ -24,6 +28,48 @@ impl Actions<'_> {
 
     pub fn span_of(&self, lexeme: Lexeme) -> Span {
         Span::new(self.file, lexeme.range())
+    }
+
+    /// A call, or the formula of `ltl("…")`. No template takes text, so a model's own `ltl` is never meant.
+    pub fn call(&mut self, callee: Expr, arguments: Vec<Expr>) -> ExprKind {
+        match (&callee.kind, &arguments[..]) {
+            (
+                ExprKind::Name(name, _),
+                [
+                    Expr {
+                        kind: ExprKind::Text(_),
+                        span,
+                        ..
+                    },
+                ],
+            ) if name.text == "ltl" => self.formula(*span),
+            _ => ExprKind::Call(Box::new(callee), arguments),
+        }
+    }
+
+    fn formula(&mut self, string: Span) -> ExprKind {
+        let Range { start, end } = string.range();
+        let inside =
+            self.text.ceil_char_boundary(start + 1)..self.text.floor_char_boundary(end - 1);
+        match formula::parse(self.text, inside) {
+            Ok((formula, atoms)) => {
+                let parse_atom = self.parse_atom;
+                let atoms: Vec<Option<Expr>> = atoms
+                    .into_iter()
+                    .map(|range| parse_atom(self, range))
+                    .collect();
+                let atoms: Option<Vec<Expr>> = atoms.into_iter().collect();
+                atoms.map_or(ExprKind::Mistake, |atoms| {
+                    ExprKind::Formula(Box::new(formula), atoms)
+                })
+            }
+            Err(Mistake { at, message, help }) => {
+                self.diagnostics.push(
+                    Diagnostic::new(Code::Syntax, Span::new(self.file, at), message).help(help),
+                );
+                ExprKind::Mistake
+            }
+        }
     }
 
     pub fn syntax_error(&self, at: Lexeme, message: impl Into<String>) -> Diagnostic {

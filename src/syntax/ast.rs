@@ -1,6 +1,7 @@
 //! The syntax tree. The checker fills in each `Target`, and keeps expressions and lines as part of
 //! its IR.
 
+use crate::ltl::Formula;
 use num_bigint::BigInt;
 
 use crate::diagnostics::Span;
@@ -325,6 +326,8 @@ pub enum ExprKind {
     /// `B.3` and `B.(k)`.
     StateAt(Box<Expr>, Box<Expr>),
     Call(Box<Expr>, Vec<Expr>),
+    /// `ltl("…")`, with its atoms.
+    Formula(Box<Formula>, Vec<Expr>),
     Mistake,
 }
 
@@ -342,7 +345,7 @@ impl ExprKind {
                 visit(head);
                 rest.iter().for_each(visit);
             }
-            Self::List(elements) => elements.iter().for_each(visit),
+            Self::List(elements) | Self::Formula(_, elements) => elements.iter().for_each(visit),
             Self::Comprehension(element, binders) => {
                 visit(element);
                 binders.exprs().for_each(visit);

@@ -6,6 +6,7 @@ mod allowances;
 pub mod ast;
 mod expectation;
 mod format;
+mod formula;
 pub mod highlight;
 pub mod lexer;
 mod lines;

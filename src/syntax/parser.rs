@@ -2,6 +2,9 @@
 
 use super::actions::Actions;
 use super::allowances::{Allowance, allowances};
+use super::ast::Expr;
+use super::ast::Line;
+use super::ast::LineKind;
 use super::ast::{Item, ItemKind, Name};
 use super::lexer::{self, Lexeme, Token};
 use super::lines::{Extent, join_lines, measure};
@@ -26,6 +29,7 @@ pub fn parse(text: &str, range: Range<usize>, file: FileId) -> Parsed {
         file,
         errors: Vec::new(),
         diagnostics: Vec::new(),
+        parse_atom,
     };
     let mut lexemes = lexer::tokens(text, range);
     let is_comment = |lexeme: &mut Lexeme| lexeme.token == Token::Comment;
@@ -103,6 +107,48 @@ fn run_grammar(cx: &mut Actions, lexemes: &[Lexeme]) -> Option<ItemKind> {
         }
     }
     kind
+}
+
+/// The expression in `range`, which is inside a string. It is read as the claim of an `assert`.
+fn parse_atom(outer: &mut Actions, range: Range<usize>) -> Option<Expr> {
+    let unescaped = with_bare_quotes(outer.text, range.clone());
+    let mut cx = Actions {
+        text: unescaped.as_deref().unwrap_or(outer.text),
+        errors: Vec::new(),
+        diagnostics: Vec::new(),
+        ..*outer
+    };
+    let mark = |token, at: usize| Lexeme {
+        token,
+        start: at as u32,
+        end: at as u32,
+    };
+    let mut lexemes = vec![mark(Token::Assert, range.start)];
+    lexemes.extend(lexer::tokens(cx.text, range.clone()));
+    let kind = run_grammar(&mut cx, &lexemes);
+    let is_sound = cx.diagnostics.is_empty();
+    outer.diagnostics.append(&mut cx.diagnostics);
+    match kind? {
+        ItemKind::Statement(Line {
+            kind: LineKind::Assert(expr),
+            ..
+        }) if is_sound => Some(expr),
+        _ => None,
+    }
+}
+
+/// The text with the escaped quotes of `range` as bare ones, and all else where it was. `None` if there are none.
+fn with_bare_quotes(text: &str, range: Range<usize>) -> Option<String> {
+    let escaped = text[range.clone()]
+        .match_indices("\\\"")
+        .map(|(at, _)| range.start + at);
+    let mut changed: Option<String> = None;
+    for (at, bare) in escaped.zip([" \"", "\" "].into_iter().cycle()) {
+        changed
+            .get_or_insert_with(|| text.into())
+            .replace_range(at..at + 2, bare);
+    }
+    changed
 }
 
 /// The names that a broken item may declare, so that their uses raise no further errors.

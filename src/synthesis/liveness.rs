@@ -10,6 +10,7 @@ use super::Problem;
 use super::game::Game;
 use super::listed_board::ListedBoard;
 use super::losses::losses;
+use super::obliging;
 use super::solution::SetId;
 use super::strict::{self, ClosedLoop};
 use crate::automata::language::{self, Compare};
@@ -90,12 +91,19 @@ pub fn solve(
     budget: &Budget,
 ) -> Result<Result<Live, Unsolvable>, Halt> {
     let arena = Arena::new(safe, &problem.liveness, budget)?;
-    let game = arena.game(budget);
-    let winning = game.winning()?;
+    let winning = winning(
+        &arena.product.graph,
+        &arena.assumed,
+        &arena.demanded,
+        budget,
+    )?;
     if !winning.contains(0) {
         return Ok(Err(Unsolvable::Lost));
     }
-    let (graph, states) = game.graph.restricted(0, |state| winning[state as usize]);
+    let (graph, states) = arena
+        .product
+        .graph
+        .restricted(0, |state| winning[state as usize]);
     let supremal = arena.automaton(rests::without_rests(&graph), states);
 
     let floor = floor(problem, safe, budget)?;
@@ -105,6 +113,19 @@ pub fn solve(
         return Ok(Err(fault));
     }
 
+    if !arena.assumed.rabin.is_empty() {
+        let game = obliging::Game::new(&arena.product.graph, &arena.assumed, &arena.demanded)?;
+        let found = game.closed_loop(floor.as_deref(), budget)?;
+        let supervisor = arena.automaton(found.graph, found.states);
+        return Ok(Ok(Live {
+            supremal,
+            supervisor,
+            inside: found.inside,
+            pursued: Vec::new(),
+        }));
+    }
+
+    let game = arena.game(budget);
     let board = ListedBoard {
         game: &game,
         winning: &winning,
@@ -136,6 +157,19 @@ pub fn solve(
         inside: state_set(nodes.len(), |node| nodes[node as usize].floor.is_some()),
         pursued: goals.into_iter().map(owner).collect(),
     }))
+}
+
+/// The states from which a supervisor can keep the loop deadlock-free, and each fair run accepted.
+pub(super) fn winning(
+    graph: &Graph,
+    assumed: &Acceptance,
+    demanded: &Acceptance,
+    budget: &Budget,
+) -> Result<StateSet, Halt> {
+    if assumed.rabin.is_empty() {
+        return Game::new(graph, assumed, demanded, budget).winning();
+    }
+    obliging::Game::new(graph, assumed, demanded)?.winning(budget)
 }
 
 /// Generates the prefixes of the minimum, cut to fit the specs. `None` if there is no minimum.

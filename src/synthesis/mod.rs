@@ -2,12 +2,14 @@
 //! and why a problem has no solution.
 
 pub mod board;
+pub mod counted;
 pub mod explain;
 mod game;
 pub mod hidden;
 mod listed_board;
 pub mod liveness;
 mod losses;
+mod obliging;
 mod problem;
 pub mod safety;
 pub mod solution;

@@ -40,6 +40,15 @@ impl Problem<Member> {
             Member::all_plain(&self.minimum)?,
         ))
     }
+
+    /// Whether the plant assumes more than `accept` lines can say. Only listed states can solve such a problem.
+    pub fn has_rabin_plant(&self) -> bool {
+        self.infinite
+            && self
+                .plant
+                .iter()
+                .any(|member| !member.location().acceptance.rabin.is_empty())
+    }
 }
 
 impl Problem {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Each may use only those before it. `ARCHITECTURE.md` has the same order.
-const LAYERS: &str = "limits span names automata extended localization synthesis symbolic diagnostics files \
+const LAYERS: &str = "limits span names automata extended ltl localization synthesis symbolic diagnostics files \
     syntax stdlib check model solve formats explain emit eval literate api repl lsp cli";
 
 fn sources(path: &Path) -> Vec<PathBuf> {

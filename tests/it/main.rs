@@ -21,5 +21,6 @@ mod readers;
 mod released;
 mod repl;
 mod support;
+mod temporal;
 mod unobservable;
 mod xml;

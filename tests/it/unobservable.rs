@@ -72,10 +72,7 @@ fn generated_code_has_no_input_for_an_unobservable_event() {
     folder.desloc("run m.des").ends(0);
     for file in ["loc.h", "loc.st"] {
         let text = folder.read(file);
-        assert!(
-            text.contains("finish") && !text.contains("jam"),
-            "{text}"
-        );
+        assert!(text.contains("finish") && !text.contains("jam"), "{text}");
     }
     folder
         .shell("cc -std=c99 -Wall -Wextra -Werror -c loc.c")

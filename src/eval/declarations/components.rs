@@ -6,8 +6,7 @@ use crate::check::ir::{Declared, Shape};
 use crate::diagnostics::{Span, tick};
 use crate::eval::interpreter::{Context, Interpreter};
 use crate::eval::{Eval, Value, values};
-use crate::explain::lints::misplaced_rabin;
-use crate::model::{Composition, Listed, Operand};
+use crate::model::{Composition, Operand};
 use crate::syntax::ast::{Binders, Definition, Name, Role};
 
 /// The steps of work that a member of a family counts as, apart from its body.
@@ -89,17 +88,11 @@ impl Interpreter<'_> {
                 Composition::anonymous(name, span, automaton).into()
             }
         };
-        let automaton = automaton.declared(name, span, Some(role));
-        if role == Role::Plant {
-            let components = automaton.components().iter().cloned();
-            let listed: Vec<Listed> = components
-                .map(|component| Listed { component, span })
-                .collect();
-            if let Some(error) = misplaced_rabin(&listed, "a plant").into_iter().next() {
-                return Err(error.into());
-            }
-        }
-        Ok(Value::Automaton(automaton))
+        let assumed = (role == Role::Plant)
+            .then(|| automaton.assumed(&[]))
+            .flatten();
+        let automaton = assumed.map_or(automaton, Into::into);
+        Ok(Value::Automaton(automaton.declared(name, span, Some(role))))
     }
 
     /// The automaton of a body or an expression. `name` and `span` say whose it is.

@@ -75,6 +75,16 @@ impl Interpreter<'_> {
                     judge.seen_enough(one, &plant, &hidden, function == Function::IsNormal)
                 })
             }
+            Function::Ltl => {
+                let error = Diagnostic::new(
+                    Code::InvalidValue,
+                    span,
+                    "the formula has to be written in place",
+                );
+                Err(error
+                    .help("write `ltl(\"…\")`; names and indices inside it are those in scope")
+                    .into())
+            }
             Function::Allows => {
                 let string = events(1)?;
                 self.claim(first, span, |judge, one| {
@@ -86,6 +96,9 @@ impl Interpreter<'_> {
             | Function::IsControllable
             | Function::Satisfies => {
                 let mut other = automaton(1)?;
+                for spec in other.components() {
+                    self.advise_of_unnamed(spec, automaton(0)?.components(), span);
+                }
                 if let Some(completed) = other.completed(automaton(0)?.components()) {
                     other = completed.into();
                 }

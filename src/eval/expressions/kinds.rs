@@ -58,6 +58,7 @@ impl Interpreter<'_> {
         match &expr.kind {
             ExprKind::Number(number) => Ok(Value::Int(number.clone())),
             ExprKind::Bool(truth) => Ok(Value::Bool(*truth)),
+            ExprKind::Formula(formula, atoms) => self.formula(formula, atoms, expr.span),
             ExprKind::Text(text) => Ok(Value::Text(text.as_str().into())),
             ExprKind::Name(name, target) => self.name(name, *target),
             ExprKind::List(elements) => known_list(self.exprs(elements)?, expr.span),

@@ -2,6 +2,7 @@
 
 mod binders;
 mod calls;
+mod formulas;
 mod functions;
 mod indexing;
 mod kinds;

@@ -1,5 +1,6 @@
 //! Operators and functions on states and variables. They give terms, whose types are checked here.
 
+use crate::model::Component;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
@@ -154,11 +155,11 @@ impl Interpreter<'_> {
         let terms = self.conditions(&Value::list(arguments.to_vec(), span)?, span)?;
         let term = match (function, &terms[..]) {
             (Function::LeadsTo, [p, q]) => {
-                return Ok(Value::automaton(Composition::open(
+                return Ok(Value::automaton(Composition::of(vec![Component::open(
                     &self.text(span),
                     span,
                     Open::leads_to(p, q),
-                )));
+                )])));
             }
             (Function::Implies, [p, q]) => Term::any([p.negated(), q.clone()]),
             (Function::Any, _) => Term::any(terms),

@@ -5,6 +5,7 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::stop::WithinLimits;
 use crate::eval::{Eval, Stop};
+use crate::explain::imported;
 use crate::model::{Component, Composition, Listed};
 
 impl Interpreter<'_> {
@@ -42,6 +43,17 @@ impl Interpreter<'_> {
         for diagnostic in diagnostics {
             self.report(diagnostic);
         }
+    }
+
+    pub(in crate::eval) fn advise_of_unnamed(
+        &mut self,
+        spec: &Component,
+        system: &[Component],
+        span: Span,
+    ) {
+        let advice =
+            imported::unnamed_events(&self.session.state.extras, spec, system, span, self.words());
+        self.report_all(advice);
     }
 
     /// Reports the errors, and stops if there are any.

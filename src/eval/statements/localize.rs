@@ -106,8 +106,6 @@ impl Interpreter<'_> {
     ) -> Eval<()> {
         let demands = supervisor.iter().chain(minimum);
         self.refuse(lints::foreign_events(plant, demands, self.words()))?;
-        self.refuse(lints::misplaced_rabin(plant, "given as a plant"))?;
-        self.refuse(lints::misplaced_rabin(minimum, "given as the minimum"))?;
 
         for one in supervisor {
             let from_tct = &self.session.state.without_alphabet;

@@ -81,6 +81,12 @@ impl Interpreter<'_> {
         problem.complete();
 
         self.lint(&problem)?;
+        let plant = Listed::components(&problem.plant);
+        for Listed { component, span } in
+            problem.demands().into_iter().flat_map(|(_, listed)| listed)
+        {
+            self.advise_of_unnamed(component, &plant, *span);
+        }
         if clauses.span("unobservable").is_none() {
             let advice =
                 imported::unheeded_flags(&self.session.state.extras, &problem, self.words());

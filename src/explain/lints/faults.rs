@@ -14,28 +14,25 @@ pub fn of_problem(problem: &Problem, words: Words) -> Vec<Diagnostic> {
     let demands = problem.demands().into_iter().flat_map(|(_, listed)| listed);
     let mut errors = foreign_events(&problem.plant, demands, words);
     errors.extend(unlisted_reads(problem));
-    let without_rabin = [
-        (&problem.plant[..], "given as a plant"),
-        (&problem.safety[..], "given as a safety spec"),
-        (problem.minimum(), "given as the minimum"),
-    ];
-    for (listed, what) in without_rabin {
-        errors.extend(misplaced_rabin(listed, what));
-    }
+    errors.extend(misplaced_rabin(&problem.safety));
+    errors.extend(problem.safety.iter().filter_map(not_safety));
     errors
 }
 
-/// An error for each of `listed`, which are `what`, that has `rabin` lines.
-pub fn misplaced_rabin(listed: &[Listed], what: &str) -> Vec<Diagnostic> {
+/// An error for each safety spec that has `rabin` lines.
+fn misplaced_rabin(listed: &[Listed]) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for Listed { component, span } in listed {
         if component.location().acceptance.rabin.is_empty() {
             continue;
         }
-        let message = format!("{} has `rabin` lines, but is {what}", tick(&component.name));
+        let message = format!(
+            "{} has `rabin` lines, but is given as a safety spec",
+            tick(&component.name)
+        );
         let error = Diagnostic::new(Code::MisplacedRabin, *span, message)
             .label(component.span, "declared here")
-            .help("only a liveness spec may have them; state an assumption with `accept`");
+            .help("list it under `liveness`");
         errors.push(error);
     }
     errors
@@ -213,4 +210,15 @@ fn unlisted_reads(problem: &Problem) -> Vec<Diagnostic> {
         }
     }
     errors
+}
+
+/// The error for a formula under `safety` that an infinite run can break although none of its beginnings does.
+fn not_safety(Listed { component, span }: &Listed) -> Option<Diagnostic> {
+    component
+        .verdicts()
+        .filter(|verdicts| !verdicts.is_safety)?;
+    let message = format!("{} is not a safety formula", tick(&component.name));
+    let error = Diagnostic::new(Code::NotSafety, *span, message)
+        .note("a run can break it although each of its beginnings could still go well");
+    Some(error.help("move it to the `liveness` clause"))
 }

@@ -7,7 +7,6 @@ mod problem;
 
 pub use closed_loop::{blocking, needlessly_strict, never_happening};
 pub use faults::{
-    foreign_events, misplaced_rabin, misplaced_spontaneous, misplaced_unobservable,
-    of_problem as faults,
+    foreign_events, misplaced_spontaneous, misplaced_unobservable, of_problem as faults,
 };
 pub use problem::{maybe_blocked, warnings};

@@ -1,4 +1,5 @@
-//! The label of an edge, as the set of events whose letters satisfy it.
+//! The label of an edge, as the set of events whose letters satisfy it. One more member, the
+//! last, is the letter in which no proposition holds.
 
 use super::tokens::Tokens;
 use crate::formats::{Read, invalid};
@@ -41,7 +42,7 @@ impl Labels<'_> {
     fn atom(&self, tokens: &mut Tokens, depth: usize) -> Read<FixedBitSet> {
         let at = tokens.at();
         let depth = tokens.deeper(depth)?;
-        let mut set = FixedBitSet::with_capacity(self.events);
+        let mut set = FixedBitSet::with_capacity(self.events + 1);
         match tokens.take() {
             "f" => {}
             "t" => set.insert_range(..),

@@ -4,6 +4,7 @@ use super::acceptance::Marked;
 use super::headers::{Headers, Mention};
 use super::tokens::Tokens;
 use crate::automata::StateId;
+use crate::formats::draft::FOREIGN;
 use crate::formats::{Document, Draft, Read, invalid, unsupported};
 use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
@@ -34,6 +35,8 @@ pub fn read(text: &str, document: &mut Document) -> Read<()> {
         state_count: headers.states.unwrap_or(0),
     };
     let draft = body.read()?.with_acceptance(&headers.condition, document)?;
+    let is_ours = text.contains("\ncontrollable-AP:") && !text.contains("\ntool:");
+    document.lacks_empty_letter = !is_ours && draft.edges.iter().all(|edge| edge.event != FOREIGN);
     document.drafts.push(draft);
     Ok(())
 }
@@ -120,7 +123,16 @@ impl Body<'_, '_> {
                 (Some(_), Some(_)) => {
                     return Err(invalid(at, "a state and its edges cannot both have labels"));
                 }
-                (Some(label), None) | (None, Some(label)) => label.ones().collect(),
+                (Some(label), None) | (None, Some(label)) => label
+                    .ones()
+                    .map(|letter| {
+                        if letter == self.headers.labels.events {
+                            FOREIGN
+                        } else {
+                            letter
+                        }
+                    })
+                    .collect(),
                 (None, None) => {
                     unlabelled += 1;
                     Vec::from_iter(event_of_letter(unlabelled - 1))
@@ -160,7 +172,10 @@ impl Body<'_, '_> {
 
 /// Bit `k` of a letter's number says whether proposition `k` holds.
 fn event_of_letter(letter: u64) -> Option<usize> {
-    letter
-        .is_power_of_two()
-        .then(|| letter.trailing_zeros() as usize)
+    match letter {
+        0 => Some(FOREIGN),
+        _ => letter
+            .is_power_of_two()
+            .then(|| letter.trailing_zeros() as usize),
+    }
 }

@@ -1,5 +1,6 @@
 //! Writes an automaton. Its `accept` lines are the first sets, and each Rabin pair takes two more.
 
+use crate::automata::Event;
 use crate::automata::{Acceptance, Automaton, EventTable, StateId};
 use crate::formats::Named;
 use itertools::Itertools;
@@ -11,7 +12,8 @@ pub fn write(named: &Named, table: &EventTable) -> String {
     let automaton = &*named.automaton;
     let mut text = headers(named, table);
 
-    let mut labels = letters(automaton.alphabet.len());
+    let mut labels = letters(named_events(automaton).len());
+    labels.truncate(automaton.alphabet.len());
     if labels.len() > LONGEST_LABEL {
         for (place, label) in labels.iter_mut().enumerate() {
             text += &format!("Alias: @e{place} {label}\n");
@@ -37,7 +39,7 @@ fn spaced(items: impl Iterator<Item = impl std::fmt::Display>) -> String {
 
 fn headers(named: &Named, table: &EventTable) -> String {
     let automaton = &named.automaton;
-    let alphabet = &automaton.alphabet;
+    let alphabet = named_events(automaton);
     let names = alphabet.iter().map(|&event| string(table.name(event)));
     let controllable = alphabet.iter().positions(|event| event.is_controllable());
 
@@ -57,7 +59,7 @@ fn headers(named: &Named, table: &EventTable) -> String {
     text
 }
 
-/// For each event, the label in which its proposition holds and no other.
+/// For each event, the label in which its proposition holds and no other; and then that in which none does.
 fn letters(events: usize) -> Vec<String> {
     let letter = |own: usize| {
         let literal = |place: usize| {
@@ -67,9 +69,13 @@ fn letters(events: usize) -> Vec<String> {
                 format!("!{place}")
             }
         };
-        (0..events).map(literal).join("&")
+        if events == 0 {
+            "t".into()
+        } else {
+            (0..events).map(literal).join("&")
+        }
     };
-    (0..events).map(letter).collect()
+    (0..=events).map(letter).collect()
 }
 
 fn acceptance_headers(acceptance: &Acceptance) -> String {
@@ -126,4 +132,11 @@ fn describe(automaton: &Automaton, state: StateId, labels: &[String]) -> String 
         text += &format!("[{label}] {}{}\n", edge.target, marks(in_lines));
     }
     text
+}
+
+fn named_events(automaton: &Automaton) -> &[Event] {
+    automaton
+        .alphabet
+        .strip_suffix(&[Event::FOREIGN])
+        .unwrap_or(&automaton.alphabet)
 }

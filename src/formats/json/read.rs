@@ -1,5 +1,6 @@
 //! Reads a JSON file, and checks that its numbers are places in its lists.
 
+use crate::formats::draft::FOREIGN;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use serde::Deserialize;
@@ -287,6 +288,16 @@ impl Reader<'_> {
         let mut draft = Draft::new(&stored.name, at, role);
         let mut events = Vec::new();
         for event in &stored.events {
+            if event.foreign {
+                if stored.data.is_some() {
+                    return Err(invalid(
+                        at,
+                        "only a plain automaton can have a foreign event",
+                    ));
+                }
+                events.push(FOREIGN);
+                continue;
+            }
             let controllable = Some(event.controllable);
             let place = self.document.event(&event.name, controllable, at)?;
             if event.unobservable {

@@ -86,6 +86,9 @@ pub struct EventEntry {
     pub controllable: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub unobservable: bool,
+    /// It stands for each event that the automaton does not name, and has no name itself.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub foreign: bool,
 }
 
 #[derive(Serialize, Deserialize)]

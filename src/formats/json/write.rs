@@ -69,7 +69,12 @@ impl Automaton {
         let place = |event: Event| automaton.alphabet.partition_point(|&other| other < event);
 
         let events = automaton.alphabet.iter().map(|&event| EventEntry {
-            name: table.name(event).into(),
+            name: if event == Event::FOREIGN {
+                String::new()
+            } else {
+                table.name(event).into()
+            },
+            foreign: event == Event::FOREIGN,
             controllable: event.is_controllable(),
             unobservable: !table.is_observable(event),
         });

@@ -2,7 +2,7 @@
 
 use crate::automata::{Event, PartId, StateId};
 use crate::extended::{Member, Term};
-use crate::synthesis::hidden::Counted;
+use crate::synthesis::counted::Counted;
 
 #[derive(Clone, Debug)]
 pub enum Restraint {

@@ -155,7 +155,7 @@ fn liveness_failure(problem: &Problem, budget: &Budget) -> Result<Option<Failure
 fn starving(problem: &Problem, safe: &Part, budget: &Budget) -> Result<Failure, Halt> {
     let arena = Arena::new(safe, &problem.liveness, budget)?;
     let graph = &arena.product.graph;
-    let winning = arena.game(budget).winning()?;
+    let winning = liveness::winning(graph, &arena.assumed, &arena.demanded, budget)?;
     let fair = cycles::live_states(graph, &arena.assumed);
     let everything = arena.assumed.clone().and(arena.demanded.clone())?;
     let promising = cycles::live_states(graph, &everything);
