@@ -14,11 +14,11 @@ const MOST_PAIRED_EDGES: usize = 200_000;
 impl Table {
     pub fn reduced(mut self, effort: &Effort) -> Result<Self, Halt> {
         loop {
-            let before = self.len();
+            let before = (self.len(), self.used());
             self.simplify_condition(effort)?;
             self = self.merged(effort)?;
             self = self.redirected(effort)?;
-            if self.len() == before {
+            if (self.len(), self.used()) == before {
                 return Ok(self);
             }
         }
@@ -30,7 +30,10 @@ impl Table {
         let components = self.loops(self.edges(), effort)?;
         let only = |wanted: &[bool]| self.edges().filter(|&edge| wanted[edge]).collect_vec();
 
-        let mut is_buchi = true;
+        // Several `accept` lines are more often sets of states than the one that could stand for them.
+        let has_lines =
+            matches!(self.ways[..], [Way { seldom: 0, .. }]) && self.used().count_ones() > 1;
+        let mut is_buchi = !has_lines;
         for &way in &self.ways {
             is_buchi = is_buchi
                 && self
@@ -43,9 +46,10 @@ impl Table {
                 .map(|&is_on_one| Marks::from(!is_on_one))
                 .collect();
             self.ways = vec![Way::BUCHI];
-        } else if self
-            .loops_between(&only(&accepting), Way::ANY, &self.ways, effort)?
-            .is_empty()
+        } else if !has_lines
+            && self
+                .loops_between(&only(&accepting), Way::ANY, &self.ways, effort)?
+                .is_empty()
         {
             self.marks = accepting
                 .iter()

@@ -244,12 +244,15 @@ fn placings(table: &Table, letters: &Letters, recurs: &[bool], mark: Marks) -> V
         )
     };
     let classes = (0..letters.classes.len()).map(is_whole_class).collect_vec();
+    // A line that names events can name states, but no conditions.
+    let states_of =
+        |wanted: &Vec<Vec<bool>>| places(&|state, _| wanted[state as usize].iter().all(|&has| has));
     vec![
         on(&restful, &no_classes),
         on(&nowhere, &classes),
-        on(&restful, &classes),
+        on(&states_of(&restful), &classes),
         on(&whole, &no_classes),
-        on(&whole, &classes),
+        on(&states_of(&whole), &classes),
     ]
 }
 

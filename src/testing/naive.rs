@@ -166,16 +166,31 @@ pub fn accepts(part: &Part, place: usize, cycle: &[Step]) -> bool {
         && (acceptance.rabin.is_empty() || acceptance.rabin.iter().any(pair_holds))
 }
 
-/// The components that meet the `accept` lines of the first parts.
+/// The largest cycles that the first parts accept, for each choice of their Rabin pairs.
 fn fair_components(steps: &[Step], assuming: &[Part]) -> Vec<Vec<Step>> {
-    components(steps)
-        .into_iter()
-        .filter(|cycle| {
-            assuming
-                .iter()
-                .enumerate()
-                .all(|(place, part)| accepts(part, place, cycle))
-        })
+    let mut choices = vec![steps.to_vec()];
+    for (place, part) in assuming
+        .iter()
+        .enumerate()
+        .filter(|(_, part)| !part.acceptance.rabin.is_empty())
+    {
+        let within = |(steps, pair): (&Vec<Step>, &RabinPair)| {
+            select(steps, |step| pair.within.contains(step.0[place] as usize))
+        };
+        choices = itertools::iproduct!(&choices, &part.acceptance.rabin)
+            .map(within)
+            .collect();
+    }
+    let is_fair = |cycle: &Vec<Step>| {
+        assuming
+            .iter()
+            .enumerate()
+            .all(|(place, part)| accepts(part, place, cycle))
+    };
+    choices
+        .iter()
+        .flat_map(|steps| components(steps))
+        .filter(is_fair)
         .collect()
 }
 

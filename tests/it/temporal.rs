@@ -173,7 +173,7 @@ fn a_mistake_is_pointed_at_inside_the_string() {
         ("F N", "type-mismatch", 17),
     ] {
         let source = format!("const N = 1; controllable a, b\nspec S = ltl(\"{formula}\")");
-        let evaluation = desloc::run_source(&source, &desloc::Options::default());
+        let evaluation = desloc::evaluate(&source, &desloc::Options::default());
         let found = evaluation.diagnostics();
         assert_eq!(
             (found[0].code, found[0].column),
