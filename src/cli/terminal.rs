@@ -167,6 +167,10 @@ impl Terminal {
 }
 
 impl Host for Terminal {
+    fn columns(&self) -> Option<usize> {
+        terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into())
+    }
+
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         let bytes = files::read(path)?;
         self.ledger.note_read(path);

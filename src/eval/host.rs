@@ -39,5 +39,10 @@ pub trait Host {
         None
     }
 
+    /// The width of the terminal that results go to, if they go to one.
+    fn columns(&self) -> Option<usize> {
+        None
+    }
+
     fn timing(&mut self, _step: &str, _elapsed: Duration) {}
 }

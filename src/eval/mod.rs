@@ -21,6 +21,8 @@ mod unknown;
 mod values;
 
 pub use host::{Host, WriteError};
-pub use session::{Content, Offer, Outcome, Session, Settings, State, completions, string_literal};
+pub use session::{
+    Content, Offer, Outcome, ReplacedMember, Session, Settings, State, completions, string_literal,
+};
 pub use stop::{Eval, Stop};
 pub use values::Value;

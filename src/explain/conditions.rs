@@ -1,5 +1,6 @@
 //! The table of controllers that are conditions.
 
+use super::table::fitted_table;
 use itertools::Itertools;
 
 use super::table::table;
@@ -70,7 +71,7 @@ pub fn table_of(localization: &Localization, controllers: &[&Controller], words:
             ]);
         }
     }
-    table(&rows)
+    fitted_table(&rows, words.columns)
 }
 
 /// The lines below the table.

@@ -7,6 +7,7 @@ pub mod failure;
 pub mod imported;
 pub mod limits;
 pub mod lints;
+mod ranges;
 pub mod restraints;
 mod scene;
 pub mod summary;

@@ -1,6 +1,6 @@
 //! The tables that `synthesize` and `localize` print.
 
-use super::table::table;
+use super::table::fitted_table;
 use super::words::{Words, size};
 use super::{conditions, restraints};
 use crate::automata::Event;
@@ -65,7 +65,7 @@ pub fn of_supervisor(supervisor: &Supervisor, words: Words) -> String {
     for (place, phrase) in added.into_iter().enumerate() {
         rows.push(vec![if place == 0 { "added" } else { "" }.into(), phrase]);
     }
-    let rows = table(&rows);
+    let rows = fitted_table(&rows, words.columns);
     format!("{}: a {kind} supervisor\n{rows}", supervisor.name)
 }
 
@@ -141,12 +141,13 @@ pub fn localization_heading(localization: &Localization) -> String {
 }
 
 fn event_cell(events: &[Event], words: Words) -> String {
-    match events.len() {
+    let names = words.each_name(events);
+    match names.len() {
         0 => "-".into(),
-        1..=SHOWN_EVENTS => words.names(events),
+        1..=SHOWN_EVENTS => names.join(", "),
         all => {
             let shown = SHOWN_EVENTS / 2;
-            format!("{} and {} more", words.names(&events[..shown]), all - shown)
+            format!("{} and {} more", names[..shown].join(", "), all - shown)
         }
     }
 }
@@ -199,5 +200,5 @@ fn table_of_automata(
             ]);
         }
     }
-    table(&rows)
+    fitted_table(&rows, words.columns)
 }

@@ -1,5 +1,6 @@
 //! Events, strings and states as messages show them.
 
+use super::ranges::with_ranges;
 use super::scene::Scene;
 use crate::automata::{Automaton, StateId, StateNames};
 use crate::automata::{Event, EventTable, Run};
@@ -17,6 +18,8 @@ pub struct Words<'a> {
     pub table: &'a EventTable,
     /// Whether the state of a product is spelled out whole, with the products inside it.
     is_exact: bool,
+    /// The width of the terminal, for text that only a person reads.
+    pub columns: Option<usize>,
 }
 
 impl<'a> Words<'a> {
@@ -24,6 +27,7 @@ impl<'a> Words<'a> {
         Self {
             table,
             is_exact: false,
+            columns: None,
         }
     }
 
@@ -33,6 +37,11 @@ impl<'a> Words<'a> {
             is_exact: true,
             ..self
         }
+    }
+
+    /// For a terminal of this width, if there is one: tables fit it, and families are shortened.
+    pub fn fitted(self, columns: Option<usize>) -> Self {
+        Self { columns, ..self }
     }
 
     fn state_name(self, automaton: &Automaton, state: StateId) -> String {
@@ -64,10 +73,16 @@ impl<'a> Words<'a> {
 
     /// As they are printed, for a table.
     pub fn names(self, events: &[Event]) -> String {
-        events
-            .iter()
-            .map(|&event| self.table.name(event))
-            .join(", ")
+        self.each_name(events).join(", ")
+    }
+
+    /// A name for each event; on a terminal, one for each run of a family.
+    pub fn each_name(self, events: &[Event]) -> Vec<String> {
+        let names = events.iter().map(|&event| self.table.name(event));
+        match self.columns {
+            Some(_) => with_ranges(names),
+            None => names.map(String::from).collect(),
+        }
     }
 
     /// As a list that can be pasted into source.

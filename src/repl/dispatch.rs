@@ -11,6 +11,7 @@ use super::vocabulary::{COMMANDS, WHOLE, find_command, names, path_argument, spl
 use super::workspace::Workspace;
 use super::{help, inspect, save};
 use crate::diagnostics::{FileId, closest};
+use crate::eval::Host;
 use crate::eval::{Settings, State};
 use crate::explain::Words;
 use crate::syntax::{self, ast::ItemKind};
@@ -90,7 +91,11 @@ impl Repl {
         };
 
         let mut echo = Echo::new(console, screen);
+        let known = self.workspace.witness.clone();
         self.answer(input, &mut echo);
+        if self.workspace.unsolved.is_some() && self.workspace.witness != known {
+            echo.print("`:simulate` opens the plant and its specs; `next` then walks the counterexample.\n");
+        }
         if let Some(whole) = echo.finish() {
             self.whole_answer = Some(whole);
         }
@@ -172,7 +177,9 @@ impl Repl {
         let Some(command) = find_command(word) else {
             return refuse(no_such_command(word));
         };
-        if !command.accepts(argument) {
+        // On its own, it is about the synthesis that has just failed.
+        let is_about_failure = command.name == "simulate" && self.workspace.unsolved.is_some();
+        if !command.accepts(argument) && !is_about_failure {
             return refuse(format!("write `:{}`", command.synopsis()));
         }
 

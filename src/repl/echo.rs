@@ -159,6 +159,10 @@ fn flattened(line: &str) -> String {
 }
 
 impl Host for Echo<'_> {
+    fn columns(&self) -> Option<usize> {
+        self.console.columns()
+    }
+
     fn print(&mut self, text: &str) {
         self.console.print(&self.page.fit(text));
     }

@@ -1,6 +1,7 @@
 //! `:help`.
 
 use super::console::{Done, refuse};
+use super::reference;
 use super::vocabulary::UPDATE;
 use super::vocabulary::{COMMANDS, EVENT_STEP, STEPS, Usage, WHOLE, names};
 use crate::check::functions::FUNCTIONS;
@@ -45,7 +46,7 @@ plant Machine[i in 1..N] {    // what can happen; a `spec` says what may
         example: "\
 accept Idle                   // one of these states, infinitely often
 accept on finish              // one of these events, infinitely often
-rabin visit A within A, B     // only in a liveness spec",
+rabin visit A within A, B     // A infinitely often, and in the end only A and B",
     },
     Topic {
         words: &["buffer", "capacity", "put", "get", "holds"],
@@ -69,6 +70,33 @@ synthesize Sup {
   minimum Turns
   patience 2
 }",
+    },
+    Topic {
+        words: &[
+            "strategy",
+            "strict",
+            "permissive",
+            "spontaneous",
+            "unobservable",
+        ],
+        example: "\
+synthesize Sup {
+  plant Lift
+  liveness Served
+  strategy permissive    // or `strict`
+  spontaneous call
+  unobservable slip
+}",
+    },
+    Topic {
+        words: &["var", "when", "do", "needs", "always"],
+        example: "\
+plant Tank {
+  var level in 0..3 = 0
+  initial S
+  S -> S on fill when level < 3 do level = level + 1
+}
+spec Rules { fill needs Valve.Shut; always Tank.level <= 2 }",
     },
     Topic {
         words: &["localize"],
@@ -101,6 +129,8 @@ pub fn on(topic: &str, session: &Session, has_screen: bool) -> Done<String> {
         "" => Ok(overview(&commands)),
         "functions" => Ok(function_table(|_| true)),
         "simulate" => Ok(steps()),
+        "library" | "std" => Ok(reference::library()),
+        "glossary" => Ok(format!("{}\n", reference::glossary_words().join(", "))),
         word => match on_word(word, session, &commands) {
             Some(text) => Ok(text),
             None => refuse(no_help(word)),
@@ -113,7 +143,7 @@ fn overview(commands: &[&Usage]) -> String {
     let topics = TOPICS.iter().map(|topic| topic.words[0]).join(", ");
     format!(
         "Type a declaration, a statement, or an expression to see its value.\n\
-         {commands}Topics: functions, simulate, {topics}\n"
+         {commands}Topics: glossary, library, functions, simulate, {topics}\n"
     )
 }
 
@@ -136,10 +166,12 @@ fn steps() -> String {
     format!("After `:simulate X`:\n{}", table(&rows.collect_vec()))
 }
 
-/// On a keyword, a declared name, a function, a command or a diagnostic code, in that order.
+/// On a keyword, a declared name, a function, a template, a word of the glossary, a command or a diagnostic code, in that order.
 fn on_word(word: &str, session: &Session, commands: &[&Usage]) -> Option<String> {
+    let meaning = reference::meaning(word);
     if let Some(topic) = TOPICS.iter().find(|topic| topic.words.contains(&word)) {
-        return Some(format!("{}\n", topic.example));
+        let meaning = meaning.map(|text| text + "\n").unwrap_or_default();
+        return Some(format!("{meaning}{}\n", topic.example));
     }
     if let Some(def) = session.state.scope.find(word)
         && let Some(text) = session.documentation(def)
@@ -147,7 +179,16 @@ fn on_word(word: &str, session: &Session, commands: &[&Usage]) -> Option<String>
         return Some(text);
     }
     if FUNCTIONS.iter().any(|function| function.name == word) {
-        return Some(function_table(|name| name == word));
+        return Some(function_table(|name| name == word) + &meaning.unwrap_or_default());
+    }
+    if let Some(template) = reference::templates()
+        .iter()
+        .find(|template| template.name == word)
+    {
+        return Some(template.help());
+    }
+    if meaning.is_some() {
+        return meaning;
     }
     if let Some(command) = commands.iter().find(|command| command.name == word) {
         return Some(command_table(&[command]));
@@ -159,7 +200,14 @@ fn on_word(word: &str, session: &Session, commands: &[&Usage]) -> Option<String>
 fn no_help(word: &str) -> String {
     let keywords = TOPICS.iter().flat_map(|topic| topic.words).copied();
     let functions = FUNCTIONS.iter().map(|function| function.name);
-    let hint = match closest(word, keywords.chain(functions).chain(names(COMMANDS))) {
+    let hint = match closest(
+        word,
+        keywords
+            .chain(functions)
+            .chain(names(COMMANDS))
+            .chain(reference::glossary_words())
+            .chain(reference::templates().iter().map(|template| template.name)),
+    ) {
         Some(name) => format!("did you mean `{name}`?"),
         None => "`:help` lists the topics".into(),
     };

@@ -13,6 +13,7 @@ mod help;
 mod inspect;
 mod load;
 mod pipe;
+mod reference;
 mod replay;
 mod save;
 mod simulate;

@@ -1,13 +1,16 @@
 //! Writes accepted items as one program, with the changes that they need to stand in one file.
 
+use super::entries::Mention;
 use super::entries::{Entry, is_replaced};
 use crate::automata::Event;
 use crate::check::DefKind;
 use crate::diagnostics::{FileId, Span};
+use crate::eval::ReplacedMember;
 use crate::eval::{Session, State, Value, string_literal};
 use crate::explain::Words;
 use crate::files;
 use crate::formats::UniqueNames;
+use crate::syntax::ast::Role;
 use crate::syntax::ast::{DefId, ItemKind};
 use crate::syntax::{self, quote};
 use foldhash::{HashMap, HashSet};
@@ -29,20 +32,43 @@ struct Writer<'a> {
     renamed: HashMap<DefId, String>,
     /// The events that the file has declared so far.
     declared: HashSet<Event>,
+    /// Each replaced member, with the name that its family has in the file until then.
+    replacements: Vec<(&'a ReplacedMember, String)>,
 }
 
 /// The text of a file in `folder` that has these entries.
 pub fn source(session: &Session, entries: &[Entry], folder: &Path) -> String {
+    let state = &session.state;
+    let mut unique = UniqueNames::default();
+    for name in state.scope.defs().map(|(_, def)| &def.name).unique() {
+        unique.claim(name);
+    }
+    let is_kept = |member: &&ReplacedMember| {
+        entries
+            .iter()
+            .any(|entry| entry.item.span.contains(member.span))
+    };
+    let until = |member: &ReplacedMember| {
+        unique.claim(&format!("{}_old", state.scope.def(member.family).name))
+    };
+    let replacements = state.replaced_members.iter().filter(is_kept).collect_vec();
+    let replacements = replacements
+        .iter()
+        .copied()
+        .zip(replacements.iter().copied().map(until))
+        .collect();
     let mut writer = Writer {
         session,
         folder,
-        renamed: new_names(&session.state),
+        replacements,
+        renamed: new_names(state, unique),
         declared: HashSet::default(),
     };
 
     let mut text = String::new();
     for entry in entries {
         let source = edited(entry, writer.edits(entry));
+        let source = writer.with_whole_family(entry, source);
         let above = syntax::comments_above(entry.program, entry.item.span.start as usize);
         let comments = above.iter().map(|line| format!("{line}\n")).join("");
         match source.lines().count() {
@@ -54,12 +80,7 @@ pub fn source(session: &Session, entries: &[Entry], folder: &Path) -> String {
     syntax::format(&text, 0..text.len(), FileId::default()).unwrap_or(text)
 }
 
-fn new_names(state: &State) -> HashMap<DefId, String> {
-    let mut unique = UniqueNames::default();
-    for name in state.scope.defs().map(|(_, def)| &def.name).unique() {
-        unique.claim(name);
-    }
-
+fn new_names(state: &State, mut unique: UniqueNames) -> HashMap<DefId, String> {
     let mut renamed = HashMap::default();
     for (id, def) in state.scope.defs() {
         // An event that is declared again is still the same event, and keeps its name.
@@ -120,7 +141,7 @@ impl Writer<'_> {
     fn renamings(&self, entry: &Entry) -> Vec<Edit> {
         let mut edits = Vec::new();
         for mention in &entry.mentions {
-            if let Some(name) = self.renamed.get(&mention.def) {
+            if let Some(name) = self.new_name(mention, entry) {
                 edits.push(Edit {
                     span: mention.span,
                     text: syntax::respell(&entry.program[mention.span.range()], name),
@@ -128,6 +149,56 @@ impl Writer<'_> {
             }
         }
         edits
+    }
+
+    /// A file cannot replace one member. So each replacement declares a new family, and the name means the one that is current.
+    fn new_name(&self, mention: &Mention, entry: &Entry) -> Option<&String> {
+        let is_declared = |member: &ReplacedMember| {
+            entry.item.span.contains(member.span) && mention.span.contains(member.span)
+        };
+        let is_ahead =
+            |member: &ReplacedMember| member.family == mention.def && !is_declared(member);
+        let is_later = |member: &ReplacedMember| {
+            member.span > entry.item.span || entry.item.span.contains(member.span)
+        };
+        let next = self
+            .replacements
+            .iter()
+            .find(|(member, _)| is_ahead(member) && is_later(member));
+        next.map(|(_, name)| name)
+            .or(self.renamed.get(&mention.def))
+    }
+
+    /// If the entry replaces a member: its source among the other members, which keep their order.
+    fn with_whole_family(&self, entry: &Entry, source: String) -> String {
+        let Some((member, old)) = self
+            .replacements
+            .iter()
+            .find(|(member, _)| entry.item.span.contains(member.span))
+        else {
+            return source;
+        };
+        let declared = Mention {
+            span: member.span,
+            def: member.family,
+        };
+        let new = self
+            .new_name(&declared, entry)
+            .unwrap_or(&self.session.state.scope.def(member.family).name);
+        let line = |(key, role): &(String, Option<Role>)| {
+            let word = if *role == Some(Role::Plant) {
+                "plant"
+            } else {
+                "spec"
+            };
+            let name = |family: &str| format!("`{}[{key}]`", family.replace('`', "``"));
+            if *key == member.key {
+                source.clone()
+            } else {
+                format!("{word} {} = {}", name(new), name(old))
+            }
+        };
+        member.members.iter().map(line).join("\n")
     }
 
     /// Whether `-D` gives the constant its value.

@@ -2,7 +2,7 @@
 //! that has been replaced is left out, or, where something still builds on it, gets another name.
 
 use super::console::{Console, Done, refuse};
-use super::entries::{self, Entry, is_replaced};
+use super::entries::{self};
 use super::replay;
 use super::workspace::Workspace;
 use crate::eval::State;
@@ -13,7 +13,6 @@ pub fn save(workspace: &Workspace, path: &Path, console: &mut dyn Console) -> Do
     let state = &workspace.session.state;
     refuse_changed_events(state)?;
     let entries = entries::needed(workspace);
-    refuse_replaced_members(state, &entries)?;
 
     let folder = files::identity(files::folder(path));
     let mut text = replay::source(&workspace.session, &entries, &folder);
@@ -34,22 +33,6 @@ fn refuse_changed_events(state: &State) -> Done {
             return refuse(format!(
                 "`{name}` has an event whose kind has changed since, \
                  and a file can hold only one of the two; enter it again first"
-            ));
-        }
-    }
-    Ok(())
-}
-
-fn refuse_replaced_members(state: &State, entries: &[Entry]) -> Done {
-    for member in state.replaced_members.iter() {
-        let is_needed = entries
-            .iter()
-            .any(|one| one.item.span.contains(member.span));
-        if is_needed || !is_replaced(state, member.family) {
-            let name = &state.scope.def(member.family).name;
-            return refuse(format!(
-                "a member of `{name}` was replaced on its own, which a file cannot do; \
-                 enter the whole family again first, and what is built from it"
             ));
         }
     }

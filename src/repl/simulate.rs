@@ -5,8 +5,13 @@ use super::simulation::Row;
 use super::simulation::Simulation;
 use super::vocabulary::{STEPS, names, path_argument, split_word};
 use super::workspace::Workspace;
+use crate::eval::Value;
 use crate::explain::Words;
 use crate::files;
+use crate::model::Composition;
+use crate::model::Listed;
+use crate::model::Problem;
+use crate::syntax::ast::Role;
 use crate::syntax::lexer::KEYWORDS;
 use itertools::Itertools;
 
@@ -29,7 +34,10 @@ pub enum Request<'a> {
 }
 
 pub fn start(workspace: &mut Workspace, text: &str, console: &mut dyn Console) -> Done<Simulation> {
-    let subject = workspace.value_of(text, true, console)?;
+    let subject = match workspace.unsolved.as_ref().filter(|_| text.is_empty()) {
+        Some(problem) => Value::automaton(uncontrolled(problem)),
+        None => workspace.value_of(text, true, console)?,
+    };
     let Ok(automaton) = subject.as_automaton(Default::default()) else {
         let kind = subject.kind().described();
         return refuse(format!(
@@ -223,4 +231,18 @@ fn number_at(argument: &str, place: usize) -> Done<Option<u64>> {
         Ok(number) => Ok(Some(number)),
         Err(_) => refuse(format!("expected a number, found `{word}`")),
     }
+}
+
+/// The plant and the specs of a problem, with no supervisor.
+fn uncontrolled(problem: &Problem) -> Composition {
+    let in_role = |listed: &[Listed], role| {
+        Listed::components(listed)
+            .into_iter()
+            .map(move |one| one.with_role(Some(role)))
+    };
+    Composition::of(
+        in_role(&problem.plant, Role::Plant)
+            .chain(in_role(&problem.specs(), Role::Spec))
+            .collect(),
+    )
 }

@@ -6,6 +6,8 @@ use crate::automata::Run;
 use crate::diagnostics::{FileId, Span};
 use crate::eval::{Outcome, Session, Settings, State, Value};
 use crate::files;
+use crate::model::Listed;
+use crate::model::Problem;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -23,6 +25,8 @@ pub struct Workspace {
     pub loaded: Vec<PathBuf>,
     /// The last counterexample that was shown.
     pub witness: Option<Run>,
+    /// The problem that the counterexample is about, if it is about one.
+    pub unsolved: Option<Problem>,
     /// How many inputs have been given a number.
     inputs: usize,
 }
@@ -39,6 +43,7 @@ impl Workspace {
             accepted: Vec::new(),
             loaded: Vec::new(),
             witness: None,
+            unsolved: None,
             inputs: 0,
         }
     }
@@ -48,6 +53,7 @@ impl Workspace {
         self.accepted.clear();
         self.loaded.clear();
         self.witness = None;
+        self.unsolved = None;
     }
 
     /// Makes a source of typed text, so that diagnostics can point into it.
@@ -118,6 +124,7 @@ impl Workspace {
         let outcome = &mut self.session.outcome;
         if let Some(witness) = outcome.witness.take() {
             self.witness = Some(witness);
+            self.unsolved = outcome.unsolved.take();
         }
 
         if outcome.is_cancelled {
@@ -137,6 +144,14 @@ impl Workspace {
                 self.witness = None;
             }
         }
+        let is_gone = |one: &Listed| {
+            one.component
+                .alphabet()
+                .iter()
+                .any(|event| event.index() >= before.events.len())
+        };
+        self.unsolved
+            .take_if(|problem| problem.plant.iter().any(is_gone));
         self.session.state = before;
     }
 

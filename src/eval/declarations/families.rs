@@ -33,6 +33,7 @@ impl Interpreter<'_> {
     /// Adds a component to its family; the real run replaces what the dry one left open.
     pub fn add_member(&mut self, def: DefId, name: &str, value: Value, span: Span) -> Eval<()> {
         let item = self.item;
+        let is_dry = self.is_dry;
         let Some(family) = self.family(def) else {
             return Ok(());
         };
@@ -40,9 +41,18 @@ impl Interpreter<'_> {
         let Some(old) = family.members.insert(key_of(name).into(), member) else {
             return Ok(());
         };
-        if !self.is_dry {
+        if !is_dry {
             return Ok(());
         }
+        let role_of = |member: &Member| match &member.value {
+            Value::Automaton(automaton) => automaton.role(),
+            _ => None,
+        };
+        let members = family
+            .members
+            .iter()
+            .map(|(key, member)| (key.to_string(), role_of(member)))
+            .collect();
 
         let state = &mut self.session.state;
         if !state.scope.may_redefine || old.span.file == span.file {
@@ -51,6 +61,8 @@ impl Interpreter<'_> {
         state.replaced_members.push(ReplacedMember {
             family: def,
             span,
+            key: key_of(name).into(),
+            members,
             seen_from: DefId(state.scope.len() as u32),
         });
         Ok(())

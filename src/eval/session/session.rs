@@ -7,6 +7,7 @@ use crate::check::ir;
 use crate::diagnostics::FileId;
 use crate::diagnostics::{Code, Diagnostic, Sources, Span};
 use crate::eval::Value;
+use crate::model::Problem;
 use crate::syntax::Allowance;
 use crate::syntax::ast::Expr;
 use foldhash::HashMap;
@@ -22,6 +23,8 @@ pub struct Outcome {
     pub is_cancelled: bool,
     /// The last string or run that a diagnostic showed.
     pub witness: Option<Run>,
+    /// The last problem that had no supervisor.
+    pub unsolved: Option<Problem>,
 }
 
 impl Outcome {

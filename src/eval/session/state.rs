@@ -1,5 +1,6 @@
 //! The declarations so far, and their values.
 
+use crate::syntax::ast::Role;
 use std::path::PathBuf;
 
 use fixedbitset::FixedBitSet;
@@ -22,6 +23,10 @@ pub struct ReplacedMember {
     pub span: Span,
     /// The first declaration that sees the new one.
     pub seen_from: DefId,
+    /// What stands between the brackets of its name.
+    pub key: String,
+    /// The keys of all members at that time, each with its role.
+    pub members: Vec<(String, Option<Role>)>,
 }
 
 /// All that evaluation changes. A copy of it is a point to go back to.

@@ -47,8 +47,10 @@ impl Interpreter<'_> {
                 solver.localize(subject, &split, events, stopwatch)
             })
             .map_err(|cause| self.unlocalizable(cause, span, span))?;
-        self.host
-            .print(&summary::of_localization(&localization, self.words()));
+        self.host.print(&summary::of_localization(
+            &localization,
+            self.words().fitted(self.host.columns()),
+        ));
         Ok(Value::Localization(Arc::new(localization)))
     }
 

@@ -18,7 +18,7 @@ impl Interpreter<'_> {
         let value = self.expr(expr)?;
         self.defer()?;
 
-        let words = self.words();
+        let words = self.words().fitted(self.host.columns());
         let text = match &value {
             Value::Supervisor(supervisor) => summary::of_supervisor(supervisor, words),
             Value::Localization(localization) => summary::of_localization(localization, words),

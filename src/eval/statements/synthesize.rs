@@ -186,6 +186,7 @@ impl Interpreter<'_> {
             None
         };
         let Some(solved) = solved else {
+            self.session.outcome.unsolved = Some(problem.clone());
             if !problem.unobservable.is_empty()
                 && let Some(error) = self.unseen(name, span, problem, is_decided)?
             {
@@ -204,8 +205,10 @@ impl Interpreter<'_> {
             self.report(failure::minimum_clipped(problem, run, self.words()));
         }
         let supervisor = solved.supervisor;
-        self.host
-            .print(&summary::of_supervisor(&supervisor, self.words()));
+        self.host.print(&summary::of_supervisor(
+            &supervisor,
+            self.words().fitted(self.host.columns()),
+        ));
         let dead_events =
             lints::never_happening(&supervisor, &solved.happening, &self.solver(), self.words());
         self.report_all(dead_events);
