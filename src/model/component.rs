@@ -80,8 +80,9 @@ impl Component {
     pub fn complete(&mut self, context: &[Member]) {
         if let Some(open) = &self.open {
             let spontaneous = self.location().acceptance.spontaneous.clone();
-            self.member = open.completed(context).with_spontaneous(&spontaneous);
+            self.member = open.completed(context);
             self.name_slots();
+            self.member = self.member.with_spontaneous(&spontaneous);
         }
     }
 

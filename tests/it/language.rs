@@ -251,7 +251,7 @@ fn the_block_form_of_localize_reads_its_clauses_as_synthesize_does() {
     for clauses in ["plant G, R", "plant G; minimum R"] {
         assert_eq!(
             errors(&format!("{start}localize L {{ supervisor G; {clauses} }}")),
-            [("misplaced-rabin", 4)]
+            []
         );
     }
     succeed(&format!(

@@ -148,3 +148,66 @@ fn bless_leaves_a_block_alone_that_has_run_on() {
     assert!(ran.err.contains("could lose text"), "{}", ran.err);
     assert_eq!(folder.read("p.md"), page);
 }
+
+#[test]
+fn the_pictures_of_the_manual_are_those_that_its_pages_draw() {
+    let folder = Folder::new();
+    let pages = ["README.md", "docs"].map(|path| repository(path).display().to_string());
+    // Without a path there is no Graphviz, whose layout would differ.
+    folder
+        .shell(&format!(
+            "PATH= '{DESLOC}' test --out-dir . '{}'",
+            pages.join("' '")
+        ))
+        .ends(0);
+    let pictures = std::fs::read_dir(repository("docs/pictures")).unwrap();
+    for picture in pictures.map(|entry| entry.unwrap().path()) {
+        let name = picture.file_name().unwrap().to_string_lossy();
+        assert!(
+            folder.read(&format!("out/{name}")) == std::fs::read_to_string(&picture).unwrap(),
+            "{name} is out of date"
+        );
+    }
+}
+
+#[test]
+fn the_tutorial_shows_what_its_error_says_and_its_program_prints() {
+    let path = repository("docs/tutorial.md");
+    let page = std::fs::read_to_string(&path).unwrap();
+    let blocks = |language: &str| -> Vec<&str> {
+        let opening = format!("```{language}\n");
+        let starts = page
+            .match_indices(&opening)
+            .map(|(at, _)| &page[at + opening.len()..]);
+        starts
+            .map(|rest| rest.split("```").next().unwrap())
+            .collect()
+    };
+    let [error, printed] = blocks("text")[..] else {
+        panic!("the tutorial has two blocks of text")
+    };
+
+    let folder = Folder::new();
+    folder
+        .program(
+            DESLOC,
+            &["run", "--out-dir", ".", &path.display().to_string()],
+            "",
+        )
+        .ends(0);
+    folder.write("out/main.c", blocks("c")[0]);
+    assert_eq!(
+        folder
+            .shell("cc -Wall -Werror out/main.c out/cell.c && ./a.out")
+            .ends(0)
+            .out,
+        printed
+    );
+
+    folder.write(
+        "failing.des",
+        blocks("des")[..4].concat() + blocks("des error=no-supervisor")[0],
+    );
+    let said = folder.desloc("run failing.des").ends(1).err;
+    assert!(error.lines().all(|line| said.contains(line)), "{said}");
+}

@@ -20,6 +20,7 @@ mod random;
 mod readers;
 mod released;
 mod repl;
+mod repl_manual;
 mod support;
 mod temporal;
 mod unobservable;

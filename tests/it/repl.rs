@@ -65,21 +65,23 @@ fn replacing_one_member_of_a_family_outdates_what_was_built_from_it() {
 }
 
 #[test]
-fn a_session_is_not_saved_while_any_member_of_a_family_stands_replaced() {
-    let member = |index| format!("plant `M[{index}]` {{ initial S; S -> S on a }}\n");
-    for index in [1, 2] {
+fn a_family_that_was_declared_member_by_member_is_saved_with_its_replacement() {
+    let member =
+        |index, target| format!("plant `M[{index}]` {{ initial S; S -> {target} on a }}\n");
+    for (index, sizes) in [(1, "[2, 1]\n"), (2, "[1, 2]\n")] {
+        let folder = Folder::new();
         let session = format!(
             "controllable a\n{}{}{}:save s.des\n",
-            member(1),
-            member(2),
-            member(index)
+            member(1, "S"),
+            member(2, "S"),
+            member(index, "T")
         );
-        let ran = Folder::new().program(DESLOC, &[], &session).ends(1);
-        assert!(
-            ran.err.contains("a member of `M` was replaced"),
-            "{}",
-            ran.err
+        folder.program(DESLOC, &[], &session).ends(0);
+        folder.write(
+            "t.des",
+            folder.read("s.des") + "print [state_count(one) for one in M]",
         );
+        assert_eq!(folder.desloc("run t.des").ends(0).out, sizes);
     }
 }
 
@@ -94,7 +96,12 @@ fn a_replaced_member_is_left_out_of_a_saved_session_unless_something_still_has_i
     let folder = Folder::new();
     folder
         .program(DESLOC, &[], &session("let Between = M[1]\n"))
-        .ends(1);
+        .ends(0);
+    folder.write(
+        "t.des",
+        folder.read("s.des") + "print state_count(Old), state_count(Between), state_count(M[1])",
+    );
+    assert_eq!(folder.desloc("run t.des").ends(0).out, "1 2 1\n");
     folder.program(DESLOC, &[], &session("")).ends(0);
     let probed = folder.read("s.des") + "print state_count(Old), state_count(M[1])\n";
     assert_eq!(
