@@ -66,10 +66,15 @@ impl Hypergraph {
         order
     }
 
+    /// A component with more edges than this is a hub.
+    fn hub_above(&self) -> usize {
+        let memberships: usize = self.edges.iter().map(Vec::len).sum();
+        HUB_FACTOR * memberships / self.edges_of.len().max(1) + HUB_FACTOR
+    }
+
     /// Breadth first, but a hub is gone through last, since it makes everything look near.
     fn spread_from(&self, start: usize) -> Vec<usize> {
-        let memberships: usize = self.edges.iter().map(Vec::len).sum();
-        let hub_above = HUB_FACTOR * memberships / self.edges_of.len() + HUB_FACTOR;
+        let hub_above = self.hub_above();
 
         let mut order = Vec::new();
         let mut seen = HashSet::from_iter([start]);
@@ -213,14 +218,41 @@ fn places(order: &[usize]) -> Vec<usize> {
 }
 
 /// The slots of the members, from the top level down.
-pub fn arrange(members: &[Member]) -> Vec<Part> {
+pub(super) fn arrange(members: &[Member]) -> Vec<Part> {
     let ties = Ties::of(members);
-    let graph = Hypergraph::new(&ties);
+    arranged(members, &ties, &Hypergraph::new(&ties))
+}
+
+/// Like `arrange`, with the hubs on top, where they do not draw their neighbours away from each other.
+/// `None` if there is no hub.
+pub(super) fn below_hubs(members: &[Member]) -> Option<Vec<Part>> {
+    let ties = Ties::of(members);
+    let mut graph = Hypergraph::new(&ties);
+    let hub_above = graph.hub_above();
+    let hubs = graph
+        .edges_of
+        .iter()
+        .positions(|edges| edges.len() > hub_above)
+        .collect_vec();
+    if hubs.is_empty() {
+        return None;
+    }
+    graph
+        .edges
+        .iter_mut()
+        .for_each(|edge| edge.retain(|part| !hubs.contains(part)));
+    hubs.iter().for_each(|&hub| graph.edges_of[hub].clear());
+    let mut order = arranged(members, &ties, &graph);
+    order.sort_by_key(|part| !hubs.contains(&ties.places[&part.id()]));
+    Some(order)
+}
+
+fn arranged(members: &[Member], ties: &Ties, graph: &Hypergraph) -> Vec<Part> {
     let rounds = std::iter::successors(Some(graph.first_order()), |order| Some(graph.force(order)));
     let best_round = rounds
         .take(FORCE_ROUNDS)
         .min_by_key(|order| graph.total_span(order));
-    let mut order = Slider::improve(&graph, best_round.unwrap_or_default());
+    let mut order = Slider::improve(graph, best_round.unwrap_or_default());
 
     // Saturation works from the bottom up, so it does best where activity starts at the bottom.
     let mut times = vec![0; ties.parts.len()];
@@ -252,6 +284,7 @@ pub fn extend(fixed: &[Part], members: &[Member]) -> Vec<Part> {
     let rank = |part: usize| ranks.get(&ties.parts[part].id()).copied();
 
     let graph = Hypergraph::new(&ties);
+    let hub_above = graph.hub_above();
     let mut order: Vec<usize> = (0..ties.parts.len()).collect();
     order.sort_by_cached_key(|&part| match rank(part) {
         Some(rank) => (rank, false),
@@ -259,7 +292,12 @@ pub fn extend(fixed: &[Part], members: &[Member]) -> Vec<Part> {
             let neighbours = graph.edges_of[part]
                 .iter()
                 .flat_map(|&edge| &graph.edges[edge]);
-            (mean(neighbours.filter_map(|&other| rank(other))), true)
+            // A hub is next to everything, and so says nothing of where a part belongs.
+            let (hubs, others): (Vec<usize>, Vec<usize>) = neighbours
+                .filter(|&&other| rank(other).is_some())
+                .partition(|&&other| graph.edges_of[other].len() > hub_above);
+            let nearest = if others.is_empty() { hubs } else { others };
+            (mean(nearest.into_iter().filter_map(rank)), true)
         }
     });
     order

@@ -100,13 +100,20 @@ impl<'a> Solver<'a> {
         if system.is_empty() {
             return Ok(None);
         }
-        let layout = Layout::of(&[
+        let mut layout = Layout::of(&[
             &system,
             &System {
                 members: Vec::new(),
                 guards: Vec::from_iter(task.like.clone()),
             },
         ]);
+        // Paces will tie each neighbour of a hub to the next, which needs their own parts together.
+        if !task.is_nonblocking
+            && task.like.is_none()
+            && let Some(parts) = order::below_hubs(&system.members)
+        {
+            layout.parts = parts.into();
+        }
         let levels = layout.parts.len();
         let mut turn = FIRST_TURN + FIRST_TURN_PER_LEVEL_PAIR * levels * levels;
         let mut work_left = budget.max_work;
