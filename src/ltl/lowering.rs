@@ -6,6 +6,8 @@ use super::stated::{Stated, common};
 use super::store::Store;
 use super::table::{Effort, Marks, Table, Way, each};
 use super::translate::Translator;
+use crate::automata::Numbering;
+use crate::automata::StateNames;
 use crate::automata::{
     Acceptance, Automaton, Budget, Event, Graph, Halt, Part, RabinPair, StateId, StateSet, StepSet,
     state_set,
@@ -13,6 +15,7 @@ use crate::automata::{
 use crate::extended::{Extended, GuardedEdge, Hearing, Open, Rule, Slot, Term, Verdicts};
 use foldhash::HashMap;
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// `is_possible` says whether a condition can hold at all.
 pub fn automaton(
@@ -123,6 +126,7 @@ fn as_stated(automaton: &Automaton) -> Option<Stated> {
 
 fn lowered(stated: &Stated, letters: &Letters, effort: &Effort) -> Result<Open, Halt> {
     let table = &stated.table;
+    let may_accept = table.reaching(&table.edges_between(&table.ways, &[], effort)?);
     let is_by_state = |mark: Marks| {
         stated
             .in_places
@@ -138,6 +142,7 @@ fn lowered(stated: &Stated, letters: &Letters, effort: &Effort) -> Result<Open, 
     let alphabet = named.iter().flatten().copied().sorted().collect();
     let skeleton = Automaton {
         acceptance: acceptance(stated, letters, &by_state),
+        names: names(stated, letters, &may_accept),
         ..Automaton::plain(alphabet, Graph::from_edges(table.len(), Vec::new()))
     };
     let location = Slot::location(Part::new(skeleton));
@@ -177,7 +182,6 @@ fn lowered(stated: &Stated, letters: &Letters, effort: &Effort) -> Result<Open, 
         ..Extended::at(location.clone())
     };
 
-    let may_accept = table.reaching(&table.edges_between(&table.ways, &[], effort)?);
     let rejecting = table.edges_between(&[Way::ANY], &table.ways, effort)?;
     let verdicts = Verdicts {
         refuted: state_set(table.len(), |state| !may_accept[state as usize]),
@@ -251,4 +255,30 @@ fn acceptance(stated: &Stated, letters: &Letters, lines: &[Marks]) -> Acceptance
         acceptance.rabin = table.ways.iter().map(pair).collect();
     }
     acceptance
+}
+
+/// A state is `Served` if the formula holds should nothing more happen, and else `Waiting` or `Broken`.
+fn names(stated: &Stated, letters: &Letters, may_accept: &[bool]) -> StateNames {
+    let mut names = Numbering::default();
+    let mut counts: HashMap<&str, usize> = HashMap::default();
+    for state in stated.table.states() {
+        let word = match (
+            may_accept[state as usize],
+            stated.may_rest(state, 0, letters),
+        ) {
+            (false, _) => "Broken",
+            (true, true) => "Served",
+            (true, false) => "Waiting",
+        };
+        let count = counts
+            .entry(word)
+            .and_modify(|count| *count += 1)
+            .or_insert(1);
+        names.number(if *count == 1 {
+            word.to_owned()
+        } else {
+            format!("{word}{count}")
+        });
+    }
+    StateNames::Given(Arc::new(names))
 }

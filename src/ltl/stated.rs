@@ -101,7 +101,7 @@ impl Stated {
         })
     }
 
-    fn may_rest(&self, state: StateId, valuation: usize, letters: &Letters) -> bool {
+    pub fn may_rest(&self, state: StateId, valuation: usize, letters: &Letters) -> bool {
         self.table
             .accepts(self.table.limit(state, letters.foreign(valuation)))
     }

@@ -1,5 +1,8 @@
 //! The result of `localize`: agents and their controllers.
 
+use super::component::alphabet;
+use crate::automata::Automaton;
+use crate::automata::Graph;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -132,7 +135,17 @@ impl Localization {
             .plant
             .iter()
             .filter(|one| !hidden.conceals(one.member.id()));
-        seen.map(known).chain(supervisor.beliefs()).collect()
+        let mut observed: Vec<Component> = seen.map(known).chain(supervisor.beliefs()).collect();
+        // What needs no belief blocks nothing, but its events are still the plant's.
+        let followed = alphabet(&observed);
+        let mut others = alphabet(&self.plant);
+        others.retain(|event| followed.binary_search(event).is_err());
+        let free = Automaton::plain(
+            others.clone(),
+            Graph::from_edges(1, others.iter().map(|&event| (0, event, 0)).collect()),
+        );
+        observed.push(Component::new("", supervisor.span, free));
+        observed
     }
 
     /// The condition on the first state, as a factor of products.

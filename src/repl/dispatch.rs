@@ -179,6 +179,11 @@ impl Repl {
         };
         // On its own, it is about the synthesis that has just failed.
         let is_about_failure = command.name == "simulate" && self.workspace.unsolved.is_some();
+        if command.name == "simulate" && argument.is_empty() && !is_about_failure {
+            return refuse(
+                "write `:simulate EXPR`; to walk the failure of a file, open it with `:debug FILE` first",
+            );
+        }
         if !command.accepts(argument) && !is_about_failure {
             return refuse(format!("write `:{}`", command.synopsis()));
         }

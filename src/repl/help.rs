@@ -193,6 +193,15 @@ fn on_word(word: &str, session: &Session, commands: &[&Usage]) -> Option<String>
     if let Some(command) = commands.iter().find(|command| command.name == word) {
         return Some(command_table(&[command]));
     }
+    if word == UPDATE.name {
+        return Some(command_table(&[&UPDATE]));
+    }
+    if let Some(step) = STEPS.iter().find(|step| step.name == word) {
+        return Some(format!(
+            "In the simulator:\n{}",
+            table(&[vec![step.synopsis(), step.summary.into()]])
+        ));
+    }
     let code = Code::from_name(word)?;
     Some(format!("{}\n", code.explanation()))
 }

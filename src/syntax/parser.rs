@@ -47,6 +47,17 @@ pub fn parse(text: &str, range: Range<usize>, file: FileId) -> Parsed {
         rest = after;
     }
 
+    // An allowance is about the item after it.
+    let is_last = |comment: &&Lexeme| {
+        items.last().is_none_or(|item| {
+            comment.start >= item.span.end
+                && text[item.span.end as usize..comment.start as usize].contains(['\n', '\r'])
+        })
+    };
+    is_unfinished |= comments
+        .iter()
+        .filter(is_last)
+        .any(|comment| text[comment.range()].contains("allow("));
     let allowances = allowances(&mut cx, &comments, &items);
     Parsed {
         items,

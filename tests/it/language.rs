@@ -258,3 +258,12 @@ fn the_block_form_of_localize_reads_its_clauses_as_synthesize_does() {
         "{start}localize L {{ supervisor G; plant G; minimum [] }}\nassert len(L.outside) == 1"
     ));
 }
+
+#[test]
+fn min_and_max_of_variables_saturate() {
+    succeed(
+        "controllable up, down, top
+         plant C { var n in 0..2 = 0; initial S; S -> S on up do n = min(n + 1, 2); S -> S on down do n = max(0, n - 1); S -> S on top when n == 2 }
+         assert allows(C, [down, up, up, up, top, down, up, top]) and not allows(C, [up, up, up, down, top])",
+    );
+}

@@ -83,3 +83,21 @@ next
         ran.err
     );
 }
+
+#[test]
+fn an_allowance_is_about_the_next_input_and_a_controller_shows_its_observers() {
+    let session = "controllable go[1..2]
+plant P[i in 1..2] { initial S; S -> S on go[i] }
+// allow(disconnected)
+synthesize S { plant P; liveness infinitely(go[1]), infinitely(go[2]); strategy permissive }
+localize L from S as conditions
+L.outside[go[1]]
+";
+    let ran = repl(&Folder::new(), session).ends(0);
+    assert_eq!(ran.err, "");
+    assert!(
+        ran.out.contains("go[1] needs") && ran.out.contains("2 -> 3 on go[1]"),
+        "{}",
+        ran.out
+    );
+}

@@ -53,8 +53,10 @@ impl Interpreter<'_> {
                 Takes::Several(Type::Condition) => drop(this.conditions(&value, argument.span)?),
                 Takes::One(Type::Condition) => drop(this.as_condition(&value, argument.span)?),
                 Takes::Several(Type::Int | Type::State)
-                    if matches!(signature.function, Function::Sum | Function::Never)
-                        && value.has_terms() => {}
+                    if matches!(
+                        signature.function,
+                        Function::Sum | Function::Min | Function::Max | Function::Never
+                    ) && value.has_terms() => {}
                 _ => check_argument(&value, *takes, argument.span)?,
             }
             Ok(value)

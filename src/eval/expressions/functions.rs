@@ -30,7 +30,9 @@ impl Interpreter<'_> {
             | Function::Count
             | Function::Implies
             | Function::LeadsTo => self.of_conditions(function, arguments, span),
-            Function::Sum if first.has_terms() => self.sum_of_terms(first, span),
+            Function::Sum | Function::Min | Function::Max if first.has_terms() => {
+                self.of_integer_terms(function, first, span)
+            }
             Function::Never if first.has_terms() || names_a_state_with_data(first) => {
                 self.never_together(first, span)
             }

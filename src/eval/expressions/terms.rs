@@ -172,17 +172,45 @@ impl Interpreter<'_> {
         self.term_value(term, span)
     }
 
-    /// Adds neighbours first, so that a long sum is not deep.
-    pub(super) fn sum_of_terms(&mut self, value: &Value, span: Span) -> Eval<Value> {
+    /// `sum`, `min` or `max`. Neighbours are joined first, so that a long list is not deep.
+    pub(super) fn of_integer_terms(
+        &mut self,
+        function: Function,
+        value: &Value,
+        span: Span,
+    ) -> Eval<Value> {
         let leaves = value.leaves(Type::Any, span, |leaf| Some(leaf.clone()))?;
         let terms: Vec<Term> = leaves
             .iter()
             .map(|leaf| self.typed(leaf, extended::Type::Integer, span))
             .try_collect()?;
-        let sum = terms
-            .into_iter()
-            .tree_reduce(|a, b| Term::new(Kind::Arithmetic(Arithmetic::Add, a, b, Some(span))));
-        self.term_value(sum.unwrap_or(Term::integer(0)), span)
+        let apply = |operation, a, b| Term::new(Kind::Arithmetic(operation, a, b, Some(span)));
+        let join = |a: Term, b: Term| {
+            let comparison = match function {
+                Function::Sum => return apply(Arithmetic::Add, a, b),
+                Function::Min => Comparison::AtMost,
+                _ => Comparison::AtLeast,
+            };
+            // Terms have no choice among integers, but a count of one condition is 0 or 1.
+            let is_first = Term::new(Kind::Count(vec![Term::compare(
+                comparison,
+                a.clone(),
+                b.clone(),
+            )]));
+            let gap = apply(Arithmetic::Subtract, a, b.clone());
+            apply(
+                Arithmetic::Add,
+                b,
+                apply(Arithmetic::Multiply, is_first, gap),
+            )
+        };
+        self.term_value(
+            terms
+                .into_iter()
+                .tree_reduce(join)
+                .unwrap_or(Term::integer(0)),
+            span,
+        )
     }
 
     /// `never` as a rule, for components whose moves depend on values.

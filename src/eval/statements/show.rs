@@ -22,6 +22,25 @@ impl Interpreter<'_> {
         let text = match &value {
             Value::Supervisor(supervisor) => summary::of_supervisor(supervisor, words),
             Value::Localization(localization) => summary::of_localization(localization, words),
+            // Its conditions read the plant, so it has no states of its own to count.
+            Value::Automaton(automaton)
+                if automaton
+                    .controller()
+                    .is_some_and(|one| one.conditions().is_some()) =>
+            {
+                let written = |one| {
+                    Ok(formats::des::automaton(
+                        &self.exporting(expr.span, |exporter| exporter.native(one))?,
+                        words.table,
+                    ))
+                };
+                automaton
+                    .components()
+                    .iter()
+                    .map(written)
+                    .collect::<Eval<Vec<_>>>()?
+                    .join("\n")
+            }
             Value::Automaton(automaton) => self.shown_automaton(automaton, expr.span)?,
             _ => {
                 let text = value.text(words);

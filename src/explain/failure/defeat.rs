@@ -80,6 +80,12 @@ impl Teller<'_> {
         };
         let (spontaneous, others): (Vec<Event>, Vec<Event>) =
             ways_out.iter().copied().partition(is_spontaneous);
+        let (commands, others): (Vec<Event>, Vec<Event>) = others
+            .into_iter()
+            .partition(|event| event.is_controllable());
+        if !commands.is_empty() {
+            notes.push(format!("{} would help, but a supervisor can only allow a command, and another event may always come first", self.words.events(commands)));
+        }
         if !others.is_empty() {
             notes.push(format!(
                 "{} would help, but the plant need not choose that",

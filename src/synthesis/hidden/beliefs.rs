@@ -28,6 +28,8 @@ pub struct Hidden {
     /// Sorted.
     pub events: Vec<Event>,
     pub beliefs: Vec<Arc<Belief>>,
+    /// The members that move unseen, but make no difference to what can happen. They need no belief.
+    bystanders: Vec<PartId>,
 }
 
 /// The beliefs about one cluster.
@@ -52,10 +54,38 @@ impl Hidden {
         events: &[Event],
         budget: &Budget,
     ) -> Result<Self, Halt> {
+        let read = plant
+            .iter()
+            .chain(specs)
+            .flat_map(Member::reads)
+            .collect_vec();
+        let is_bystander = |member: &Member| {
+            member.as_plain().is_some_and(|part| {
+                let blocks_nothing = part.initial.is_some()
+                    && part.marked.is_full()
+                    && part.graph.edge_count() == part.len() * part.alphabet.len();
+                blocks_nothing
+                    && events.iter().any(|&event| part.has(event))
+                    && !read.iter().any(|slot| member.holds(slot))
+            })
+        };
+        let others = |members: &[Member]| {
+            members
+                .iter()
+                .filter(|member| !is_bystander(member))
+                .cloned()
+                .collect_vec()
+        };
         let belief = |cluster: &Cluster| Belief::of(cluster, events, budget).map(Arc::new);
         Ok(Self {
             events: events.to_vec(),
-            beliefs: clusters(plant, specs, events)
+            bystanders: plant
+                .iter()
+                .chain(specs)
+                .filter(|member| is_bystander(member))
+                .map(Member::id)
+                .collect(),
+            beliefs: clusters(&others(plant), &others(specs), events)
                 .iter()
                 .map(belief)
                 .try_collect()?,
@@ -74,10 +104,8 @@ impl Hidden {
 
     /// Whether controllers may not read the location or variable with this id.
     pub fn conceals(&self, id: PartId) -> bool {
-        self.beliefs
-            .iter()
-            .flat_map(|belief| &belief.slots)
-            .any(|slot| slot.id() == id)
+        let mut slots = self.beliefs.iter().flat_map(|belief| &belief.slots);
+        self.bystanders.contains(&id) || slots.any(|slot| slot.id() == id)
     }
 }
 
