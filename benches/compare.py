@@ -152,7 +152,7 @@ def peers() -> None:
 
 
 def hidden() -> None:
-    jobs = [("transfer_line without reject", 2), ("transfer_line without reject[2]", 3)]
+    jobs = [("transfer_line without reject", 2)]
     jobs += [("cluster_tool without drop_up[1]", 4), ("cluster_tool without drop_up[1]", 5)]
     table(["synthesize", "states", "desloc", "peer", "times as fast"], (race("faudes-normal", *job) for job in jobs))
     model = "transfer_line without reject[15]"
@@ -270,7 +270,7 @@ def live() -> None:
         "cells": [10, 30, 100],
         "transfer_line": [3, 10, 30],
         "philosophers": [10, 20, 30],
-        "small_factory": [10, 15, 20],
+        "small_factory": [10, 20, 40],
         "lift": [4, 7, 10],
         "locks": [3, 4, 10],
     }

@@ -7,6 +7,7 @@
 //! what it takes to make it live: `narrowing`, the paces of `plan`, or `steering`.
 
 mod arena;
+mod cases;
 mod cycles;
 mod game;
 mod ground;

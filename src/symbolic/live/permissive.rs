@@ -310,7 +310,7 @@ impl<'s, 'a> Search<'s, 'a> {
             let (mut ground, specs) = self.laid_out(&system)?;
             let reached = ground.reached(ground.region)?;
             let windows = Windows::new(&mut ground)?;
-            if ground.is_live(&windows, &specs, reached)? {
+            if ground.is_live_by_cases(&windows, &specs, reached)? {
                 let closed_loop = controlled(
                     &mut ground,
                     reached,
