@@ -21,6 +21,8 @@ const SLIDE_EFFORT: usize = 20_000_000;
 const SLIDE_REACH: usize = 8;
 /// A hub has more shared events than this many times one more than the mean.
 const HUB_FACTOR: usize = 4;
+/// An edge sweeps the model if it has more components than this many times the median.
+const SWEEPING_FACTOR: usize = 2;
 
 /// The components, joined by an edge for each event that several have.
 struct Hypergraph {
@@ -224,7 +226,7 @@ pub(super) fn arrange(members: &[Member]) -> Vec<Part> {
 }
 
 /// Like `arrange`, with the hubs on top, where they do not draw their neighbours away from each other.
-/// `None` if there is no hub.
+/// Rules that sweep the model are ignored too, since they would fold a chain. `None` if there is neither.
 pub(super) fn below_hubs(members: &[Member]) -> Option<Vec<Part>> {
     let ties = Ties::of(members);
     let mut graph = Hypergraph::new(&ties);
@@ -234,9 +236,16 @@ pub(super) fn below_hubs(members: &[Member]) -> Option<Vec<Part>> {
         .iter()
         .positions(|edges| edges.len() > hub_above)
         .collect_vec();
-    if hubs.is_empty() {
+    let sizes = graph.edges.iter().map(Vec::len).sorted().collect_vec();
+    let is_sweeping = |edge: &Vec<usize>| edge.len() > SWEEPING_FACTOR * sizes[sizes.len() / 2];
+    if hubs.is_empty() && !graph.edges.iter().any(is_sweeping) {
         return None;
     }
+    graph
+        .edges
+        .iter_mut()
+        .filter(|edge| is_sweeping(edge))
+        .for_each(Vec::clear);
     graph
         .edges
         .iter_mut()

@@ -100,20 +100,17 @@ impl<'a> Solver<'a> {
         if system.is_empty() {
             return Ok(None);
         }
-        let mut layout = Layout::of(&[
-            &system,
-            &System {
-                members: Vec::new(),
-                guards: Vec::from_iter(task.like.clone()),
-            },
-        ]);
-        // Paces will tie each neighbour of a hub to the next, which needs their own parts together.
-        if !task.is_nonblocking
-            && task.like.is_none()
-            && let Some(parts) = order::below_hubs(&system.members)
-        {
-            layout.parts = parts.into();
-        }
+        let layout = layout_for(
+            task,
+            &[
+                &system,
+                &System {
+                    members: Vec::new(),
+                    guards: Vec::from_iter(task.like.clone()),
+                },
+            ],
+        );
+
         let levels = layout.parts.len();
         let mut turn = FIRST_TURN + FIRST_TURN_PER_LEVEL_PAIR * levels * levels;
         let mut work_left = budget.max_work;
@@ -267,7 +264,7 @@ impl<'a> Solver<'a> {
 /// Conditions read levels that they do not move, which makes either way up the better one on
 /// some models. So both directions race, in both scopes.
 fn raced(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>> {
-    let layout = Layout::of(&[system]);
+    let layout = layout_for(task, &[system]);
     let mut reversed = layout.clone();
     reversed.parts = order::upside_down(&layout.parts, &system.members).into();
     let entrants = [
@@ -334,4 +331,16 @@ pub fn blocking_failure(task: &Task, budget: &Budget) -> Step<Option<Failure>> {
         return Ok(None);
     }
     solver.into_blocking_failure()
+}
+
+/// Liveness will tie each agent to its neighbours, which needs the parts of each together.
+fn layout_for(task: &Task, systems: &[&System]) -> Layout {
+    let mut layout = Layout::of(systems);
+    if !task.is_nonblocking
+        && task.like.is_none()
+        && let Some(parts) = order::below_hubs(&layout.members)
+    {
+        layout.parts = parts.into();
+    }
+    layout
 }

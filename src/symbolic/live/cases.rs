@@ -40,7 +40,7 @@ impl Ground<'_> {
                     .all(|values| values.len() == 1);
         }
         if is_proven {
-            Ok(self.dead_ends()? == EMPTY)
+            self.is_deadlock_free()
         } else {
             self.is_live(windows, specs, region)
         }

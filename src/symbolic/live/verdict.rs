@@ -29,6 +29,14 @@ impl Ground<'_> {
         self.space.forest.minus(self.region, hopeful)
     }
 
+    /// Where the plant assumes nothing, any way on will do, so one step from each tuple is enough.
+    pub(super) fn is_deadlock_free(&mut self) -> Step<bool> {
+        if self.assumptions.is_empty() {
+            return Ok(self.before(&self.all_events(), self.region, self.region)? == self.region);
+        }
+        Ok(self.dead_ends()? == EMPTY)
+    }
+
     /// The fair runs of `events` in the region that `spec` does not accept, if there are any.
     pub fn starving(
         &mut self,
@@ -124,7 +132,7 @@ impl Ground<'_> {
                 return Ok(false);
             }
         }
-        Ok(self.dead_ends()? == EMPTY)
+        self.is_deadlock_free()
     }
 
     /// Whether uncontrollable events that are not spontaneous are sure to come to an end by themselves.
