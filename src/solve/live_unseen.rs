@@ -21,13 +21,14 @@ use std::sync::Arc;
 const FEW_STATES: usize = 300;
 /// One with more than this is never listed.
 const MANY_STATES: usize = 500_000;
+/// With more beliefs than this about a small plant, the listed search gives far smaller controllers.
+const FEW_BELIEFS: usize = 1000;
 
 impl LiveStage<'_> {
     /// `known` is what the safety stage is unsure of.
     pub(super) fn solve_unseen(&self, known: &Hidden) -> Solved<Option<Enlivened>> {
         let states = self.solver.size(&self.safe.composition)?.states;
-        let lists_first = !self.is_permissive() && states <= FEW_STATES.into();
-        if lists_first {
+        if !self.is_permissive() && self.is_small()? {
             return self
                 .counted()
                 .or_else(|limit| after(limit, || self.narrowed(known)));
@@ -109,7 +110,12 @@ impl LiveStage<'_> {
             guards,
         } = seeing.system();
         let safety = members.split_off(self.bare.plant.len());
-        let mut hidden = Hidden::new(&members, &safety, &known.events, budget)?;
+        let most = if self.is_small()? {
+            FEW_BELIEFS
+        } else {
+            usize::MAX
+        };
+        let mut hidden = Hidden::new(&members, &safety, &known.events, &budget.capped(most))?;
         // The controllers of this stage are to decide what the safety stage lets through.
         hidden.beliefs.splice(0..0, known.beliefs.iter().cloned());
         members.extend(hidden.observers());
@@ -162,6 +168,10 @@ impl LiveStage<'_> {
         )))
     }
 
+    fn is_small(&self) -> Solved<bool> {
+        Ok(self.solver.size(&self.safe.composition)?.states <= FEW_STATES.into())
+    }
+
     fn is_live(&self, closed_loop: &Composition) -> Solved<bool> {
         let specs = Composition::of(Listed::components(self.problem.liveness_specs()));
         Ok(self.solver.deadlocking_string(closed_loop)?.is_none()
@@ -173,6 +183,9 @@ impl LiveStage<'_> {
 fn after<T>(limit: Limit, second: impl FnOnce() -> Solved<T>) -> Solved<T> {
     match limit {
         Limit::Halted(Halt::Cancelled) => Err(limit),
-        _ => second(),
+        _ => second().map_err(|later| match (limit, later) {
+            (Limit::Undecided, Limit::Halted(Halt::States { .. })) => Limit::Undecided,
+            (_, later) => later,
+        }),
     }
 }
