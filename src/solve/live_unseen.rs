@@ -115,7 +115,7 @@ impl LiveStage<'_> {
         } else {
             usize::MAX
         };
-        let mut hidden = Hidden::new(&members, &safety, &known.events, &budget.capped(most))?;
+        let mut hidden = Hidden::of_all(&members, &safety, &known.events, &budget.capped(most))?;
         // The controllers of this stage are to decide what the safety stage lets through.
         hidden.beliefs.splice(0..0, known.beliefs.iter().cloned());
         members.extend(hidden.observers());

@@ -121,3 +121,16 @@ fn a_marking_that_no_controller_can_know_is_refused() {
         localize Loc from Sup with marking";
     assert_eq!(errors(source), [("cannot-localize", 6)]);
 }
+
+#[test]
+fn a_plant_that_is_too_large_to_list_is_kept_live_without_one_sensor() {
+    let cells =
+        std::fs::read_to_string(crate::support::repository("benches/models/cells.des")).unwrap();
+    let problem = cells.replace("const N = 2", "const N = 8").replace(
+        "synthesize Sup {",
+        "synthesize Sup {\n  unobservable packed[1]",
+    );
+    succeed(&format!(
+        "{problem}\nassert N == 8 and satisfies(Sup, Output) and deadlock_free(Sup)"
+    ));
+}

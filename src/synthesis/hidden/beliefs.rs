@@ -76,19 +76,33 @@ impl Hidden {
                 .cloned()
                 .collect_vec()
         };
+        let bystanders = plant
+            .iter()
+            .chain(specs)
+            .filter(|member| is_bystander(member))
+            .map(Member::id)
+            .collect();
+        Ok(Self {
+            bystanders,
+            ..Self::of_all(&others(plant), &others(specs), events, budget)?
+        })
+    }
+
+    /// With a belief about each member that moves unseen, for a task whose regions may ask any of them.
+    pub fn of_all(
+        plant: &[Member],
+        specs: &[Member],
+        events: &[Event],
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
         let belief = |cluster: &Cluster| Belief::of(cluster, events, budget).map(Arc::new);
         Ok(Self {
             events: events.to_vec(),
-            bystanders: plant
-                .iter()
-                .chain(specs)
-                .filter(|member| is_bystander(member))
-                .map(Member::id)
-                .collect(),
-            beliefs: clusters(&others(plant), &others(specs), events)
+            beliefs: clusters(plant, specs, events)
                 .iter()
                 .map(belief)
                 .try_collect()?,
+            bystanders: Vec::new(),
         })
     }
 
