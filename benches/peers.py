@@ -1,6 +1,8 @@
 """Solves one exported problem with libFAUDES or TCT, and prints what it found and how long it computed, as JSON.
 
-usage: peers.py faudes|faudes-live|faudes-normal|tct FOLDER     (compare.py runs this in the environment that has the peers)
+usage: peers.py faudes|faudes-live|faudes-normal|tct FOLDER
+
+compare.py runs this in the environment that has the peers.
 """
 
 import json
@@ -9,6 +11,7 @@ import sys
 import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -97,20 +100,25 @@ def alphabet(parts: list[Automaton]) -> dict[str, bool]:
     return {event: kind for part in parts for event, kind in part.events.items()}
 
 
+def composed(plants: list[Any], specs: list[Any]) -> tuple[Any, Any]:
+    """The plant and the spec as one generator each, over the same alphabet."""
+    import faudes
+
+    plant, spec = reduce(faudes.Parallel, plants), reduce(faudes.Parallel, specs)
+    faudes.InvProject(spec, plant.Alphabet())
+    return plant, spec
+
+
 def faudes_finite(folder: Path) -> dict[str, Any]:
     import faudes
 
     plants, specs = load(folder / "plant.json"), load(folder / "safety.json")
     controllable = faudes.EventSet.NewFromList([event for event, kind in alphabet(plants).items() if kind])
-    (plant, *more_plants), (spec, *more_specs) = map(generator, plants), map(generator, specs)
+    plant_parts, spec_parts = list(map(generator, plants)), list(map(generator, specs))
     supervisor = faudes.Generator()
     supervisor.StateNamesEnabled(False)
     start = time.perf_counter()
-    for other in more_plants:
-        plant = faudes.Parallel(plant, other)
-    for other in more_specs:
-        spec = faudes.Parallel(spec, other)
-    faudes.InvProject(spec, plant.Alphabet())
+    plant, spec = composed(plant_parts, spec_parts)
     faudes.SupCon(plant, controllable, spec, supervisor)
     return {"seconds": time.perf_counter() - start, "size": [supervisor.Size(), supervisor.TransRelSize()]}
 
@@ -124,15 +132,11 @@ def faudes_normal(folder: Path) -> dict[str, Any]:
     seen = [event for event in stored["events"] if not event.get("unobservable")]
     observable = faudes.EventSet.NewFromList([event["name"] for event in seen])
     controllable = faudes.EventSet.NewFromList([event["name"] for event in seen if event["controllable"]])
-    (plant, *more_plants), (spec, *more_specs) = map(generator, plants), map(generator, specs)
+    plant_parts, spec_parts = list(map(generator, plants)), list(map(generator, specs))
     supervisor = faudes.Generator()
     supervisor.StateNamesEnabled(False)
     start = time.perf_counter()
-    for other in more_plants:
-        plant = faudes.Parallel(plant, other)
-    for other in more_specs:
-        spec = faudes.Parallel(spec, other)
-    faudes.InvProject(spec, plant.Alphabet())
+    plant, spec = composed(plant_parts, spec_parts)
     faudes.SupConNorm(plant, controllable, observable, spec, supervisor)
     seconds = time.perf_counter() - start
     return {"seconds": seconds, "agrees": bool(faudes.LanguageEquality(supervisor, generator(parse(stored))))}
