@@ -31,6 +31,15 @@ pub struct RabinPair {
     pub within: StateSet,
 }
 
+impl RabinPair {
+    /// The steps that it allows only finitely often.
+    pub fn outside(&self) -> StepSet {
+        let mut states = self.within.clone();
+        states.toggle_range(..);
+        StepSet::of_states(states)
+    }
+}
+
 /// A run is accepted if it meets each of `buchi` infinitely often, and one of `rabin` if there are any.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Acceptance {

@@ -82,9 +82,7 @@ impl<'a> Rejection<'a> {
         let mut escapes = Vec::new();
         for pair in self.failed {
             if !is_inside(component, &pair.within) {
-                let mut outside = pair.within.clone();
-                outside.toggle_range(..);
-                escapes.push(StepSet::of_states(outside));
+                escapes.push(pair.outside());
             }
         }
         escapes

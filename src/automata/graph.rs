@@ -61,6 +61,12 @@ impl Graph {
         graph
     }
 
+    /// A graph whose edges have no meaning but their ends. An event for each target keeps it deterministic.
+    pub fn unlabelled(states: usize, ends: impl IntoIterator<Item = (StateId, StateId)>) -> Self {
+        let edge = |(source, target)| (source, Event::new(target as usize, false), target);
+        Self::from_edges(states, ends.into_iter().map(edge).collect())
+    }
+
     /// Adds an edge to the state that is being written.
     #[inline]
     pub fn push(&mut self, event: Event, target: StateId) {

@@ -1,6 +1,7 @@
 //! An automaton of either kind, as a member of a model.
 
 use super::automaton::Extended;
+use super::automaton::Rule;
 use super::slot::Slot;
 use super::term::Term;
 use crate::automata::Automaton;
@@ -141,6 +142,16 @@ impl Member {
         };
         alter(&mut changed);
         changed.into()
+    }
+
+    /// A copy that restricts steps and first states only by the rules whose slots are all known.
+    pub fn with_rules_about(&self, is_known: impl Fn(&Slot) -> bool) -> Self {
+        let is_kept = |rule: &Rule| Term::reads([&rule.condition]).iter().all(&is_known);
+        self.with_rules(|own| {
+            own.needs.retain(|need| is_kept(&need.rule));
+            own.always.retain(is_kept);
+            own.initial_when.retain(is_kept);
+        })
     }
 
     /// The same automaton, with one first state: `states` has one for each of its slots.

@@ -2,7 +2,7 @@
 
 use super::table::{Effort, Marks, Table, Way, each};
 use crate::automata::cycles::Components;
-use crate::automata::{Event, Graph, Halt, Numbering, StateId};
+use crate::automata::{Graph, Halt, Numbering, StateId};
 use foldhash::HashSet;
 use itertools::Itertools;
 
@@ -31,11 +31,7 @@ impl Table {
                 )
             })
             .collect_vec();
-        // An event for each target keeps the graph deterministic.
-        let steps = ends
-            .iter()
-            .map(|&(source, target)| (source, Event::new(target as usize, false), target));
-        let graph = Graph::from_edges(states.len(), steps.dedup().collect());
+        let graph = Graph::unlabelled(states.len(), ends.iter().copied().dedup());
         let components = Components::new(&graph).within(&graph.states().collect_vec(), |_, _| true);
 
         let mut component_of = vec![None; states.len()];

@@ -118,17 +118,10 @@ impl Localization {
             return self.plant.clone();
         };
         let hidden = &supervisor.hidden;
-        let is_known = |rule: &Rule| {
-            Term::reads([&rule.condition])
-                .iter()
-                .all(|slot| !hidden.conceals(slot.id()))
-        };
         let known = |one: &Component| Component {
-            member: one.member.with_rules(|own| {
-                own.needs.retain(|need| is_known(&need.rule));
-                own.always.retain(is_known);
-                own.initial_when.retain(is_known);
-            }),
+            member: one
+                .member
+                .with_rules_about(|slot| !hidden.conceals(slot.id())),
             ..one.clone()
         };
         let seen = self

@@ -38,7 +38,7 @@ pub(super) struct Enlivened {
     /// The events that some live supervisor lets happen.
     pub possible: Vec<Event>,
     /// Has each run of the minimum that the safety supervisor allows.
-    pub(super) allowing: Option<Part>,
+    allowing: Option<Part>,
 }
 
 /// `names` are those of the plant components and the liveness specs.

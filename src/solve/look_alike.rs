@@ -16,6 +16,9 @@ pub struct LookAlike {
     pub refused: Vec<Event>,
 }
 
+/// The pair of states before another, and the event that each of the two strings has gained since.
+type Parent = (usize, Option<Event>, Option<Event>);
+
 /// In each question `hidden` is sorted.
 impl Solver {
     /// Why `language` is not normal: a string of it, and one of the plant alone that looks the same.
@@ -79,8 +82,8 @@ impl Solver {
         let is_hidden = |event: Event| hidden.binary_search(&event).is_ok();
 
         let mut pairs = Numbering::starting_with((0, 0));
-        // For each pair but the first: the pair before it, and what each string has gained.
-        let mut parents: Vec<(usize, Option<Event>, Option<Event>)> = Vec::new();
+        // One for each pair but the first.
+        let mut parents: Vec<Parent> = Vec::new();
         let mut next = 0;
         while let Some(&(one, other)) = pairs.get(next) {
             let allowed = graph
@@ -111,11 +114,7 @@ impl Solver {
                     parents.push((next, first, second));
                 }
             }
-            self.budget.admit(
-                pairs.len(),
-                size_of_val(&parents[..parents.len().min(1)]),
-                0,
-            )?;
+            self.budget.admit(pairs.len(), size_of::<Parent>(), 0)?;
             next += 1;
         }
         Ok(None)
@@ -123,11 +122,7 @@ impl Solver {
 }
 
 /// The two strings that lead to a pair, each followed by `last`.
-fn strings_to(
-    mut pair: usize,
-    parents: &[(usize, Option<Event>, Option<Event>)],
-    last: Event,
-) -> LookAlike {
+fn strings_to(mut pair: usize, parents: &[Parent], last: Event) -> LookAlike {
     let mut allowed = vec![last];
     let mut refused = vec![last];
     while pair > 0 {

@@ -7,7 +7,7 @@
 use super::ground::{Accepted, Events, Ground, Rests};
 use super::windows::{Runs, Windows};
 use crate::automata::cycles::Components;
-use crate::automata::{Event, Graph, StateId};
+use crate::automata::{Graph, StateId};
 use crate::symbolic::forest::{EMPTY, Node, Step};
 use itertools::Itertools;
 
@@ -95,15 +95,15 @@ impl Ground<'_> {
         for (target, &case) in values.clone().zip(&cases) {
             let sources = self.before(events, case, inside)?;
             for (source, &other) in values.clone().zip(&cases) {
-                // An event for each target keeps the graph deterministic.
-                edges.extend(self.space.forest.intersects(sources, other).then_some((
-                    source,
-                    Event::new(target as usize, false),
-                    target,
-                )));
+                edges.extend(
+                    self.space
+                        .forest
+                        .intersects(sources, other)
+                        .then_some((source, target)),
+                );
             }
         }
-        let graph = Graph::from_edges(cases.len(), edges);
+        let graph = Graph::unlabelled(cases.len(), edges);
         Ok(Components::new(&graph).within(&values.collect_vec(), |_, _| true))
     }
 }

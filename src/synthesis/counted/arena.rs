@@ -109,9 +109,7 @@ impl<'a> Arena<'a> {
 
     /// The region with a rest wherever no `busy` event is sure to come, and what is assumed of it.
     pub fn resting(&self, region: &Region, is_busy: impl Fn(Event) -> bool) -> (Graph, Acceptance) {
-        let mut assumed = self
-            .assumed
-            .pulled_back(region.len(), |state| region.origin[state as usize]);
+        let mut assumed = region.lifted(&self.assumed);
         let graph = rests::with_rests(&region.graph, &mut assumed, is_busy);
         (graph.unwrap_or_else(|| region.graph.clone()), assumed)
     }
@@ -123,9 +121,7 @@ impl<'a> Arena<'a> {
         while let Some(region) = &found {
             let (graph, assumed) = self.resting(region, |event| self.is_forced(event));
 
-            let demanded = self
-                .demanded
-                .pulled_back(region.len(), |state| region.origin[state as usize]);
+            let demanded = region.lifted(&self.demanded);
             let mut lost = liveness::winning(&graph, &assumed, &demanded, self.budget)?;
             lost.toggle_range(..);
             if lost.is_clear() {
@@ -172,9 +168,7 @@ impl<'a> Arena<'a> {
     /// The states with no good run left, and those in which the plant alone can starve a goal.
     fn hopeless(&self, region: &Region) -> Result<StateSet, Halt> {
         let (graph, assumed) = self.resting(region, |event| self.is_forced(event));
-        let demanded = self
-            .demanded
-            .pulled_back(region.len(), |state| region.origin[state as usize]);
+        let demanded = region.lifted(&self.demanded);
         let mut lost = cycles::live_states(&graph, &assumed.and(demanded)?);
         lost.toggle_range(..);
 
@@ -204,9 +198,7 @@ impl<'a> Arena<'a> {
     /// The proof of a solution, by the searches that `satisfies` and `deadlock_free` use.
     pub fn is_live(&self, region: &Region) -> bool {
         let (graph, assumed) = self.resting(region, |_| true);
-        let demanded = self
-            .demanded
-            .pulled_back(region.len(), |state| region.origin[state as usize]);
+        let demanded = region.lifted(&self.demanded);
         cycles::live_states(&graph, &assumed).is_full()
             && cycles::find_run(&graph, 0, &|_, _| true, &assumed, &demanded).is_none()
     }

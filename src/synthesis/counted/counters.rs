@@ -1,7 +1,7 @@
 //! The ways in which a fair run can break a liveness spec, and counters that rule one out.
 
 use crate::automata::cycles::Components;
-use crate::automata::{Acceptance, Edge, Event, Graph, StateId, StateSet, StepSet};
+use crate::automata::{Acceptance, Edge, Event, Graph, StateId, StepSet};
 use itertools::Itertools;
 
 /// From some point on a run takes no step of `avoided`, and again and again one of each of `met`.
@@ -16,11 +16,6 @@ pub struct Starvation {
 impl Starvation {
     /// All ways to be accepted by `assumed`, and not by one of `specs`, on `len` states.
     pub fn all(assumed: &Acceptance, specs: &[Acceptance], len: usize) -> Vec<Self> {
-        let outside = |within: &StateSet| {
-            let mut states = within.clone();
-            states.toggle_range(..);
-            StepSet::of_states(states)
-        };
         let mut all = Vec::new();
         for (fair, (spec, demanded)) in
             itertools::iproduct!(assumed.pairs(len), specs.iter().enumerate())
@@ -28,7 +23,7 @@ impl Starvation {
             let visits = fair.visit.iter().cloned().map(StepSet::of_states);
             let fair = Self {
                 spec,
-                avoided: vec![outside(&fair.within)],
+                avoided: vec![fair.outside()],
                 met: assumed.buchi.iter().cloned().chain(visits).collect(),
             };
             all.extend(
@@ -45,7 +40,7 @@ impl Starvation {
             for pair in &demanded.rabin {
                 let also = |way: &Self| {
                     let mut leaving = way.clone();
-                    leaving.met.push(outside(&pair.within));
+                    leaving.met.push(pair.outside());
                     let missing = pair
                         .visit
                         .iter()

@@ -1,5 +1,6 @@
 //! A closed loop that a supervisor could keep without seeing the hidden events.
 
+use crate::automata::Acceptance;
 use crate::automata::{Event, Graph, StateId, StateSet};
 
 /// It starts in state 0. States of one class look alike, and a hidden event keeps the class. An
@@ -16,6 +17,11 @@ pub struct Region {
 impl Region {
     pub fn len(&self) -> usize {
         self.graph.len()
+    }
+
+    /// A condition on the arena's states, as one on these.
+    pub fn lifted(&self, acceptance: &Acceptance) -> Acceptance {
+        acceptance.pulled_back(self.len(), |state| self.origin[state as usize])
     }
 
     /// What is left without `lost`, all that looks like it, and all that is forced there.

@@ -40,11 +40,13 @@ impl Unfolder<'_> {
                 successors.push(self.successors(successors.len(), &mut classes));
             }
             let seen = &successors[class as usize];
-            for edge in self.graph.edges(state) {
-                let is_dead = classes.get(class as usize).is_some_and(BTreeMap::is_empty);
-                if is_dead {
-                    break;
-                }
+            let is_dead = classes.get(class as usize).is_some_and(BTreeMap::is_empty);
+            let edges = if is_dead {
+                &[]
+            } else {
+                self.graph.edges(state)
+            };
+            for edge in edges {
                 let next = seen
                     .binary_search_by_key(&edge.event, |edge| edge.event)
                     .map_or(class, |at| seen[at].target);

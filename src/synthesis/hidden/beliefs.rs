@@ -54,6 +54,9 @@ impl Hidden {
         events: &[Event],
         budget: &Budget,
     ) -> Result<Self, Halt> {
+        if events.is_empty() {
+            return Ok(Self::default());
+        }
         let read = plant
             .iter()
             .chain(specs)

@@ -5,7 +5,7 @@
 //! pays only for the parts that lack a sensor.
 
 use crate::automata::{Event, PartId};
-use crate::extended::{Extended, GuardedEdge, Member, Need, Rule, Slot, Term};
+use crate::extended::{Extended, GuardedEdge, Member, Need, Slot, Term};
 use itertools::Itertools;
 
 /// All that decides how some uncertain members move.
@@ -168,7 +168,10 @@ impl Model<'_> {
         }
         while let Some(slot) = pending.pop() {
             for (member, is_plant) in unread.extract_if(.., |(member, _)| member.holds(&slot)) {
-                let member = with_own_rules(member);
+                // Without the rules that read others it does more, but each step in the same way.
+                let member = member
+                    .as_follower()
+                    .with_rules_about(|slot| member.owns(slot));
                 pending.extend(member.reads());
                 cluster.add(member, is_plant);
             }
@@ -209,18 +212,4 @@ fn single_rules(member: &Member) -> Vec<Member> {
     itertools::chain!(needs, always, initial)
         .map(Member::from)
         .collect()
-}
-
-/// The member without the rules that read others. It then does more, but each step in the same way.
-fn with_own_rules(member: &Member) -> Member {
-    let is_own = |rule: &Rule| {
-        Term::reads([&rule.condition])
-            .iter()
-            .all(|slot| member.owns(slot))
-    };
-    member.as_follower().with_rules(|own| {
-        own.needs.retain(|need| is_own(&need.rule));
-        own.always.retain(is_own);
-        own.initial_when.retain(is_own);
-    })
 }

@@ -62,14 +62,12 @@ impl Palette {
             .try_collect()?;
         let mut pairs = Vec::new();
         for pair in &acceptance.rabin {
-            let mut outside = pair.within.clone();
-            outside.toggle_range(..);
             let mut parts: Vec<Condition> = pair
                 .visit
                 .iter()
                 .map(|set| self.sees(StepSet::of_states(set.clone())))
                 .try_collect()?;
-            parts.push(self.sees(StepSet::of_states(outside))?.negated());
+            parts.push(self.sees(pair.outside())?.negated());
             pairs.push(Condition::All(parts));
         }
         all.extend((!pairs.is_empty()).then(|| Condition::any(pairs)));
