@@ -4,6 +4,7 @@ use super::engine::{Solved, Solver};
 use crate::automata::language::Compare;
 use crate::automata::{Automaton, Event, Graph, Numbering, Part, PartId, StateId, StateNames};
 use crate::model::{Component, Composition, Restriction, members};
+use crate::span::Span;
 use crate::symbolic::Guard;
 use crate::synthesis::with_data;
 use foldhash::HashMap;
@@ -75,7 +76,7 @@ impl Solver {
             return Ok(None);
         }
         let closed_loop = self.list(&Composition::product([plant, language]))?;
-        let listed_plant = members(&self.components(plant, plant.components()[0].span)?);
+        let listed_plant = members(&self.components(plant, Span::default())?);
         let along = with_data::plant_along(&closed_loop, &listed_plant, &self.budget)?;
         let graph = &along.graph;
         let refusal = graph.len() as StateId - 1;

@@ -134,3 +134,13 @@ fn a_plant_that_is_too_large_to_list_is_kept_live_without_one_sensor() {
         "{problem}\nassert N == 8 and satisfies(Sup, Output) and deadlock_free(Sup)"
     ));
 }
+
+#[test]
+fn an_empty_list_is_the_plant_that_can_do_anything() {
+    // K refuses `b` at the start and allows it after the unseen `a`.
+    succeed(
+        "controllable a, b
+         spec K { initial 0; 0 -> 1 on a; 1 -> 2 on b }
+         assert not is_observable(K, [], a)",
+    );
+}
