@@ -36,6 +36,10 @@ impl Resolver<'_> {
     fn line(&mut self, line: &mut LineKind, place: Place, first_sibling: usize) {
         match line {
             LineKind::Edge(edge) => self.edge(edge),
+            LineKind::Table(table) => {
+                self.states(&mut table.states);
+                self.exprs(&mut table.events, Wanted::Events);
+            }
             LineKind::Variable(variable) => self.declare_variable(variable),
             LineKind::Needs(events, condition) => {
                 self.exprs(events, Wanted::Events);

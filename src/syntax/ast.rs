@@ -202,6 +202,7 @@ pub struct Line {
 
 pub enum LineKind {
     Edge(Box<Edge>),
+    Table(Box<Table>),
     Variable(Box<Variable>),
     /// The events, and the condition that they need.
     Needs(Vec<Expr>, Box<Expr>),
@@ -237,6 +238,27 @@ pub struct Edge {
     pub label: Label,
     pub guard: Option<Expr>,
     pub updates: Vec<Update>,
+}
+
+/// A long run of lines such as `Idle -> Busy on start[1]`, in which each state and event is kept once.
+#[derive(Debug, Default)]
+pub struct Table {
+    /// In the order in which they first stand, and with that place.
+    pub states: Vec<State>,
+    /// For each state, whether it stands in another place too.
+    pub is_repeated: Vec<bool>,
+    pub events: Vec<Expr>,
+    pub rows: Vec<Row>,
+}
+
+/// An edge of a table, by places in its lists.
+#[derive(Debug)]
+pub struct Row {
+    pub source: u32,
+    pub target: u32,
+    pub event: u32,
+    /// Where the event is written.
+    pub span: Span,
 }
 
 /// What follows `on`.

@@ -14,6 +14,7 @@ pub mod markdown;
 mod other_tools;
 mod parser;
 mod soft_words;
+mod tables;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]
@@ -28,4 +29,4 @@ pub use lexer::comments_above;
 pub use lines::starts_item;
 pub use other_tools::way_to_say;
 pub use other_tools::with_desloc_way;
-pub use parser::parse;
+pub use parser::{Mentions, parse, parse_keeping};

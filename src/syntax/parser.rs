@@ -9,6 +9,7 @@ use super::ast::{Item, ItemKind, Name};
 use super::lexer::{self, Lexeme, Token};
 use super::lines::{Extent, join_lines, measure};
 use super::soft_words::find_soft_words;
+use super::tables;
 use super::{expectation, grammar, other_tools};
 use crate::diagnostics::{Code, Diagnostic, FileId};
 use crate::limits;
@@ -22,8 +23,20 @@ pub struct Parsed {
     pub is_unfinished: bool,
 }
 
+/// Which mentions of a state or an event the tree has, in a long run of plain edges.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mentions {
+    First,
+    /// An editor has to find them all.
+    All,
+}
+
 /// Parses `text[range]`.
 pub fn parse(text: &str, range: Range<usize>, file: FileId) -> Parsed {
+    parse_keeping(Mentions::First, text, range, file)
+}
+
+pub fn parse_keeping(mentions: Mentions, text: &str, range: Range<usize>, file: FileId) -> Parsed {
     let mut cx = Actions {
         text,
         file,
@@ -42,7 +55,7 @@ pub fn parse(text: &str, range: Range<usize>, file: FileId) -> Parsed {
     while let Some(first) = rest.iter().position(|lexeme| lexeme.token != Token::End) {
         let extent = measure(&rest[first..]);
         let (own, after) = rest[first..].split_at(extent.len);
-        items.push(item(&mut cx, own, &extent));
+        items.push(item(&mut cx, own, &extent, mentions));
         is_unfinished |= extent.unclosed.is_some() && after.is_empty();
         rest = after;
     }
@@ -67,14 +80,22 @@ pub fn parse(text: &str, range: Range<usize>, file: FileId) -> Parsed {
     }
 }
 
-fn item(cx: &mut Actions, lexemes: &[Lexeme], extent: &Extent) -> Item {
+fn item(cx: &mut Actions, lexemes: &[Lexeme], extent: &Extent, mentions: Mentions) -> Item {
     let earlier = cx.diagnostics.len();
     let kind = match bracket_error(cx, extent) {
         Some(error) => {
             cx.diagnostics.push(error);
             None
         }
-        None => run_grammar(cx, lexemes),
+        None if mentions == Mentions::All => run_grammar(cx, lexemes),
+        None => {
+            let (others, tables) = tables::take_out(cx, lexemes);
+            let mut kind = run_grammar(cx, &others);
+            if let Some(kind) = &mut kind {
+                tables::put_back(kind, tables);
+            }
+            kind
+        }
     };
     let kind = kind.unwrap_or_else(|| ItemKind::Mistake(intended_names(cx, lexemes)));
     cx.diagnostics[earlier..].sort_by_key(Diagnostic::span);

@@ -54,6 +54,7 @@ impl Interpreter<'_> {
         let span = line.span;
         match &line.kind {
             LineKind::Edge(edge) => self.edges(edge, span, builder)?,
+            LineKind::Table(table) => self.table(table, span, builder)?,
             LineKind::Variable(variable) => self.declare_variable(variable)?,
             LineKind::Needs(events, condition) => self.needs(events, condition, builder)?,
             LineKind::Rule(kind, condition) => self.state_rule(*kind, condition, builder)?,
@@ -116,6 +117,32 @@ impl Interpreter<'_> {
                     effect,
                 });
             }
+        }
+        Ok(())
+    }
+
+    fn table(&mut self, table: &ast::Table, span: Span, builder: &mut Builder) -> Eval<()> {
+        let states = self.all(
+            table.states.iter().zip(&table.is_repeated),
+            |this, (state, is_repeated)| {
+                let state = builder.state(this.one_state(state)?);
+                builder.origins[state as usize].is_repeated |= is_repeated;
+                Ok(state)
+            },
+        );
+        let labels = self.all(&table.events, |this, label| this.events([label]));
+        let (states, labels) = both(states, labels)?;
+        let events = |row: &ast::Row| &labels[row.event as usize];
+        self.spend(table.rows.iter().map(|row| events(row).len()).sum(), span)?;
+        builder.edges.reserve(table.rows.len());
+        for row in &table.rows {
+            builder.edges.extend(events(row).iter().map(|mention| Edge {
+                source: states[row.source as usize],
+                label: mention.event,
+                target: states[row.target as usize],
+                span: row.span,
+                effect: None,
+            }));
         }
         Ok(())
     }

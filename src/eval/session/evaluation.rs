@@ -89,7 +89,12 @@ impl Session {
         file: FileId,
         host: &mut dyn Host,
     ) {
-        let parsed = syntax::parse(text, range, file);
+        let mentions = if self.settings.records_references {
+            syntax::Mentions::All
+        } else {
+            syntax::Mentions::First
+        };
+        let parsed = syntax::parse_keeping(mentions, text, range, file);
         self.allowances.extend(parsed.allowances);
         let mut diagnostics = parsed.diagnostics;
         self.will_run &= !has_error(&diagnostics);
