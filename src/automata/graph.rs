@@ -30,7 +30,7 @@ pub struct Edge {
 
 /// The edges of state `s` are `edges[starts[s]..starts[s + 1]]`, sorted by event, with no event twice
 /// in an automaton.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Graph {
     starts: Vec<u32>,
     edges: Vec<Edge>,

@@ -8,6 +8,8 @@ use super::exact::{Outcome, Search};
 use super::merge::{Choice, merge};
 use super::{Duty, Task};
 use crate::automata::{Budget, Event, Halt, StateId};
+use foldhash::HashMap;
+use std::cell::RefCell;
 
 /// For one pass of hiding or merging, per entry of the task's table, and at least.
 const PASS_EFFORT_PER_ENTRY: usize = 400;
@@ -39,11 +41,17 @@ struct Cost {
 struct Shrinker<'a> {
     duty: &'a Duty,
     budget: &'a Budget,
+    /// Different orders of merging often end in the same task, so what hiding made of each is kept.
+    after_hiding: RefCell<HashMap<Task, Option<Task>>>,
 }
 
 /// The best controller found for any of `tasks`, which all do the same duty; there is at least one.
 pub fn shrink(tasks: Vec<Task>, duty: &Duty, budget: &Budget) -> Result<Task, Halt> {
-    let shrinker = Shrinker { duty, budget };
+    let shrinker = Shrinker {
+        duty,
+        budget,
+        after_hiding: RefCell::default(),
+    };
     let mut found = Vec::new();
     for task in tasks {
         found.push(shrinker.shrink(task)?);
@@ -182,6 +190,17 @@ impl Shrinker<'_> {
         Ok(smaller)
     }
 
+    fn hide_merged(&self, task: &Task) -> Result<Option<Task>, Halt> {
+        if let Some(known) = self.after_hiding.borrow().get(task) {
+            return Ok(known.clone());
+        }
+        let hidden = self.hide(task)?;
+        self.after_hiding
+            .borrow_mut()
+            .insert(task.clone(), hidden.clone());
+        Ok(hidden)
+    }
+
     /// Merges in one order; then hides and merges for as long as that helps.
     fn polish(
         &self,
@@ -195,7 +214,7 @@ impl Shrinker<'_> {
         while *effort > 0 {
             let entries = best.graph.edge_count() * best.events.len();
             *effort = effort.saturating_sub(HIDING_EFFORT_PER_ENTRY * entries + HIDING_EFFORT);
-            let Some(hidden) = self.hide(&best)? else {
+            let Some(hidden) = self.hide_merged(&best)? else {
                 break;
             };
             let merged = merge(&hidden, &order(hidden.len(), 0), choice, effort, &cancelled);

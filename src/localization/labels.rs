@@ -7,7 +7,7 @@ const QUESTIONS_PER_WORD: usize = 32;
 const YES_BITS: u64 = 0x5555_5555_5555_5555;
 
 /// For each state, `width` words in which bits `2q` and `2q + 1` say that question `q` is answered yes and no.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Labels {
     questions: usize,
     width: usize,

@@ -122,6 +122,7 @@ impl Cells {
             match (self.table[kept + column], self.table[gone + column]) {
                 (_, NONE) => {}
                 (NONE, target) => self.set(kept + column, target),
+                (one, other) if one == other => {}
                 pair => self.pending.push(pair),
             }
         }

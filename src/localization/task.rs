@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 /// Starts in state 0, and every state is reachable. A string that the graph lacks never happens; an event that
 /// is not among `events` leaves every state as it is.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Task {
     pub graph: Graph,
     pub labels: Labels,
