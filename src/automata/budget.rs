@@ -2,11 +2,13 @@
 
 use super::Halt;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Told what is being done, and how many things have been counted so far.
 pub type Progress = Arc<dyn Fn(&'static str, usize) + Send + Sync>;
+
+/// In a race, told the work so far. It may wait for the rivals, and says whether to go on.
+pub type Pacer = Arc<dyn Fn(usize) -> bool + Send + Sync>;
 
 /// The limits on a computation, and the way to watch and cancel it.
 #[derive(Clone)]
@@ -15,8 +17,7 @@ pub struct Budget {
     pub max_bytes: usize,
     /// For decision diagrams, in children of nodes that are looked at.
     pub max_work: usize,
-    /// In a race, the least work with which some rival has finished. More is of no use.
-    pub rival_work: Option<Arc<AtomicUsize>>,
+    pub pacer: Option<Pacer>,
     pub cancelled: Arc<AtomicBool>,
     pub progress: Option<Progress>,
 }
@@ -27,7 +28,7 @@ impl Default for Budget {
             max_states: 50_000_000,
             max_bytes: usize::MAX,
             max_work: usize::MAX,
-            rival_work: None,
+            pacer: None,
             cancelled: Arc::default(),
             progress: None,
         }

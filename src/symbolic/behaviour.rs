@@ -37,6 +37,7 @@ impl Usable {
 }
 
 /// Some members of a space, taken as the plant.
+#[derive(Clone)]
 pub struct Plant {
     members: HashSet<PartId>,
     /// Where its `always` rules hold.

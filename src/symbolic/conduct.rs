@@ -7,6 +7,7 @@ use crate::automata::{Event, Part, StateId};
 use crate::extended::{Extended, GuardedEdge, Member, Rule};
 use itertools::Itertools;
 
+#[derive(Clone)]
 pub struct Conduct {
     /// One for each event of its alphabet, in that order.
     pub steps: Vec<Steps>,

@@ -8,7 +8,6 @@
 use super::moves::Relations;
 use crate::automata::{Budget, Halt, StateId};
 use hashbrown::HashTable;
-use std::sync::atomic::Ordering;
 
 /// The result of work that the budget may stop.
 pub type Step<T> = Result<T, Halt>;
@@ -64,6 +63,7 @@ struct Entry {
 }
 
 /// A node with its hash, so that neither growing the table nor a miss has to read children.
+#[derive(Clone)]
 struct Hashed {
     node: Node,
     code: u32,
@@ -82,6 +82,7 @@ pub struct Mark {
 }
 
 /// A forest lives for one question, and its tables grow as they must.
+#[derive(Clone)]
 pub struct Forest<'a> {
     /// The number of states of each level.
     sizes: Vec<u32>,
@@ -302,12 +303,12 @@ impl<'a> Forest<'a> {
     #[cold]
     fn check(&mut self) -> Step<()> {
         self.next_check = self.work + WORK_BETWEEN_CHECKS;
-        let rival_work = self
+        let is_beaten = self
             .budget
-            .rival_work
+            .pacer
             .as_ref()
-            .map_or(usize::MAX, |work| work.load(Ordering::Relaxed));
-        if self.work > self.max_work.min(rival_work) {
+            .is_some_and(|pace| !pace(self.work));
+        if is_beaten || self.work > self.max_work {
             return Err(Halt::Work);
         }
         if self.children.len().max(self.next_operation as usize) > MAX_INDEX {

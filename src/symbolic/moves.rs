@@ -60,6 +60,7 @@ struct Entry {
     may_choose: bool,
 }
 
+#[derive(Clone)]
 pub struct Relations {
     /// The terminals are below all levels.
     entries: Vec<Entry>,

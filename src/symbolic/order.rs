@@ -10,6 +10,7 @@ use crate::automata::{Part, PartId};
 use crate::extended::Member;
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 const FORCE_ROUNDS: usize = 30;
@@ -325,4 +326,41 @@ pub(super) fn upside_down(parts: &[Part], members: &[Member]) -> Vec<Part> {
         .sorted_by_key(is_narrow)
         .cloned()
         .collect()
+}
+
+/// The largest parts on top, for as long as they have nothing to do with each other, and under each the
+/// parts that follow only its events. The rest keep their order. `None` if fewer than two stand out.
+///
+/// This suits jobs that move through shared resources. The jobs tell what the resources hold, so the
+/// levels below them have hardly any choice left.
+pub fn jobs_first(parts: &[Part], members: &[Member]) -> Option<Vec<Part>> {
+    let ties = Ties::of(members);
+    let graph = Hypergraph::new(&ties);
+    let edges = |part: &Part| &graph.edges_of[ties.places[&part.id()]];
+    let shared = |part: &Part, job: &Part| {
+        let is_shared = |edge: &&usize| edges(job).binary_search(edge).is_ok();
+        edges(part).iter().filter(is_shared).count()
+    };
+    let follows = |part: &Part, job: &Part| shared(part, job) == edges(part).len();
+
+    let tied = parts.iter().filter(|part| !edges(part).is_empty());
+    let mut jobs: Vec<&Part> = Vec::new();
+    for part in tied.sorted_by_key(|part| Reverse(part.len())) {
+        if jobs.iter().all(|job| shared(part, job) == 0) {
+            jobs.push(part);
+        } else if !jobs.iter().any(|job| follows(part, job)) {
+            jobs.retain(|job| job.len() > part.len());
+            break;
+        }
+    }
+    if jobs.len() < 2 {
+        return None;
+    }
+    let rank = |part: &&Part| {
+        let job = jobs
+            .iter()
+            .position(|job| !edges(part).is_empty() && follows(part, job));
+        job.map_or((jobs.len(), Reverse(0)), |job| (job, Reverse(part.len())))
+    };
+    Some(parts.iter().sorted_by_cached_key(rank).cloned().collect())
 }

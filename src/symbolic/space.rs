@@ -31,6 +31,14 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The same slots, in another order.
+    pub fn ordered(&self, parts: Vec<Part>) -> Self {
+        Self {
+            parts: parts.into(),
+            ..self.clone()
+        }
+    }
+
     /// The largest guard keeps the order that it was made in, since in another its diagram may be
     /// far larger.
     pub fn of(systems: &[&System]) -> Self {
@@ -60,6 +68,7 @@ impl Layout {
     }
 }
 
+#[derive(Clone)]
 pub struct Space<'a> {
     pub forest: Forest<'a>,
     /// What each level can hold, from the top down.

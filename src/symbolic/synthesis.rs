@@ -7,6 +7,7 @@
 
 use super::beliefs::Doubts;
 use super::order;
+use super::race::Odds;
 use super::race::{Finish, race};
 use crate::synthesis::hidden::Hidden;
 use std::sync::Arc;
@@ -262,31 +263,40 @@ impl<'a> Solver<'a> {
 }
 
 /// Conditions read levels that they do not move, which makes either way up the better one on
-/// some models. So both directions race, in both scopes.
+/// some models. So both directions race, in both scopes, and against an order for jobs and resources.
 fn raced(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>> {
     let layout = layout_for(task, &[system]);
-    let mut reversed = layout.clone();
-    reversed.parts = order::upside_down(&layout.parts, &system.members).into();
-    let entrants = [
+    let reversed = layout.ordered(order::upside_down(&layout.parts, &system.members));
+    let jobs = order::jobs_first(&layout.parts, &system.members).map(|parts| layout.ordered(parts));
+    let mut entrants = vec![
         (&reversed, Scope::All),
         (&layout, Scope::All),
         (&reversed, Scope::Reachable),
         (&layout, Scope::Reachable),
     ];
 
-    let (_, solution) = race(&entrants, budget, |&(layout, scope), budget| {
-        let space = Space::laid_out(layout.clone(), budget, budget.max_work)?;
-        let mut solver = Solver::attempt(space, task, system, scope)?;
-        let result = if solver.has_failed()? {
-            None
-        } else {
-            Some(solver.solution()?)
-        };
-        Ok(Finish {
-            work: solver.space.forest.work,
-            result,
-        })
-    })?;
+    if let Some(jobs) = &jobs {
+        entrants.insert(1, (jobs, Scope::Reachable));
+    }
+
+    let (_, solution) = race(
+        &entrants,
+        Odds::FirstIsFavourite,
+        budget,
+        |&(layout, scope), budget| {
+            let space = Space::laid_out(layout.clone(), budget, budget.max_work)?;
+            let mut solver = Solver::attempt(space, task, system, scope)?;
+            let result = if solver.has_failed()? {
+                None
+            } else {
+                Some(solver.solution()?)
+            };
+            Ok(Finish {
+                work: solver.space.forest.work,
+                result,
+            })
+        },
+    )?;
     Ok(solution)
 }
 

@@ -3,6 +3,7 @@
 //! It tries the region as it is, then paces, and then steering. Each try is laid out anew as a plain
 //! system, and is kept only if `verdict` finds it live and it allows the minimum.
 
+use crate::symbolic::race::Odds;
 use crate::symbolic::race::{Finish, race};
 use std::sync::Arc;
 
@@ -229,7 +230,7 @@ impl<'s, 'a> Search<'s, 'a> {
             .each_ref()
             .map(|order| self.paced_system(narrowed, order, &plan.paces, BOUNDS[0]).0);
         let budget = self.arena.ground.space.forest.budget;
-        let winner = race(&systems, budget, |system, budget| {
+        let winner = race(&systems, Odds::Even, budget, |system, budget| {
             let mut space = Space::new(&[system], budget)?;
             let behaviour = space.behaviour(system)?;
             space.reachable(&behaviour)?;
