@@ -34,6 +34,11 @@ impl Control<'_> {
         Ok(parts)
     }
 
+    /// The demand on a condition that may read everything.
+    pub fn whole(&self, forest: &mut Forest) -> Step<Demand> {
+        Ok(self.parts(forest, 0)?[0])
+    }
+
     /// The demand on a condition that reads only the `kept` levels, if there is such a condition.
     pub fn seen_on(&self, forest: &mut Forest, kept: &[bool]) -> Step<Option<Demand>> {
         let first = kept.iter().position(|&keep| keep).unwrap_or(kept.len());

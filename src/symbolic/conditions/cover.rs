@@ -13,12 +13,12 @@ use itertools::Itertools;
 use std::collections::BTreeMap;
 
 /// The states that some levels may have. The others are free.
-type Cube = BTreeMap<usize, FixedBitSet>;
+pub type Cube = BTreeMap<usize, FixedBitSet>;
 
 /// A cube as it is written.
-type Product = Vec<(usize, Literal)>;
+pub type Product = Vec<(usize, Literal)>;
 
-fn set_of(forest: &mut Forest, cube: &Cube) -> Step<Node> {
+pub fn set_of(forest: &mut Forest, cube: &Cube) -> Step<Node> {
     forest.cube(cube.keys().copied(), |level, state| {
         cube[&level][state as usize]
     })
@@ -102,17 +102,17 @@ fn expanded(forest: &mut Forest, seeds: Node, no: Node, levels: &[usize]) -> Ste
 }
 
 /// The union of the products. The literal that saves most is written once, again and again.
-fn factored(mut products: Vec<Product>, sense: Sense) -> Term {
+pub fn factored(mut products: Vec<Product>, sense: Sense) -> Term {
     let is_same =
         |a: &(usize, Literal), b: &(usize, Literal)| a.0 == b.0 && a.1.states == b.1.states;
     let mut terms = Vec::new();
     loop {
-        let saving = |factor: &&(usize, Literal)| {
-            let uses = products
-                .iter()
-                .flatten()
-                .filter(|other| is_same(factor, other));
-            (uses.count() - 1) * factor.1.term.size() as usize
+        let uses = products
+            .iter()
+            .flatten()
+            .counts_by(|(level, literal)| (*level, &literal.states));
+        let saving = |(level, literal): &&(usize, Literal)| {
+            (uses[&(*level, &literal.states)] - 1) * literal.term.size() as usize
         };
         let best = products.iter().flatten().rev().max_by_key(saving);
         let Some(factor) = best.filter(|factor| saving(factor) > 0).cloned() else {

@@ -5,8 +5,12 @@
 //! last. The term that is found for the rest is translated back into a set, which is checked against
 //! every reached tuple, so nothing in between is trusted.
 
+use super::boxes::Boxes;
 use crate::synthesis::hidden::Hidden;
+use rayon::prelude::*;
 use std::cmp::Reverse;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -27,6 +31,10 @@ use crate::symbolic::ties::conjuncts;
 
 /// Where some components do not tell yes from no, this many times as many are tried.
 const WIDENING: usize = 3;
+/// A copy of the diagrams is worth making for so many requests.
+const REQUESTS_PER_THREAD: usize = 8;
+/// The budget leaves room for so many times the tables of one forest.
+const MAX_COPIES: usize = 4;
 
 /// A closed loop, and what it controls.
 pub struct Stage<'s> {
@@ -70,40 +78,22 @@ pub fn conditions(
     budget: &Budget,
 ) -> Step<Result<Conditions, Unproven>> {
     let mut search = Search::new(stage, budget)?;
-    if let Some(event) = search.refused_uncontrollable()? {
-        return Ok(Err(Unproven(Some(event))));
-    }
     let hints = Hints::new(&stage.closed_loop.members, |member| {
         search.plant.has(member)
     });
     let cuts = search.space.forest.cuts(search.closed_loop.region);
+    if let Some(event) = search.refused_uncontrollable(&cuts)? {
+        return Ok(Err(Unproven(Some(event))));
+    }
 
     let mut of_events = Vec::new();
-    let inside = stage
-        .inside
-        .map_or(Ok(FULL), |guard| search.space.adopt_region(guard))?;
-    for Request {
-        event,
-        own,
-        is_inside,
-    } in requests
+    for (request, term) in requests
+        .iter()
+        .zip(search.of_events(requests, &hints, &cuts)?)
     {
-        let mut control = search.control(search.space.position(*event), &cuts)?;
-        if *is_inside {
-            let allowed = search
-                .space
-                .leading_into(control.relation, search.closed_loop.region)?;
-            let answerable = search.space.forest.union(inside, allowed)?;
-            control.possible = search.space.forest.meet(control.possible, answerable)?;
-        }
-        let takers = hints
-            .takers(*event)
-            .iter()
-            .map(|member| member.id())
-            .collect_vec();
-        match search.proven(control, own, &takers, hints.for_event(*event))? {
+        match term {
             Some(term) => of_events.push(term),
-            None => return Ok(Err(Unproven(Some(*event)))),
+            None => return Ok(Err(Unproven(Some(request.event)))),
         }
     }
 
@@ -121,6 +111,7 @@ pub fn conditions(
     Ok(conditions.ok_or(Unproven(None)))
 }
 
+#[derive(Clone)]
 struct Search<'a> {
     space: Space<'a>,
     /// Its region holds just the tuples that it reaches.
@@ -133,9 +124,14 @@ struct Search<'a> {
     components: Vec<Component>,
     /// For each level, whether conditions may read it.
     seen: Vec<bool>,
+    /// The tuples that the prefixes of the minimum lead to.
+    inside: Node,
+    /// The region again, if it is shorter that way.
+    boxes: Option<Boxes>,
 }
 
 /// A member that has more than one state.
+#[derive(Clone)]
 struct Component {
     id: PartId,
     levels: Vec<usize>,
@@ -180,10 +176,74 @@ impl<'a> Search<'a> {
             components: space.members.iter().filter_map(component).collect(),
             plant: space.plant(&stage.plant.members)?,
             seen: space.seen_levels(stage.hidden),
+            inside: stage
+                .inside
+                .map_or(Ok(FULL), |guard| space.adopt_region(guard))?,
+            boxes: Boxes::of(&mut space.forest, closed_loop.region, closed_loop.marked)?,
             space,
             closed_loop,
             earlier,
         })
+    }
+
+    /// One for each request, or `None` where its proof fails. Each thread has a copy of the diagrams,
+    /// and takes the next request that is left.
+    fn of_events(
+        &mut self,
+        requests: &[Request],
+        hints: &Hints,
+        cuts: &[Vec<Node>],
+    ) -> Step<Vec<Option<Term>>> {
+        let threads = rayon::current_num_threads()
+            .min(requests.len().div_ceil(REQUESTS_PER_THREAD))
+            .min(MAX_COPIES);
+        let mut copies = (1..threads).map(|_| self.clone()).collect_vec();
+        let next = AtomicUsize::new(0);
+        let found: Vec<OnceLock<Option<Term>>> = vec![OnceLock::new(); requests.len()];
+        let work_through = |search: &mut Self| -> Step<()> {
+            let mark = search.space.forest.mark();
+            loop {
+                let at = next.fetch_add(1, Ordering::Relaxed);
+                let Some(request) = requests.get(at) else {
+                    return Ok(());
+                };
+                _ = found[at].set(search.of_event(request, hints, cuts)?);
+                search.space.forest.free_since(mark);
+            }
+        };
+        let searches = copies.iter_mut().chain([self]).collect_vec();
+        searches.into_par_iter().try_for_each(work_through)?;
+        Ok(found
+            .into_iter()
+            .map(|term| term.into_inner().flatten())
+            .collect())
+    }
+
+    fn of_event(
+        &mut self,
+        request: &Request,
+        hints: &Hints,
+        cuts: &[Vec<Node>],
+    ) -> Step<Option<Term>> {
+        let mut control = self.control(self.space.position(request.event), cuts)?;
+        if request.is_inside {
+            let allowed = self
+                .space
+                .leading_into(control.relation, self.closed_loop.region)?;
+            let answerable = self.space.forest.union(self.inside, allowed)?;
+            control.possible = self.space.forest.meet(control.possible, answerable)?;
+        }
+        let takers = hints
+            .takers(request.event)
+            .iter()
+            .map(|member| member.id())
+            .collect_vec();
+        self.proven(
+            control,
+            &request.own,
+            &takers,
+            hints.for_event(request.event),
+        )
     }
 
     fn control<'c>(&mut self, position: usize, among: &'c [Vec<Node>]) -> Step<Control<'c>> {
@@ -201,19 +261,19 @@ impl<'a> Search<'a> {
     }
 
     /// An uncontrollable event that takes the plant somewhere that the closed loop does not follow.
-    fn refused_uncontrollable(&mut self) -> Step<Option<Event>> {
+    fn refused_uncontrollable(&mut self, cuts: &[Vec<Node>]) -> Step<Option<Event>> {
         let region = self.closed_loop.region;
         let existing = self
             .earlier
             .as_ref()
             .map_or(self.plant.region, |earlier| earlier.region);
-        let cuts = self.space.forest.cuts(region);
+
         for position in 0..self.space.events.len() {
             let event = self.space.events[position];
             if event.is_controllable() {
                 continue;
             }
-            let control = self.control(position, &cuts)?;
+            let control = self.control(position, cuts)?;
             let breaking = self.space.breaking(&self.plant, position)?;
             let forest = &mut self.space.forest;
             let mut is_refused =
@@ -284,16 +344,38 @@ impl<'a> Search<'a> {
         let mut hints = self.formulas(&hints)?;
         hints.retain(|hint| self.is_seen(&hint.term));
         let ranking = self.ranking(own, takers, &hints);
+        if let Some(term) = self.of_boxes(control)?
+            && self.is_right(&term, control)?
+        {
+            return Ok(Some(term));
+        }
         let Some(demand) = self.nearest_demand(control, &ranking)? else {
             return Ok(None);
         };
         let term = self.written(demand, &ranking, hints)?;
+        Ok(self.is_right(&term, control)?.then_some(term))
+    }
 
+    fn is_right(&mut self, term: &Term, control: Control) -> Step<bool> {
         let mut translator = self.space.translator();
-        let set = translator.set(&term)?;
-        let has_value = translator.faults(&term)? == EMPTY;
-        let is_right = has_value && control.is_met_by(&mut self.space.forest, set)?;
-        Ok(is_right.then_some(term))
+        let set = translator.set(term)?;
+        let has_value = translator.faults(term)? == EMPTY;
+        Ok(has_value && control.is_met_by(&mut self.space.forest, set)?)
+    }
+
+    /// A condition from the boxes of the region, for one that has to read most of what they do.
+    fn of_boxes(&mut self, control: Control) -> Step<Option<Term>> {
+        let Some(boxes) = &self.boxes else {
+            return Ok(None);
+        };
+        let forest = &mut self.space.forest;
+        let whole = control.whole(forest)?;
+        let needed = forest.deciding_levels(whole.yes, whole.no)?.count_ones(..);
+        if 2 * needed < boxes.levels() {
+            return Ok(None);
+        }
+        let term = boxes.entered(forest, &self.slots, control)?;
+        Ok(self.is_seen(&term).then_some(term))
     }
 
     /// The conjuncts of the hints. One that has no value somewhere stays with those that guard it.
