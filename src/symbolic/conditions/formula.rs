@@ -37,6 +37,8 @@ pub struct Writer<'w, 'a> {
     pub forest: &'w mut Forest<'a>,
     /// The slot of each level.
     pub slots: &'w [Slot],
+    /// For each level, the place of its slot among the declarations.
+    pub declared: &'w [usize],
     /// The levels of each component that may be read, the least wanted first.
     pub components: &'w [Vec<usize>],
 }
@@ -85,7 +87,9 @@ impl Writer<'_, '_> {
             });
         }
 
+        // In the order of their declarations, so that the wording does not follow that of the levels.
         let literals = self.forest.spread(demand.yes).into_iter();
+        let literals = literals.sorted_by_key(|(level, _)| self.declared[*level]);
         let mut factors: Vec<Factor> = hints.iter().cloned().map(Factor::Whole).collect();
         factors.extend(literals.map(|(level, states)| Factor::Literal(level, states)));
         let sets = self.sets_of(&factors)?;

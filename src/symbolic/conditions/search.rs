@@ -121,6 +121,8 @@ struct Search<'a> {
     earlier: Option<Behaviour>,
     /// The slot of each level.
     slots: Vec<Slot>,
+    /// For each level, the place of its slot among the declarations.
+    declared: Vec<usize>,
     components: Vec<Component>,
     /// For each level, whether conditions may read it.
     seen: Vec<bool>,
@@ -156,8 +158,12 @@ impl<'a> Search<'a> {
             .then(|| space.behaviour(stage.plant))
             .transpose()?;
 
-        let by_id: HashMap<PartId, &Slot> =
-            stage.slots.iter().map(|slot| (slot.id(), slot)).collect();
+        let places: HashMap<PartId, usize> = stage.slots.iter().map(Slot::id).zip(0..).collect();
+        let declared = space
+            .parts
+            .iter()
+            .map(|part| places[&part.id()])
+            .collect_vec();
         let component = |member: &Member| {
             let parts = owned_parts(member)
                 .filter(|part| part.len() > 1 && !stage.hidden.conceals(part.id()));
@@ -168,11 +174,8 @@ impl<'a> Search<'a> {
             })
         };
         Ok(Self {
-            slots: space
-                .parts
-                .iter()
-                .map(|part| by_id[&part.id()].clone())
-                .collect(),
+            slots: declared.iter().map(|&at| stage.slots[at].clone()).collect(),
+            declared,
             components: space.members.iter().filter_map(component).collect(),
             plant: space.plant(&stage.plant.members)?,
             seen: space.seen_levels(stage.hidden),
@@ -476,6 +479,7 @@ impl<'a> Search<'a> {
         let mut writer = Writer {
             forest,
             slots: &self.slots,
+            declared: &self.declared,
             components: &ranking.levels,
         };
         let found = writer.formula(narrow, &usable)?.term;
