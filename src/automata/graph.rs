@@ -46,6 +46,15 @@ impl Default for Graph {
 }
 
 impl Graph {
+    pub fn with_capacity(states: usize, edges: usize) -> Self {
+        let mut starts = Vec::with_capacity(states + 1);
+        starts.push(0);
+        Self {
+            starts,
+            edges: Vec::with_capacity(edges),
+        }
+    }
+
     /// Assumes that `edges` is deterministic; it may repeat an edge.
     pub fn from_edges(states: usize, mut edges: Vec<(StateId, Event, StateId)>) -> Self {
         edges.sort_unstable();

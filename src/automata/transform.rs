@@ -7,6 +7,7 @@ use super::{
     Automaton, Budget, Edge, Event, Graph, Halt, Numbering, Part, Product, RabinPair, StateId,
     StateSet, minimize, state_set,
 };
+use itertools::Itertools;
 use std::ops::ControlFlow;
 
 /// What a vector costs as an entry of a `Numbering`, beside its elements.
@@ -68,6 +69,8 @@ pub fn observer<B>(
     let mut sets: Numbering<Box<[StateId]>> = Numbering::starting_with(set.as_slice().into());
     let mut result = Graph::default();
     let mut edges: Vec<Edge> = Vec::new();
+    // Most events lead to one state, so the set that each state closes to is kept.
+    let mut closure_of = vec![None; graph.len()];
     while let Some(members) = sets.get(result.len()) {
         edges.clear();
         for &state in members {
@@ -77,6 +80,15 @@ pub fn observer<B>(
             edges.sort_unstable_by_key(|edge| edge.event);
         }
         for same in edges.chunk_by(|a, b| a.event == b.event) {
+            let only = same
+                .iter()
+                .map(|edge| edge.target as usize)
+                .all_equal_value()
+                .ok();
+            if let Some(known) = only.and_then(|state| closure_of[state]) {
+                result.push(same[0].event, known);
+                continue;
+            }
             set.clear();
             set.extend(same.iter().map(|edge| edge.target));
             close(graph, &hidden, &mut set, &mut inside);
@@ -87,6 +99,9 @@ pub fn observer<B>(
                     sets.number(set.as_slice().into())
                 }
             };
+            if let Some(state) = only {
+                closure_of[state] = Some(target);
+            }
             result.push(same[0].event, target);
         }
         result.end_state();

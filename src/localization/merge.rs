@@ -6,7 +6,8 @@
 
 use super::Task;
 use super::labels::contradicts;
-use crate::automata::{Graph, NONE, StateId};
+use crate::automata::EventPositions;
+use crate::automata::{Graph, StateId};
 
 /// Which of the cells that a state could join it does join.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,57 +18,86 @@ pub enum Choice {
     Largest,
 }
 
-/// The row of a cell's root is its parent, its size, its successor on each event, and its label in halves of words.
+/// The cells that the states are in. Each has a row in `heads`, which can be rolled back: its parent,
+/// and for a root its size, its label, and a bit for each event on which it has a successor.
 struct Cells {
-    table: Vec<u32>,
+    heads: Vec<u64>,
     stride: usize,
+    /// Where in a row the bits for the events start.
+    defined: usize,
+    /// A row for each state and a column for each event. An entry counts only while its bit is set.
+    next: Vec<StateId>,
     columns: usize,
-    undo: Vec<(usize, u32)>,
+    undo: Vec<(usize, u64)>,
     pending: Vec<(StateId, StateId)>,
 }
 
 const PARENT: usize = 0;
 const SIZE: usize = 1;
-const NEXT: usize = 2;
+const LABEL: usize = 2;
+const WORD: usize = u64::BITS as usize;
+
+/// The places of the bits that are set, from the lowest.
+#[inline]
+fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (word != 0).then_some(word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(place)
+    })
+}
 
 impl Cells {
     fn new(task: &Task) -> Self {
         let columns = task.events.len();
-        let stride = NEXT + columns + 2 * task.labels.get(0).len();
-        let mut table = vec![NONE; task.len() * stride];
-        for (state, row) in task.graph.states().zip(table.chunks_exact_mut(stride)) {
-            row[PARENT] = state;
+        let defined = LABEL + task.labels.get(0).len();
+        let stride = defined + columns.div_ceil(WORD);
+        let mut heads = vec![0; task.len() * stride];
+        let mut next = vec![0; task.len() * columns];
+        let positions = EventPositions::new(&task.events);
+        for (state, row) in task.graph.states().zip(heads.chunks_exact_mut(stride)) {
+            row[PARENT] = state.into();
             row[SIZE] = 1;
+            row[LABEL..defined].copy_from_slice(task.labels.get(state));
             for edge in task.graph.edges(state) {
-                row[NEXT + task.column(edge.event)] = edge.target;
-            }
-            let halves = row[NEXT + columns..].chunks_exact_mut(2);
-            for (halves, &word) in halves.zip(task.labels.get(state)) {
-                halves[0] = word as u32;
-                halves[1] = (word >> 32) as u32;
+                let column = positions
+                    .get(edge.event)
+                    .expect("a task has the events of its edges");
+                row[defined + column / WORD] |= 1 << (column % WORD);
+                next[state as usize * columns + column] = edge.target;
             }
         }
         Self {
-            table,
+            heads,
             stride,
+            defined,
+            next,
             columns,
             undo: Vec::new(),
             pending: Vec::new(),
         }
     }
 
-    #[inline]
-    fn root(&self, mut state: StateId) -> StateId {
-        while self.table[state as usize * self.stride + PARENT] != state {
-            state = self.table[state as usize * self.stride + PARENT];
-        }
-        state
+    /// What it is charged to set up: one for each successor, and two for each word of the label.
+    fn effort(&self) -> usize {
+        self.next.len() + self.heads.len() / self.stride * (LABEL + 2 * (self.defined - LABEL))
     }
 
     #[inline]
-    fn set(&mut self, at: usize, value: u32) {
-        self.undo.push((at, self.table[at]));
-        self.table[at] = value;
+    fn root(&self, mut state: StateId) -> StateId {
+        loop {
+            let parent = self.heads[state as usize * self.stride + PARENT] as StateId;
+            if parent == state {
+                return state;
+            }
+            state = parent;
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, at: usize, value: u64) {
+        let old = std::mem::replace(&mut self.heads[at], value);
+        self.undo.push((at, old));
     }
 
     /// Merges two cells and all that must follow, nearest first. The number of unions, or `None` on a contradiction.
@@ -78,60 +108,64 @@ impl Cells {
         let mut unions = 0;
         while let Some(&(a, b)) = self.pending.get(next) {
             next += 1;
-            let mut kept = self.root(a) as usize * self.stride;
-            let mut gone = self.root(b) as usize * self.stride;
-            if kept == gone {
+            let a = self.root(a) as usize;
+            let b = self.root(b) as usize;
+            if a == b {
                 continue;
             }
-            if self.table[kept + SIZE] < self.table[gone + SIZE] {
-                std::mem::swap(&mut kept, &mut gone);
-            }
             *effort = effort.saturating_sub(2);
-            if !self.join_labels(kept, gone) {
+            if self.contradict(a, b) {
                 return None;
             }
             *effort = effort.saturating_sub(self.columns);
             unions += 1;
-            self.join_rows(kept, gone);
+            let is_smaller =
+                self.heads[a * self.stride + SIZE] < self.heads[b * self.stride + SIZE];
+            let (kept, gone) = if is_smaller { (b, a) } else { (a, b) };
+            self.join(kept, gone);
         }
         Some(unions)
     }
 
-    /// Adds the answers of the row at `gone` to those at `kept`. False if they contradict.
     #[inline]
-    fn join_labels(&mut self, kept: usize, gone: usize) -> bool {
-        for half in NEXT + self.columns..self.stride {
-            let both = self.table[kept + half] | self.table[gone + half];
-            if contradicts(both.into()) {
-                return false;
-            }
-            if both != self.table[kept + half] {
-                self.set(kept + half, both);
-            }
-        }
-        true
+    fn contradict(&self, a: usize, b: usize) -> bool {
+        let both = |at: usize| self.heads[a * self.stride + at] | self.heads[b * self.stride + at];
+        (LABEL..self.defined).any(|at| contradicts(both(at)))
     }
 
-    /// Hangs the row at `gone` below that at `kept`, and notes the successors that have to follow.
+    /// Hangs one root below another, and notes the successors that have to follow.
     #[inline]
-    fn join_rows(&mut self, kept: usize, gone: usize) {
-        let size = self.table[kept + SIZE] + self.table[gone + SIZE];
-        self.set(gone + PARENT, self.table[kept + PARENT]);
-        self.set(kept + SIZE, size);
-        for column in NEXT..NEXT + self.columns {
-            match (self.table[kept + column], self.table[gone + column]) {
-                (_, NONE) => {}
-                (NONE, target) => self.set(kept + column, target),
-                (one, other) if one == other => {}
-                pair => self.pending.push(pair),
+    fn join(&mut self, kept: usize, gone: usize) {
+        let kept_row = kept * self.stride;
+        let gone_row = gone * self.stride;
+        self.set(gone_row + PARENT, kept as u64);
+        self.set(
+            kept_row + SIZE,
+            self.heads[kept_row + SIZE] + self.heads[gone_row + SIZE],
+        );
+        for at in LABEL..self.stride {
+            let own = self.heads[kept_row + at];
+            let added = self.heads[gone_row + at];
+            self.set(kept_row + at, own | added);
+            if let Some(word) = at.checked_sub(self.defined) {
+                let to = kept * self.columns + word * WORD;
+                let from = gone * self.columns + word * WORD;
+                for bit in ones(own & added) {
+                    self.pending
+                        .push((self.next[to + bit], self.next[from + bit]));
+                }
+                for bit in ones(!own & added) {
+                    self.next[to + bit] = self.next[from + bit];
+                }
             }
         }
     }
 
     fn roll_back(&mut self) {
-        while let Some((at, value)) = self.undo.pop() {
-            self.table[at] = value;
+        for &(at, value) in self.undo.iter().rev() {
+            self.heads[at] = value;
         }
+        self.undo.clear();
     }
 
     /// The one of `leaders`, oldest first, whose cell `state` is to join.
@@ -166,10 +200,13 @@ impl Cells {
     fn quotient(&self, task: &Task) -> Task {
         let mut graph = Graph::default();
         let mut labels = task.labels.blank(task.len());
-        for (state, row) in (0..).zip(self.table.chunks_exact(self.stride)) {
-            for (&event, &target) in task.events.iter().zip(&row[NEXT..]) {
-                if row[PARENT] == state && target != NONE {
-                    graph.push(event, self.root(target));
+        for (state, row) in (0..).zip(self.heads.chunks_exact(self.stride)) {
+            if row[PARENT] == u64::from(state) {
+                for (word, &bits) in row[self.defined..].iter().enumerate() {
+                    for column in ones(bits).map(|bit| word * WORD + bit) {
+                        let target = self.next[state as usize * self.columns + column];
+                        graph.push(task.events[column], self.root(target));
+                    }
                 }
             }
             graph.end_state();
@@ -213,7 +250,7 @@ pub fn merge(
     cancelled: &dyn Fn() -> bool,
 ) -> Task {
     let mut cells = Cells::new(task);
-    *effort = effort.saturating_sub(cells.table.len());
+    *effort = effort.saturating_sub(cells.effort());
     let mut leaders = Leaders {
         roots: Vec::new(),
         is_leader: vec![false; task.len()],

@@ -16,17 +16,21 @@ pub struct Task {
 
 impl Task {
     pub fn new(graph: &Graph, labels: Labels) -> Self {
-        let mut moves = Graph::default();
+        let mut is_moving = Vec::new();
         for (source, edge) in graph.transitions() {
+            let index = edge.event.index();
+            if is_moving.len() <= index {
+                is_moving.resize(index + 1, None);
+            }
             if source != edge.target {
-                moves.push(edge.event, edge.target);
+                is_moving[index] = Some(edge.event);
             }
         }
-        let events = moves.events();
-        let mut kept = Graph::default();
+        let events = is_moving.iter().flatten().copied().collect();
+        let mut kept = Graph::with_capacity(graph.len(), graph.edge_count());
         for state in graph.states() {
             for edge in graph.edges(state) {
-                if events.binary_search(&edge.event).is_ok() {
+                if is_moving[edge.event.index()].is_some() {
                     kept.push(edge.event, edge.target);
                 }
             }

@@ -6,8 +6,8 @@
 
 pub use super::controller::{Form, Local};
 
+use crate::automata::Halt;
 use crate::synthesis::hidden::Hidden;
-use rayon::prelude::*;
 
 use super::behaviour::Usable;
 use super::controller::Candidate;
@@ -78,17 +78,16 @@ pub(super) fn candidates(
         subject,
         max_states,
     };
-    let mut drafts = Vec::new();
-    for (duty, questions) in duties.iter().zip(questions) {
-        drafter.subject.space.forest.free_since(mark);
-        let distances = nearness.around(&duty.controls);
-        drafts.push(drafter.draft(duty, questions, &distances)?);
-    }
-
-    drafts
-        .into_par_iter()
-        .zip(duties)
-        .with_max_len(1)
-        .map(|(draft, duty)| draft.finish(duty, budget))
-        .collect()
+    // Drafting needs the forest. Other threads finish the drafts meanwhile.
+    let mut finished: Vec<Step<Candidate>> = duties.iter().map(|_| Err(Halt::Cancelled)).collect();
+    rayon::in_place_scope(|scope| -> Step<()> {
+        for (duty, questions, place) in itertools::izip!(duties, questions, &mut finished) {
+            drafter.subject.space.forest.free_since(mark);
+            let distances = nearness.around(&duty.controls);
+            let draft = drafter.draft(duty, questions, &distances)?;
+            scope.spawn(move |_| *place = draft.finish(duty, budget));
+        }
+        Ok(())
+    })?;
+    finished.into_iter().collect()
 }
