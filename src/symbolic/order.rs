@@ -9,6 +9,7 @@ use super::ties::{Ties, waking_times};
 use crate::automata::{Part, PartId};
 use crate::extended::Member;
 use foldhash::{HashMap, HashSet};
+use itertools::EitherOrBoth;
 use itertools::Itertools;
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -102,15 +103,17 @@ impl Hypergraph {
         order
     }
 
-    fn span(&self, edge: usize, places: &[usize]) -> usize {
+    /// The first and the last place of an edge.
+    fn ends(&self, edge: usize, places: &[usize]) -> [usize; 2] {
         let ends = self.edges[edge].iter().map(|&part| places[part]).minmax();
-        ends.into_option().map_or(0, |(first, last)| last - first)
+        ends.into_option().unwrap_or_default().into()
     }
 
     fn total_span(&self, order: &[usize]) -> usize {
         let places = places(order);
         (0..self.edges.len())
-            .map(|edge| self.span(edge, &places))
+            .map(|edge| self.ends(edge, &places))
+            .map(|[first, last]| last - first)
             .sum()
     }
 
@@ -133,15 +136,25 @@ struct Slider<'a> {
     graph: &'a Hypergraph,
     order: Vec<usize>,
     places: Vec<usize>,
+    /// The first and the last place of each edge.
+    ends: Vec<[usize; 2]>,
+    /// What it is charged to move each component.
+    efforts: Vec<usize>,
     effort_spent: usize,
 }
 
 impl<'a> Slider<'a> {
     /// Slides each component either way, for as long as one finds a better place.
     fn improve(graph: &'a Hypergraph, order: Vec<usize>) -> Vec<usize> {
+        let places = places(&order);
+        let effort = |edges: &Vec<usize>| edges.iter().map(|&edge| graph.edges[edge].len()).sum();
         let mut slider = Self {
             graph,
-            places: places(&order),
+            ends: (0..graph.edges.len())
+                .map(|edge| graph.ends(edge, &places))
+                .collect(),
+            efforts: graph.edges_of.iter().map(effort).collect(),
+            places,
             order,
             effort_spent: 0,
         };
@@ -186,17 +199,27 @@ impl<'a> Slider<'a> {
         let graph = self.graph;
         let upper = self.order[place];
         let lower = self.order[place + 1];
-        let edges = || graph.edges_of[upper].iter().chain(&graph.edges_of[lower]);
-        let spans = |places: &[usize]| -> isize {
-            edges().map(|&edge| graph.span(edge, places) as isize).sum()
-        };
-        let looked_at: usize = edges().map(|&edge| graph.edges[edge].len()).sum();
-        self.effort_spent += 1 + looked_at;
-
-        let before = spans(&self.places);
+        self.effort_spent += 1 + self.efforts[upper] + self.efforts[lower];
         self.order.swap(place, place + 1);
         self.places.swap(upper, lower);
-        spans(&self.places) - before
+
+        // An edge that has both keeps its ends.
+        let mut growth = 0;
+        let edges = graph.edges_of[upper]
+            .iter()
+            .merge_join_by(&graph.edges_of[lower], Ord::cmp);
+        for edge in edges {
+            let (edge, from, to) = match edge {
+                EitherOrBoth::Left(&edge) => (edge, place, place + 1),
+                EitherOrBoth::Right(&edge) => (edge, place + 1, place),
+                EitherOrBoth::Both(..) => continue,
+            };
+            let ends = &mut self.ends[edge];
+            growth -= (ends[1] - ends[0]) as isize;
+            *ends = ends.map(|end| if end == from { to } else { end });
+            growth += (ends[1] - ends[0]) as isize;
+        }
+        growth
     }
 }
 

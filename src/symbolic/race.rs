@@ -150,25 +150,32 @@ pub fn race<E: Sync, T: Send>(
         max_bytes: budget.max_bytes / entrants.len().div_ceil(2).max(2),
         ..budget.clone()
     };
-    let enter = |place: usize| {
+    let runner = |place: usize| {
         let lane = Lane {
             track: track.clone(),
             place,
         };
-        lane.run(&share, |budget| run(&entrants[place], budget))
+        let (share, run) = (&share, &run);
+        move || lane.run(share, |budget| run(&entrants[place], budget))
     };
 
     let mut outcomes = std::thread::scope(|scope| {
-        let others = (1..entrants.len())
-            .map(|place| scope.spawn(move || enter(place)))
-            .collect_vec();
-        let mut outcomes = vec![enter(0)];
+        let start = |place| std::thread::Builder::new().spawn_scoped(scope, runner(place));
+        let others = (1..entrants.len()).map(start).collect_vec();
+        let mut outcomes = vec![runner(0)()];
         for thread in others {
-            outcomes.push(
-                thread
+            outcomes.push(match thread {
+                Ok(thread) => thread
                     .join()
                     .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
+                // There was no room for its stack.
+                Err(_) => Outcome {
+                    score: usize::MAX,
+                    result: Err(Halt::Memory {
+                        limit: budget.max_bytes,
+                    }),
+                },
+            });
         }
         outcomes
     });
