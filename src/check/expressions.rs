@@ -1,5 +1,6 @@
 //! Resolves the names in expressions.
 
+use super::functions::Function;
 use super::functions::{FUNCTIONS, Takes, Type};
 use super::resolver::{Resolver, Wanted};
 use crate::diagnostics::Span;
@@ -103,7 +104,9 @@ impl Resolver<'_> {
             } else {
                 Wanted::Anything
             };
+            self.is_counting = is_count(callee) && matches!(argument.kind, ExprKind::Name(..));
             self.expr(argument, wanted);
+            self.is_counting = false;
         }
     }
 
@@ -147,4 +150,14 @@ impl Resolver<'_> {
         self.locals.truncate(outer);
         result
     }
+}
+
+fn is_count(callee: &Expr) -> bool {
+    let ExprKind::Name(_, Target::Builtin(place)) = callee.kind else {
+        return false;
+    };
+    matches!(
+        FUNCTIONS[place].function,
+        Function::StateCount | Function::TransitionCount
+    )
 }

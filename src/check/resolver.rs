@@ -20,6 +20,8 @@ pub struct Resolver<'a> {
     pub(super) variables: Vec<Name>,
     /// Whether the expression at hand is a guard, a rule or an assigned value.
     pub(super) in_condition: bool,
+    /// Whether the expression at hand is a bare name whose states or transitions are counted.
+    pub(super) is_counting: bool,
 }
 
 /// What is expected of an expression, as far as its names care.
@@ -39,6 +41,7 @@ impl<'a> Resolver<'a> {
             members: HashMap::default(),
             variables: Vec::new(),
             in_condition: false,
+            is_counting: false,
             item,
         }
     }
@@ -69,6 +72,7 @@ impl<'a> Resolver<'a> {
             }
             Target::Global(def) | Target::MemberOf(def) => {
                 self.scope.refer(name.span, self.scope.def(def).span);
+                self.scope.def_mut(def).is_examined |= !self.is_counting;
                 if self.uses.last() != Some(&def) {
                     self.uses.push(def);
                 }

@@ -36,6 +36,8 @@ pub struct Def {
     /// For a template, the places of its parameters that take events.
     pub event_parameters: Vec<usize>,
     pub is_library: bool,
+    /// Whether something does more with it than to count its states or transitions.
+    pub is_examined: bool,
     /// Whether it was declared one member at a time, as in `` `M[1]` ``.
     is_open: bool,
 }
@@ -178,6 +180,7 @@ impl Scope {
             states: Arc::default(),
             event_parameters: Vec::new(),
             is_library: self.in_library,
+            is_examined: false,
             is_open,
         });
         self.own_names().insert(text.into(), id);

@@ -17,6 +17,10 @@ pub fn run(
     settings: Settings,
     terminal: &mut Terminal,
 ) -> Status {
+    let settings = Settings {
+        discards_values: true,
+        ..settings
+    };
     let mut session = evaluate(file, Mode::Run, settings, terminal);
     if let Some(report) = report
         && has_run_to_its_end(&session)

@@ -21,6 +21,8 @@ pub enum Engine {
 const TURN_GROWTH: usize = 8;
 /// So few states are listed sooner than diagrams are set up.
 const FEW_STATES: usize = 1000;
+/// With more components than this, each state costs so much that fewer are tried.
+const FEW_COMPONENTS: usize = 8;
 /// A turn of the diagrams that costs a model for which they are no good only a few milliseconds.
 const LITTLE_WORK: usize = 600_000;
 /// The first turn of the explicit engine.
@@ -70,6 +72,8 @@ impl Stopwatch<'_> {
 pub struct Solver {
     pub engine: Engine,
     pub budget: Budget,
+    /// Whether nothing but its size will be asked of a supervisor, so that a list would be wasted.
+    pub only_counts: bool,
 }
 
 impl Solver {
@@ -97,7 +101,8 @@ impl Solver {
         symbolic: impl Fn(&Budget) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         if self.engine == Engine::Auto {
-            match explicit(&self.budget.capped(FEW_STATES)) {
+            let few = FEW_STATES * FEW_COMPONENTS / levels.max(FEW_COMPONENTS);
+            match explicit(&self.budget.capped(few)) {
                 Err(Halt::States { .. } | Halt::Memory { .. }) => {}
                 result => return result,
             }

@@ -172,6 +172,7 @@ impl Synthesis<'_> {
         let budget = self.solver.budget.capped(LISTED_STATES);
         if self.solver.engine == Engine::Auto
             && !composition.has_data()
+            && (self.problem.is_infinite() || !self.solver.only_counts)
             && self.hidden.events.is_empty()
             && fits(&size, LOCALIZING_BYTES_PER_STATE, 2, &budget)
         {

@@ -35,6 +35,7 @@ fn two_machines_and_a_buffer_are_solved_and_localized_by_each_engine() {
 
     for engine in [Engine::Explicit, Engine::Symbolic] {
         let solver = Solver {
+            only_counts: false,
             engine,
             ..Solver::default()
         };

@@ -21,6 +21,7 @@ mod readers;
 mod released;
 mod repl;
 mod repl_manual;
+mod shapes;
 mod support;
 mod temporal;
 mod unobservable;

@@ -79,7 +79,9 @@ impl Session {
         self.release(host);
 
         self.will_run &= self.outcome.errors.len() == earlier_errors;
+        self.closed_file = (is_whole && self.settings.discards_values).then_some(file);
         self.run_pending(host);
+        self.closed_file = None;
     }
 
     pub(super) fn check_items(

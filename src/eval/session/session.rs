@@ -88,6 +88,8 @@ pub struct Session {
     pub(super) pending: Vec<Pending>,
     /// Whether a real run is asked for, and the check has found no error so far.
     pub(super) will_run: bool,
+    /// The file that is being run, if all that will ever read its declarations has been checked.
+    pub(in crate::eval) closed_file: Option<FileId>,
     /// While checking, the diagnostics that wait to be put in order.
     pub(super) held: Option<Vec<Diagnostic>>,
     pub(super) allowances: Vec<Allowance>,
@@ -109,6 +111,7 @@ impl Session {
             included: HashMap::default(),
             pending: Vec::new(),
             will_run: false,
+            closed_file: None,
             held: None,
             allowances: Vec::new(),
             reported: HashSet::default(),

@@ -17,6 +17,8 @@ pub struct Settings {
     pub records_references: bool,
     /// Whether a file is imported only for its plants and specs, so its statements need not run.
     pub only_components: bool,
+    /// Whether nobody will ask for the values of a whole file once it has run.
+    pub discards_values: bool,
 }
 
 impl Settings {
@@ -24,6 +26,7 @@ impl Settings {
         Solver {
             engine: self.engine,
             budget: self.budget.clone(),
+            only_counts: false,
         }
     }
 }

@@ -3,6 +3,7 @@
 use crate::automata::Halt;
 use crate::explain::blindness;
 use crate::solve::Limit;
+use crate::solve::Solver;
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -20,10 +21,9 @@ use crate::model::{Listed, Liveness, Problem, Supervisor};
 
 impl Interpreter<'_> {
     pub fn synthesize(&mut self, declared: &Declared, clauses: &Clauses) -> Eval<()> {
-        let name = &declared.name;
         let supervisor = self
             .problem(clauses)
-            .and_then(|problem| self.solve(&name.text, name.span, &problem, clauses));
+            .and_then(|problem| self.solve(declared, &problem, clauses));
         let value = supervisor.map(|supervisor| Value::Supervisor(Arc::new(supervisor)));
         self.define_later(declared, Type::Supervisor, value)
     }
@@ -171,14 +171,22 @@ impl Interpreter<'_> {
 
     fn solve(
         &mut self,
-        name: &str,
-        span: Span,
+        declared: &Declared,
         problem: &Problem,
         clauses: &Clauses,
     ) -> Eval<Supervisor> {
         self.defer()?;
-        let solved =
-            self.solving(|solver, _, stopwatch| solver.synthesize(name, span, problem, stopwatch));
+        let name = &declared.name.text;
+        let span = declared.name.span;
+        let only_counts = self.session.closed_file == Some(span.file)
+            && !self.session.state.scope.def(declared.def).is_examined;
+        let solved = self.solving(|solver, _, stopwatch| {
+            Solver {
+                only_counts,
+                ..solver.clone()
+            }
+            .synthesize(name, span, problem, stopwatch)
+        });
         let is_decided = !matches!(solved, Err(Limit::Undecided));
         let solved = if is_decided {
             solved.within(span)?
