@@ -156,7 +156,11 @@ fn what_synthesis_cannot_take_is_refused_by_name() {
         ("marked 1.5 > 1;", "real numbers"),
         ("plant p: location: edge when true; end", "silent"),
         ("plant p: location: edge tau; end", "silent"),
-        ("plant p: location: urgent; end", "timing"),
+        ("marked time > 1;", "timing"),
+        (
+            "input int[0..3] x; marked size({x, 1}) = 2;",
+            "sets of values that change",
+        ),
         ("func int f(): return 1; end", "functions"),
         ("cont x der 1;", "continuous"),
         (
@@ -167,6 +171,37 @@ fn what_synthesis_cannot_take_is_refused_by_name() {
     for (declaration, words) in declarations {
         reports(&format!("\n{declaration}"), "unsupported-feature", 2, words);
     }
+}
+
+#[test]
+fn constant_sets_and_lists_have_their_meaning() {
+    let truths = [
+        "{1, 2} = {2, 1, 1}",
+        "{1, 2} != {1}",
+        "[1, 2] != [2, 1] and [1] != [1, 1]",
+        "size({1, 2, 1}) = 2 and size([1, 2, 1]) = 3",
+        "{1} sub {1, 2} and not({1, 3} sub {1, 2})",
+        "({1, 2} or {2, 3}) = {1, 2, 3}",
+        "({1, 2, 3} and {2, 3} and {1, 3}) = {3}",
+        "{1, 2} - {2, 3} = {1}",
+        "empty({1} - {1}) and not empty([1])",
+        "([1, 2] + [3])[2] = 3",
+        "{1, 2} in {{2, 1}}",
+    ];
+    for truth in truths {
+        let model = format!(
+            "controllable a, b; plant p: location: initial; edge a when {truth}; edge b when not({truth}); end"
+        );
+        holds(&model, "allows(M.p, [a]) and not allows(M.p, [b])");
+    }
+}
+
+#[test]
+fn urgency_is_skipped() {
+    let model = "controllable a; plant p:
+        location one: initial; urgent; edge a when true now goto two;
+        location two; end";
+    holds(model, "allows(M.p, [a]) and not allows(M.p, [a, a])");
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use super::channels::{Events, Link, Meaning};
 use super::scopes::ScopeId;
 use super::tree::{Action, Edge, EdgeEvent, Predicate};
-use super::values::{NAMELESS, Value, Values};
+use super::value::Value;
+use super::values::{NAMELESS, Values};
 use crate::automata::StateId;
 use crate::extended::Term;
 use crate::formats::Draft;

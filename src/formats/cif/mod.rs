@@ -13,6 +13,7 @@ mod rules;
 mod scopes;
 mod spelling;
 mod tree;
+mod value;
 mod values;
 mod variables;
 mod write;

@@ -58,7 +58,7 @@ fn refused_feature(token: &str) -> Option<&'static str> {
         "cont" | "'" => "continuous variables",
         "dist" | "sample" => "distributions",
         "tau" => "silent edges",
-        "urgent" | "now" => "timing",
+
         _ => return None,
     })
 }

@@ -2,6 +2,7 @@
 
 use super::scopes::{Locations, ScopeId, Scopes, Symbol};
 use super::tree::{Binary, Branch, Case, Declaration, Declared, Expr, ExprKind, Path, Predicate};
+use super::value::{SetOperation, Value};
 use crate::extended::{Arithmetic, Comparison, Datum, Slot, Term, Type};
 use crate::formats::Document;
 use crate::formats::Read;
@@ -22,14 +23,6 @@ pub const NAMELESS: &str = "*";
 
 /// A declaration: its scope, and its name there.
 pub type Key<'a> = (ScopeId, &'a str);
-
-#[derive(Clone)]
-pub enum Value {
-    One(Cases),
-    /// A list, a set or a tuple.
-    Several(Vec<Value>),
-    Automaton(ScopeId),
-}
 
 pub struct Values<'m, 'a> {
     pub scopes: &'m Scopes<'a>,
@@ -107,14 +100,14 @@ impl<'m, 'a> Values<'m, 'a> {
             ExprKind::Number(number) => Cases::integer(*number),
             ExprKind::Not(inner) => Cases::condition(self.condition(inner, scope)?.negated()),
             ExprKind::Negate(inner) => self.typed(inner, scope, Type::Integer)?.negative(),
-            ExprKind::And(all) => Cases::condition(Term::all(self.conditions(all, scope)?)),
-            ExprKind::Or(all) => Cases::condition(Term::any(self.conditions(all, scope)?)),
+            ExprKind::And(all) => return self.chain(all, SetOperation::Intersection, scope),
+            ExprKind::Or(all) => return self.chain(all, SetOperation::Union, scope),
             ExprKind::Call(function, arguments) => self.call(function, arguments, scope)?,
             ExprKind::Binary(whole, Binary::Index, index) => {
                 return self.element(whole, index, scope);
             }
             ExprKind::Binary(left, operator, right) => {
-                self.binary(left, *operator, right, scope)?
+                return self.binary(left, *operator, right, scope);
             }
             ExprKind::Name(path) => return self.name(path, scope),
             ExprKind::OwnAutomaton => return Ok(Value::Automaton(scope)),
@@ -133,14 +126,36 @@ impl<'m, 'a> Values<'m, 'a> {
                 cases,
                 otherwise,
             } => return self.switch(value, cases, otherwise.as_deref(), scope),
-            ExprKind::List(all) | ExprKind::Set(all) | ExprKind::Tuple(all) => {
-                return Ok(Value::Several(
-                    all.iter().map(|one| self.value(one, scope)).try_collect()?,
-                ));
+            ExprKind::List(all) | ExprKind::Tuple(all) => {
+                return self.values(all, scope).map(Value::Several);
             }
+            ExprKind::Set(all) => return self.values(all, scope).map(Value::Set),
             ExprKind::Other(feature) => return Err(unsupported(at, feature)),
         };
         Ok(Value::One(one))
+    }
+
+    fn values(&mut self, all: &'a [Expr], scope: ScopeId) -> Read<Vec<Value>> {
+        all.iter().map(|one| self.value(one, scope)).collect()
+    }
+
+    /// `and` or `or`, which join conditions as they do sets. There are two operands or more.
+    fn chain(&mut self, all: &'a [Expr], operation: SetOperation, scope: ScopeId) -> Read<Value> {
+        let mut whole = self.value(&all[0], scope)?;
+        if let Value::Set(_) = whole {
+            for operand in &all[1..] {
+                let other = self.value(operand, scope)?;
+                self.spend(whole.comparisons(&other), operand.at)?;
+                whole = whole.combined(operation, &other, operand.at)?;
+            }
+            return Ok(whole);
+        }
+        let mut terms = vec![whole.typed(Type::Truth, all[0].at)?.holds()];
+        terms.extend(self.conditions(&all[1..], scope)?);
+        Ok(Value::One(Cases::condition(match operation {
+            SetOperation::Union => Term::any(terms),
+            _ => Term::all(terms),
+        })))
     }
 
     fn name(&mut self, path: &Path, scope: ScopeId) -> Read<Value> {
@@ -309,10 +324,21 @@ impl<'m, 'a> Values<'m, 'a> {
         operator: Binary,
         right: &'a Expr,
         scope: ScopeId,
-    ) -> Read<Cases> {
+    ) -> Read<Value> {
         let at = right.at;
         let one = self.value(left, scope)?;
         let other = self.value(right, scope)?;
+        self.spend(one.comparisons(&other), at)?;
+        match (&one, operator, &other) {
+            (Value::Several(ones), Binary::Add, Value::Several(others)) => {
+                return Ok(Value::Several([&ones[..], others].concat()));
+            }
+            (Value::Set(_), Binary::Subtract, _) => {
+                return one.combined(SetOperation::Difference, &other, at);
+            }
+            _ => {}
+        }
+
         let both = |kind| {
             Ok((
                 one.clone().typed(kind, left.at)?,
@@ -321,8 +347,9 @@ impl<'m, 'a> Values<'m, 'a> {
         };
         let compare =
             |comparison| both(Type::Integer).map(|(one, other)| one.compared(comparison, &other));
-        let calculate =
-            |operation| both(Type::Integer).map(|(one, other)| one.calculated(operation, &other));
+        let calculate = |operation| {
+            both(Type::Integer).map(|(one, other)| Value::One(one.calculated(operation, &other)))
+        };
 
         let condition = match operator {
             Binary::Implies => both(Type::Truth)
@@ -340,17 +367,24 @@ impl<'m, 'a> Values<'m, 'a> {
             Binary::Quotient => return calculate(Arithmetic::Divide),
             Binary::Remainder => return calculate(Arithmetic::Remainder),
             Binary::Divide => Err(unsupported(at, "real numbers (`/`)")),
-            Binary::Subset | Binary::Index => Err(unsupported(at, "sets (`sub`)")),
+            Binary::Subset => one.is_subset(&other, at),
+            Binary::Index => return self.element(left, right, scope),
         };
-        condition.map(Cases::condition)
+        condition.map(Cases::condition).map(Value::One)
     }
 
     fn call(&mut self, function: &Path, arguments: &'a [Expr], scope: ScopeId) -> Read<Cases> {
         let name = function.words[0].text;
-        if let ("size", [list]) = (name, arguments)
-            && let Value::Several(all) = self.value(list, scope)?
-        {
-            return Ok(Cases::integer(all.len() as i64));
+        if let ("size" | "empty", [argument]) = (name, arguments) {
+            let whole = self.value(argument, scope)?;
+            if let Value::Set(_) = whole {
+                self.spend(whole.comparisons(&whole), argument.at)?;
+            }
+            let count = whole.count(argument.at)?;
+            return Ok(match name {
+                "size" => Cases::integer(count as i64),
+                _ => Cases::constant(Datum::Truth(count == 0)),
+            });
         }
         let refusal = || unsupported(function.at(), format!("the function `{name}`"));
         if !["min", "max", "abs", "sign", "pow"].contains(&name) {
@@ -382,61 +416,4 @@ impl<'m, 'a> Values<'m, 'a> {
 fn power(base: &Cases, exponent: &Cases) -> Option<i64> {
     let exponent = u32::try_from(exponent.as_constant()?.number()).ok()?;
     base.as_constant()?.number().checked_pow(exponent)
-}
-
-impl Value {
-    pub fn typed(self, kind: Type, at: usize) -> Read<Cases> {
-        match self {
-            Self::One(one) if one.kind == kind => Ok(one),
-            _ if kind == Type::Text => Err(invalid(at, "expected a value of an enumeration")),
-            _ => Err(invalid(at, format!("expected {}", kind.described()))),
-        }
-    }
-
-    fn size(&self) -> usize {
-        match self {
-            Self::One(one) => one.cases().len(),
-            Self::Several(all) => 1 + all.iter().map(Self::size).sum::<usize>(),
-            Self::Automaton(_) => 1,
-        }
-    }
-
-    /// The guards exclude each other.
-    pub fn choice(mut branches: Vec<(Term, Self)>, at: usize) -> Read<Self> {
-        if branches.len() == 1 {
-            return Ok(branches.remove(0).1);
-        }
-        let misfit = || invalid(at, "the branches need single values of one type");
-        let single = |(guard, value)| match value {
-            Self::One(one) => Ok((guard, one)),
-            _ => Err(misfit()),
-        };
-        let branches = branches.into_iter().map(single).try_collect()?;
-        Cases::choice(branches).map(Self::One).ok_or_else(misfit)
-    }
-
-    fn equals(&self, other: &Self, at: usize) -> Read<Term> {
-        match (self, other) {
-            (Self::One(one), _) => {
-                Ok(one.compared(Comparison::Equal, &other.clone().typed(one.kind, at)?))
-            }
-            (Self::Several(ones), Self::Several(others)) if ones.len() == others.len() => {
-                let pairs = ones
-                    .iter()
-                    .zip(others)
-                    .map(|(one, other)| one.equals(other, at));
-                pairs.process_results(|all| Term::all(all))
-            }
-            _ => Err(invalid(at, "these values cannot be compared")),
-        }
-    }
-
-    fn is_among(&self, list: &Self, at: usize) -> Read<Term> {
-        let Self::Several(all) = list else {
-            return Err(invalid(at, "expected a list or a set"));
-        };
-        all.iter()
-            .map(|one| self.equals(one, at))
-            .process_results(|all| Term::any(all))
-    }
 }

@@ -2,7 +2,8 @@
 
 use super::scopes::{Locations, ScopeId, Symbol};
 use super::tree::{Declaration, Declared, Expr, ExprKind, FirstValue, Type, Update};
-use super::values::{Value, Values};
+use super::value::Value;
+use super::values::Values;
 use crate::automata::StateId;
 use crate::extended::{Comparison, Datum, Slot, Term};
 use crate::formats::Draft;
