@@ -186,3 +186,28 @@ fn conditions_are_exported_as_a_cif_supervisor_beside_their_plant() {
         &["json"],
     );
 }
+
+/// CIF's synthesis refuses a subtraction in a comparison, and warns of `P.x` inside `P`.
+#[test]
+fn guards_are_written_as_cifs_synthesis_takes_them() {
+    let model = "
+        controllable up
+        plant Q { var y in 0..3 = 1; initial S }
+        plant P {
+          var x in 0..9 = 0
+          initial S
+          S -> S on up when x - (2 - Q.y) < 5 - Q.y do x = x + 1
+        }
+        synthesize Sup { plant P, Q }";
+    let folder = Folder::new();
+    folder
+        .write("m.des", model)
+        .desloc("convert m.des m.cif")
+        .ends(0);
+    let written = folder.read("m.cif");
+    assert!(
+        written.contains("when x + Q.y + Q.y < 5 + 2 do x := x + 1"),
+        "{written}"
+    );
+    has_states(&folder, "m.cif", 6, &["des"]);
+}

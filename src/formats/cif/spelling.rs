@@ -16,6 +16,14 @@ pub struct Spelling {
     owners: HashMap<PartId, String>,
     /// The parts that an `alg` variable stands for.
     shared: HashMap<TermId, String>,
+    /// The automaton that is being written. CIF warns of its name before one of its own members.
+    pub inside: Option<String>,
+}
+
+#[derive(Default)]
+struct Sum {
+    added: Vec<String>,
+    subtracted: Vec<String>,
 }
 
 fn is_identifier(name: &str) -> bool {
@@ -29,6 +37,7 @@ impl Spelling {
             aliases: Aliases::new(is_identifier),
             owners: owners(automata),
             shared: HashMap::default(),
+            inside: None,
         }
     }
 
@@ -58,6 +67,9 @@ impl Spelling {
             .get(&slot.id())
             .map_or(slot.owner(), String::as_str)
             .to_owned();
+        if self.inside.as_ref() == Some(&owner) {
+            return self.member(member);
+        }
         format!(
             "{}.{}",
             self.name(aliases::Kind::Automaton, &owner),
@@ -110,7 +122,8 @@ impl Spelling {
                 } else {
                     comparison.symbol()
                 };
-                format!("{} {symbol} {}", self.operand(left), self.operand(right))
+                let [left, right] = self.sides(left, right);
+                format!("{left} {symbol} {right}")
             }
             Kind::Arithmetic(operation, left, right, _) => {
                 let left = self.operand(left);
@@ -122,6 +135,40 @@ impl Spelling {
                     format!("({left} {} {right})", symbol(operation))
                 })
             }
+        }
+    }
+
+    /// The sides of a comparison. CIF's synthesis cannot subtract there, so what one side would
+    /// subtract the other one adds.
+    fn sides(&mut self, left: &Term, right: &Term) -> [String; 2] {
+        let mut ones = Sum::default();
+        let mut others = Sum::default();
+        self.collect(left, &mut ones.added, &mut ones.subtracted);
+        self.collect(right, &mut others.added, &mut others.subtracted);
+        ones.added.extend(others.subtracted);
+        others.added.extend(ones.subtracted);
+        [ones.added, others.added].map(|mut added| {
+            added.retain(|addend| addend != "0");
+            if added.is_empty() {
+                "0".into()
+            } else {
+                added.join(" + ")
+            }
+        })
+    }
+
+    fn collect(&mut self, term: &Term, added: &mut Vec<String>, subtracted: &mut Vec<String>) {
+        match term.kind() {
+            _ if self.shared.contains_key(&term.id()) => added.push(self.term(term)),
+            Kind::Arithmetic(Arithmetic::Add, one, other, _) => {
+                self.collect(one, added, subtracted);
+                self.collect(other, added, subtracted);
+            }
+            Kind::Arithmetic(Arithmetic::Subtract, one, other, _) => {
+                self.collect(one, added, subtracted);
+                self.collect(other, subtracted, added);
+            }
+            _ => added.push(self.operand(term)),
         }
     }
 

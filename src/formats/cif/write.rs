@@ -58,6 +58,7 @@ impl Writer {
     fn automaton(&mut self, named: &Named) {
         let automaton = &named.automaton;
         let kind = role_word(named.role);
+        self.spelling.inside = Some(named.name.to_string());
         let name = self.spelling.name(Kind::Automaton, &named.name);
         self.text += &format!("\n{kind} automaton {name}:\n");
 
