@@ -16,13 +16,18 @@ const LARGEST_WRITTEN: u32 = 2000;
 const SHOWN_COMPONENTS: usize = 6;
 
 pub fn shortened(term: &Term) -> String {
+    cut(term, || Printer::default().text(term))
+}
+
+/// `text` is not asked for if it would be far too long.
+fn cut(term: &Term, text: impl FnOnce() -> String) -> String {
     if term.size() > LARGEST_WRITTEN {
         return format!(
             "a condition of {}",
             count(Term::nodes([term]).len(), "part")
         );
     }
-    let text = Printer::default().text(term);
+    let text = text();
     match text.char_indices().nth(SHOWN_CHARACTERS) {
         Some((end, _)) => format!(
             "{} …",
@@ -46,6 +51,11 @@ pub fn table_of(localization: &Localization, controllers: &[&Controller], words:
         .map(String::from)
         .to_vec(),
     ];
+    let conditions = controllers.iter().filter_map(|one| one.conditions());
+    let terms = conditions
+        .flat_map(|own| &own.allowed)
+        .map(|(_, term)| term);
+    let (printer, parts) = Printer::labelling(&terms.collect_vec());
     let mut last_agent = "";
     for controller in controllers {
         let read = localization.read(controller);
@@ -67,11 +77,18 @@ pub fn table_of(localization: &Localization, controllers: &[&Controller], words:
                 words.names(&[*event]),
                 controller.stage.name().into(),
                 read.into(),
-                shortened(term),
+                cut(term, || printer.text(term)),
             ]);
         }
     }
-    fitted_table(&rows, words.columns)
+
+    let legend = parts.into_iter().map(|(name, part)| {
+        vec![
+            format!("let {name}"),
+            format!("= {}", cut(&part, || printer.definition(&part))),
+        ]
+    });
+    fitted_table(&rows, words.columns) + &fitted_table(&legend.collect_vec(), words.columns)
 }
 
 /// The lines below the table.

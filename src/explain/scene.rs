@@ -196,7 +196,7 @@ impl<'a> Scene<'a> {
     fn unmet(&self, condition: &Term) -> String {
         let tuple = &self.positions[0].tuple;
         let is_false = |part: &&Term| matches!(self.course.mover.holds(part, tuple), Ok(false));
-        let culprits: Vec<&Term> = condition.conjuncts().iter().filter(is_false).collect();
+        let culprits: Vec<&Term> = condition.conjuncts().into_iter().filter(is_false).collect();
         let values = self.phrases(&Term::reads(culprits));
         if values.is_empty() {
             return format!("{} holds", shown(condition));

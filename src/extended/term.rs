@@ -26,10 +26,14 @@ struct Node {
     kind: Kind,
     /// The number of nodes if nothing were shared. It saturates.
     size: u32,
+    /// The same, with each part that has a label as one node.
+    written_size: u32,
     depth: u32,
+    /// What the author of the model calls it.
+    label: Option<Arc<str>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Kind {
     Constant(Datum),
     /// An automaton is in a state.
@@ -98,18 +102,39 @@ impl Promise {
 impl Term {
     /// Exactly this node. The constructors below also flatten and drop constants.
     pub fn new(kind: Kind) -> Self {
+        Self::with_label(kind, None)
+    }
+
+    /// The same term, which is written by this name from now on, and so stays whole within others.
+    /// A single read, its negation, and a term that has a label already stay as they are.
+    pub fn labelled(&self, label: &str) -> Self {
+        if self.size() <= 2 || self.label().is_some() {
+            return self.clone();
+        }
+        Self::with_label(self.kind().clone(), Some(label.into()))
+    }
+
+    pub fn label(&self) -> Option<&str> {
+        self.node().label.as_deref()
+    }
+
+    fn with_label(kind: Kind, label: Option<Arc<str>>) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let mut size = 1u32;
+        let mut written_size = 1u32;
         let mut depth = 1;
         for operand in kind.operands() {
             size = size.saturating_add(operand.size());
+            written_size = written_size.saturating_add(operand.written_size());
             depth = depth.max(operand.depth() + 1);
         }
         Self(Arc::new(Node {
             id: TermId(NEXT_ID.fetch_add(1, Ordering::Relaxed)),
             kind,
             size,
+            written_size: if label.is_some() { 1 } else { written_size },
             depth,
+            label,
         }))
     }
 
@@ -184,7 +209,7 @@ impl Term {
     pub fn negated(&self) -> Self {
         match self.kind() {
             Kind::Constant(value) => Self::truth(!value.is_true()),
-            Kind::Not(inner) => inner.clone(),
+            Kind::Not(inner) if self.label().is_none() => inner.clone(),
             _ => Self::new(Kind::Not(self.clone())),
         }
     }
@@ -211,7 +236,7 @@ impl Term {
                 (Kind::Constant(value), _) if value.is_true() == neutral => {}
                 (Kind::Constant(_), _) => return term,
                 (Kind::All(inner), true) | (Kind::Any(inner), false)
-                    if inner.len() <= MOST_FLATTENED =>
+                    if inner.len() <= MOST_FLATTENED && term.label().is_none() =>
                 {
                     operands.extend_from_slice(inner);
                 }
@@ -245,6 +270,10 @@ impl Term {
         self.0.size
     }
 
+    pub fn written_size(&self) -> u32 {
+        self.0.written_size
+    }
+
     /// Walks over terms recurse, so those who build terms limit this.
     pub fn depth(&self) -> u32 {
         self.0.depth
@@ -257,12 +286,19 @@ impl Term {
         }
     }
 
-    /// The operands of a conjunction, or else the term itself.
-    pub fn conjuncts(&self) -> &[Self] {
-        match self.kind() {
-            Kind::All(conjuncts) => conjuncts,
-            _ => std::slice::from_ref(self),
+    /// Conditions that hold together just where this one does, each once and in their order.
+    pub fn conjuncts(&self) -> Vec<&Self> {
+        let mut found = Vec::new();
+        let mut seen = HashSet::default();
+        let mut pending = vec![self];
+        while let Some(next) = pending.pop() {
+            match next.kind() {
+                _ if !seen.insert(next.id()) => {}
+                Kind::All(terms) => pending.extend(terms.iter().rev()),
+                _ => found.push(next),
+            }
         }
+        found
     }
 
     /// Whether it is the constant `true`.
@@ -283,7 +319,14 @@ impl Term {
 
     /// Each node under `roots` once, operands before what uses them, from left to right.
     pub fn nodes<'a>(roots: impl IntoIterator<Item = &'a Self>) -> Vec<&'a Self> {
-        let mut seen = HashSet::default();
+        Self::nodes_outside(roots, HashSet::default())
+    }
+
+    /// The same, but without the nodes in `seen` and what is only under them.
+    pub fn nodes_outside<'a>(
+        roots: impl IntoIterator<Item = &'a Self>,
+        mut seen: HashSet<TermId>,
+    ) -> Vec<&'a Self> {
         let mut nodes = Vec::new();
         for root in roots {
             root.collect_nodes(&mut seen, &mut nodes);

@@ -13,20 +13,24 @@ const SMALLEST_NAMED: u32 = 6;
 impl Term {
     /// Whether it gets a name where it is used several times.
     pub fn is_worth_a_name(&self) -> bool {
-        self.size() >= SMALLEST_NAMED
+        self.written_size() >= SMALLEST_NAMED
     }
 
-    /// Each node of the terms, operands first, and whether it is shared and large enough for a name.
+    /// Each node of the terms, operands first, and whether it has a label, or is shared and large enough for a name.
     pub fn parts_to_name<'a>(terms: &[&'a Self]) -> Vec<(&'a Self, bool)> {
-        let nodes = Self::nodes(terms.iter().copied());
-        let operands = nodes.iter().flat_map(|node| node.kind().operands());
-        let uses = operands.chain(terms.iter().copied()).counts_by(Self::id);
-        let is_named = |node: &Self| uses[&node.id()] > 1 && node.is_worth_a_name();
-        nodes
-            .into_iter()
-            .map(|node| (node, is_named(node)))
-            .collect()
+        with_whether_named(Self::nodes(terms.iter().copied()), terms)
     }
+}
+
+fn with_whether_named<'a>(nodes: Vec<&'a Term>, roots: &[&'a Term]) -> Vec<(&'a Term, bool)> {
+    let operands = nodes.iter().flat_map(|node| node.kind().operands());
+    let uses = operands.chain(roots.iter().copied()).counts_by(Term::id);
+    let is_named =
+        |node: &Term| node.label().is_some() || (uses[&node.id()] > 1 && node.is_worth_a_name());
+    nodes
+        .into_iter()
+        .map(|node| (node, is_named(node)))
+        .collect()
 }
 
 /// A named part of a condition. It may use the names before it.
@@ -48,11 +52,13 @@ enum Binding {
     Atom,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Printer {
     /// The automaton whose variables go by their own names.
     inside: Option<String>,
     named: HashMap<TermId, String>,
+    /// How many parts without a label it has named.
+    numbered: usize,
 }
 
 impl Printer {
@@ -71,26 +77,74 @@ impl Printer {
         }
     }
 
-    /// Names each larger part that the terms use more than once, with a name that `names` and the
-    /// automata that are read leave free. Later texts use those names.
-    pub fn name_shared_parts(&mut self, terms: &[&Term], names: &mut UniqueNames) -> Vec<Let> {
-        let nodes = Term::parts_to_name(terms);
-        for slot in nodes.iter().filter_map(|(node, _)| node.kind().slot()) {
-            if !names.is_taken(slot.owner()) {
-                names.claim(slot.owner());
-            }
+    /// For the body of an automaton, where the names that this one has given are still known.
+    pub fn entering(&self, automaton: &str) -> Self {
+        Self {
+            inside: Some(automaton.to_owned()),
+            ..self.clone()
         }
+    }
+
+    /// A printer that names only the parts with a label, and those parts.
+    pub fn labelling(terms: &[&Term]) -> (Self, Vec<(String, Term)>) {
+        let mut printer = Self::default();
+        let mut names = UniqueNames::default();
+        let nodes = Term::nodes(terms.iter().copied());
+        printer.reserve(&nodes, &mut names);
+        let labelled = nodes.into_iter().filter(|node| node.label().is_some());
+        let parts = labelled
+            .map(|node| (printer.name(node, &mut names), node.clone()))
+            .collect();
+        (printer, parts)
+    }
+
+    /// Names each part that has a label, and each larger one that the terms use more than once, with a
+    /// name that `names` and the automata that are read leave free. Later texts use those names.
+    pub fn name_shared_parts(&mut self, terms: &[&Term], names: &mut UniqueNames) -> Vec<Let> {
+        let known = self.named.keys().copied().collect();
+        let nodes = Term::nodes_outside(terms.iter().copied(), known);
+        self.reserve(&nodes, names);
 
         let mut lets = Vec::new();
-        for (node, is_worth_a_name) in nodes {
-            if is_worth_a_name && !self.named.contains_key(&node.id()) {
-                let name = names.claim(&format!("t{}", self.named.len() + 1));
-                let text = self.text(node);
-                self.named.insert(node.id(), name.clone());
-                lets.push(Let { name, text });
+        for (node, is_named) in with_whether_named(nodes, terms) {
+            if is_named {
+                let name = self.name(node, names);
+                lets.push(Let {
+                    name,
+                    text: self.definition(node),
+                });
             }
         }
         lets
+    }
+
+    /// Takes the names that a new one would hide.
+    fn reserve(&self, nodes: &[&Term], names: &mut UniqueNames) {
+        let owners = nodes
+            .iter()
+            .filter_map(|node| node.kind().slot())
+            .map(Slot::owner);
+        let given = self.named.values().map(String::as_str);
+        for name in owners.chain(given).chain(["count"]) {
+            names.reserve(name);
+        }
+    }
+
+    fn name(&mut self, node: &Term, names: &mut UniqueNames) -> String {
+        let name = match node.label() {
+            Some(label) => names.claim(&bare(label)),
+            None => {
+                self.numbered += 1;
+                names.claim(&format!("t{}", self.numbered))
+            }
+        };
+        self.named.insert(node.id(), name.clone());
+        name
+    }
+
+    /// The text that the name of a part stands for.
+    pub fn definition(&self, term: &Term) -> String {
+        self.spell(term.kind())
     }
 
     /// A part without a name is written out at each use, so see `Term::size` first.
@@ -151,6 +205,20 @@ impl Printer {
             Some(name) if self.inside.as_deref() == Some(slot.owner()) => quote(name),
             _ => slot.full_name(),
         }
+    }
+}
+
+/// A label as a name that needs no quotes, such as `Gate_closed` for `Gate.closed`.
+fn bare(label: &str) -> String {
+    let name = label.replace('.', "_");
+    if quote(&name) == name {
+        return name;
+    }
+    let name = UniqueNames::default().identifier(label);
+    if quote(&name) == name {
+        name
+    } else {
+        name + "_"
     }
 }
 

@@ -45,6 +45,11 @@ impl Aliases {
         alias.clone()
     }
 
+    /// A name that no other has, for something whose true name need not be read back.
+    pub fn fresh(&mut self, wanted: &str) -> String {
+        self.unique.identifier(wanted)
+    }
+
     /// A line for each changed name, between `open` and `close`.
     pub fn comments(&self, open: &str, close: &str) -> String {
         let mut text = String::new();

@@ -88,6 +88,14 @@ impl Cases {
         }
     }
 
+    /// A value with several cases is spread over what uses it, so it cannot keep a label.
+    pub fn labelled(self, label: &str) -> Self {
+        match self.cases.as_slice() {
+            [only] => Self::of(self.kind, only.value.labelled(label)),
+            _ => self,
+        }
+    }
+
     pub fn cases(&self) -> &[Case] {
         &self.cases
     }

@@ -50,6 +50,11 @@ impl UniqueNames {
         self.taken.contains_key(&self.key(name))
     }
 
+    /// Keeps a name from being handed out.
+    pub fn reserve(&mut self, name: &str) {
+        self.taken.entry(self.key(name)).or_insert(1);
+    }
+
     /// `wanted`, or else that with a number.
     pub fn claim(&mut self, wanted: &str) -> String {
         let mut name = wanted.to_owned();

@@ -2,7 +2,7 @@
 
 use super::system::owned_parts;
 use crate::automata::{Event, Part, PartId, StateId};
-use crate::extended::{Extended, Kind, Member, Slot, Term};
+use crate::extended::{Extended, Member, Slot, Term};
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use std::collections::{BTreeMap, VecDeque};
@@ -48,7 +48,7 @@ impl Ties {
                     let rules = rules
                         .chain(&extended.initial_when)
                         .chain(&extended.accept_when);
-                    for rule in rules.flat_map(|rule| conjuncts(&rule.condition)) {
+                    for rule in rules.flat_map(|rule| rule.condition.conjuncts()) {
                         by_rule.push(ties.places_of(&Term::reads([rule])));
                     }
                 }
@@ -102,21 +102,6 @@ impl Ties {
         let part = &self.parts[place];
         part.len() > WIDE_VARIABLE && self.variables.contains(&part.id())
     }
-}
-
-/// Conditions that hold together just where `term` does, each once.
-pub fn conjuncts(term: &Term) -> Vec<&Term> {
-    let mut found = Vec::new();
-    let mut seen = HashSet::default();
-    let mut pending = vec![term];
-    while let Some(next) = pending.pop() {
-        match next.kind() {
-            _ if !seen.insert(next.id()) => {}
-            Kind::All(terms) => pending.extend(terms.iter().rev()),
-            _ => found.push(next),
-        }
-    }
-    found
 }
 
 /// The events and targets of the edges from a state, whatever their guards.

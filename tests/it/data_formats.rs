@@ -211,3 +211,54 @@ fn guards_are_written_as_cifs_synthesis_takes_them() {
     );
     has_states(&folder, "m.cif", 6, &["des"]);
 }
+
+#[test]
+fn named_conditions_keep_their_names() {
+    // The names `shut`, `count` and `on` would each mean something else in the converted file.
+    let model = "
+        group door:
+          plant def Switch():
+            uncontrollable flip;
+            location off: initial; marked; edge flip goto shut;
+            location shut: edge flip goto off;
+          end
+          left: Switch(); right: Switch(); latch: Switch();
+          alg bool closed = left.shut and right.shut;
+        end
+        alg bool shut = door.closed or door.latch.shut;
+        alg bool count = door.left.off or door.latch.off;
+        alg bool on = door.right.off or door.latch.off;
+        plant motor: controllable start, stop, jog; location: initial; marked; edge start, stop, jog; end
+        requirement motor.start needs door.closed;
+        requirement motor.stop needs shut;
+        requirement motor.jog needs count and on;";
+    let folder = Folder::new();
+    folder
+        .write("door.cif", model)
+        .desloc("convert door.cif door.des")
+        .ends(0);
+    let source = folder.read("door.des");
+    assert!(
+        source.contains("\nlet door_closed = `door.left`.shut and `door.right`.shut\n"),
+        "{source}"
+    );
+    assert!(
+        source.contains("`motor.start` needs door_closed\n"),
+        "{source}"
+    );
+
+    for file in ["door.cif", "door.des"] {
+        let out = folder.desloc(&format!("run {file}")).ends(0).out;
+        let line = |word| {
+            out.lines()
+                .find(|line| line.contains(word))
+                .unwrap_or_default()
+        };
+        assert!(line("motor.start").ends_with("  door_closed"), "{out}");
+        assert!(
+            line("let door_closed").ends_with("= `door.left`.shut and `door.right`.shut"),
+            "{out}"
+        );
+        has_states(&folder, file, 8, &["cif", "json", "wmod"]);
+    }
+}

@@ -13,6 +13,10 @@ impl Interpreter<'_> {
         let state = &mut self.session.state;
         match value {
             Ok(value) => {
+                let value = match value {
+                    Value::Term(term) => Value::Term(term.labelled(&declared.name.text)),
+                    other => other,
+                };
                 state.set(declared.def, value);
                 Ok(())
             }

@@ -42,12 +42,7 @@ impl Spelling {
     }
 
     pub fn name(&mut self, kind: aliases::Kind, name: &str) -> String {
-        let alias = self.aliases.of(kind, name);
-        if is_reserved(&alias) {
-            format!("${alias}")
-        } else {
-            alias
-        }
+        escaped(self.aliases.of(kind, name))
     }
 
     pub fn member(&mut self, name: &str) -> String {
@@ -84,10 +79,9 @@ impl Spelling {
             .into_iter()
             .filter(|&(_, is_named)| is_named)
         {
-            let name = self.name(
-                aliases::Kind::Other,
-                &format!("part{}", self.shared.len() + 1),
-            );
+            let numbered = || format!("part{}", self.shared.len() + 1);
+            let wanted = node.label().map_or_else(numbered, str::to_owned);
+            let name = escaped(self.aliases.fresh(&wanted));
             let kind = if node.value_type() == Some(Type::Truth) {
                 "bool"
             } else {
@@ -186,6 +180,14 @@ impl Spelling {
             Kind::Not(_) | Kind::Compare(..) => self.term(term),
             _ => self.operand(term),
         }
+    }
+}
+
+fn escaped(name: String) -> String {
+    if is_reserved(&name) {
+        format!("${name}")
+    } else {
+        name
     }
 }
 

@@ -198,11 +198,18 @@ impl<'m, 'a> Values<'m, 'a> {
         let name = declaration.name;
         match &declaration.declared {
             Declared::Literal => Ok(Value::One(Cases::constant(Datum::Text(name.text.into())))),
-            Declared::Constant(value) | Declared::Algebraic(Some(value)) => {
-                self.argument(value, owner)
-            }
-            Declared::Algebraic(None) => self.once((owner, name.at), at, |values| {
-                values.by_equations(owner, declaration)
+            Declared::Constant(value) => self.argument(value, owner),
+            Declared::Algebraic(given) => self.once((owner, name.at), at, |values| {
+                let value = match given {
+                    Some(value) => values.value(value, owner)?,
+                    None => values.by_equations(owner, declaration)?,
+                };
+                Ok(match value {
+                    Value::One(one) => {
+                        Value::One(one.labelled(&values.scopes[owner].absolute_name(name.text)))
+                    }
+                    _ => value,
+                })
             }),
             _ => match self.variables.get(&(owner, name.text)) {
                 Some(slot) => Ok(Value::One(Cases::variable(slot))),

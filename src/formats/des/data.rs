@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::lists::{event_list, listing};
+use super::lists::{event_list, family, listing};
 use crate::automata::Event;
 use crate::automata::{EventTable, StateId};
 use crate::extended::{Extended, GuardedEdge, Printer, Term, Variable};
@@ -24,11 +24,14 @@ pub fn needs_no_state(own: &Extended) -> bool {
 }
 
 /// The variables, and the names for shared parts of conditions, which `printer` then uses.
-pub fn preamble(own: &Extended, printer: &mut Printer) -> String {
+pub fn preamble(own: &Extended, printer: &mut Printer, table: &EventTable) -> String {
     let mut text = String::new();
     let mut names = UniqueNames::default();
+    reserve_members(own, &mut names);
+    for &event in own.alphabet() {
+        names.reserve(family(table.name(event)));
+    }
     for variable in &own.variables {
-        names.claim(variable.slot.variable_name().unwrap_or_default());
         text += &format!(
             "  var {} in {} = {}\n",
             quote(variable.slot.variable_name().unwrap_or_default()),
@@ -40,6 +43,17 @@ pub fn preamble(own: &Extended, printer: &mut Printer) -> String {
         text += &format!("  let {} = {}\n", shared.name, shared.text);
     }
     text
+}
+
+/// Takes the names of its states and variables, with which a `let` could be confused.
+pub fn reserve_members(own: &Extended, names: &mut UniqueNames) {
+    let part = own.location.part();
+    for state in part.graph.states() {
+        names.reserve(family(&part.state_name(state)));
+    }
+    for variable in &own.variables {
+        names.reserve(variable.slot.variable_name().unwrap_or_default());
+    }
 }
 
 fn first_values(Variable { slot, initial, .. }: &Variable) -> String {

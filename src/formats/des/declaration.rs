@@ -12,13 +12,18 @@ use crate::syntax::{quote, quote_state, split_indexed};
 
 /// One declaration. Its events have to be declared already.
 pub fn automaton(named: &Named, table: &EventTable) -> String {
+    automaton_after(&Printer::default(), named, table)
+}
+
+/// `outer` has named the parts of conditions that stand before it in the file.
+pub fn automaton_after(outer: &Printer, named: &Named, table: &EventTable) -> String {
     let mut body = Body::new(&named.automaton, table);
     let blocked = named.always_blocked();
     let mut allowance = "";
 
-    let mut printer = Printer::inside(&named.name);
+    let mut printer = outer.entering(&named.name);
     if let Some(own) = &named.data {
-        body.text += &data::preamble(own, &mut printer);
+        body.text += &data::preamble(own, &mut printer, table);
     }
     body.states(named.data.as_deref());
     if !blocked.is_empty() {

@@ -1,7 +1,8 @@
 //! A whole source file: events, declarations, and perhaps the problem that they pose.
 
-use super::declaration::automaton;
-use super::lists::{event_list, listing};
+use super::declaration::automaton_after;
+use super::lists::{event_list, family, listing};
+use super::preface::Preface;
 use crate::automata::{Event, EventTable, joint_alphabet};
 use crate::formats::{Named, UniqueNames};
 use crate::syntax::ast::Role;
@@ -16,14 +17,16 @@ pub fn model(automata: &[Named], table: &EventTable, with_problem: bool) -> Stri
     let automata = renamed(automata, &event_names.collect(), &mut unique);
 
     let mut text = event_declarations(&events, table);
+    let mut preface = Preface::new(&automata, &mut unique);
     for one in &automata {
         if !text.is_empty() {
             text.push('\n');
         }
+        text += &preface.before(one, &mut unique);
         if one.role.is_none() && with_problem {
             text += "// Stored in the file as neither plant nor spec; it takes no part.\n";
         }
-        text += &automaton(one, table);
+        text += &automaton_after(&preface.printer, one, table);
     }
     if with_problem && automata.iter().any(|one| one.role == Some(Role::Plant)) {
         text += &problem(&automata, table, &mut unique);
@@ -42,11 +45,6 @@ fn event_declarations(events: &[Event], table: &EventTable) -> String {
         }
     }
     text
-}
-
-/// The name without its index.
-fn family(name: &str) -> &str {
-    split_indexed(name).map_or(name, |(family, _)| family)
 }
 
 /// Events and automata share one name space, in which a family takes up its bare name too.

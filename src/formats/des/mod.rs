@@ -4,6 +4,7 @@ mod data;
 mod declaration;
 mod file;
 mod lists;
+mod preface;
 
 pub use data::effect;
 pub use declaration::automaton;

@@ -138,7 +138,11 @@ impl Writer<'_, '_> {
     fn needed(&mut self, demand: Demand, factors: Vec<Factor>, sense: Sense) -> Step<Formula> {
         let sets = self.sets_of(&factors)?;
         let weight = |&at: &usize| match &factors[at] {
-            Factor::Whole(formula) => Reverse((formula.term.size(), at)),
+            // A named part is the shortest of all, and the more it says the better.
+            Factor::Whole(Formula { term, .. }) if term.label().is_some() => {
+                Reverse((0, usize::MAX - term.size() as usize))
+            }
+            Factor::Whole(formula) => Reverse((formula.term.written_size(), at)),
             Factor::Literal(level, _) => Reverse((1 + self.rank(*level), at)),
         };
         let turns = (0..factors.len()).sorted_by_key(weight).collect_vec();

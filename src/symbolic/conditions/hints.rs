@@ -3,7 +3,7 @@
 
 use crate::automata::{Event, PartId, StateId};
 use crate::extended::{Comparison, Datum, Extended, GuardedEdge, Kind, Member, Slot, Term};
-use crate::symbolic::ties::conjuncts;
+
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
@@ -33,7 +33,7 @@ impl<'m> Hints<'m> {
         let specs = specs.filter_map(Member::as_extended).collect_vec();
         let rules = specs.iter().flat_map(|spec| &spec.always);
         let invariants = rules
-            .flat_map(|rule| conjuncts(&rule.condition))
+            .flat_map(|rule| rule.condition.conjuncts())
             .collect_vec();
         let mut readers: HashMap<PartId, Vec<usize>> = HashMap::default();
         for (place, &invariant) in invariants.iter().enumerate() {

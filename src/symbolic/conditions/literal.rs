@@ -150,13 +150,13 @@ impl Sense {
 /// How long a term is when it is written with its shared parts named, in operators and operands.
 pub fn length(term: &Term) -> usize {
     if !term.is_worth_a_name() {
-        return term.size() as usize;
+        return term.written_size() as usize;
     }
     let own_length = |operand: &Term| {
         if operand.is_worth_a_name() {
             1
         } else {
-            operand.size() as usize
+            operand.written_size() as usize
         }
     };
     let larger = Term::nodes([term])

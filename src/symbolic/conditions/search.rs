@@ -27,7 +27,6 @@ use crate::symbolic::behaviour::{Behaviour, Plant};
 use crate::symbolic::forest::{EMPTY, FULL, Node, Step};
 use crate::symbolic::space::Space;
 use crate::symbolic::system::{System, owned_parts};
-use crate::symbolic::ties::conjuncts;
 
 /// Where some components do not tell yes from no, this many times as many are tried.
 const WIDENING: usize = 3;
@@ -386,13 +385,15 @@ impl<'a> Search<'a> {
         let mut translator = self.space.translator();
         let mut formulas = Vec::new();
         for hint in hints {
-            let mut terms = conjuncts(hint);
+            let mut terms = hint.conjuncts();
             let faults: Vec<Node> = terms
                 .iter()
                 .map(|term| translator.faults(term))
                 .try_collect()?;
             if faults.iter().any(|&set| set != EMPTY) {
                 terms = vec![hint];
+            } else {
+                terms.extend(labelled_conjunctions(hint));
             }
             for term in terms {
                 let set = translator.set(term)?;
@@ -494,4 +495,13 @@ impl<'a> Search<'a> {
         }
         Ok(found)
     }
+}
+
+/// The conjunctions with a label among those that `term` is made of. Each says in one word what
+/// several of its conjuncts do.
+fn labelled_conjunctions(term: &Term) -> Vec<&Term> {
+    let conjuncts = term.conjuncts().into_iter().map(Term::id).collect();
+    let mut conjunctions = Term::nodes_outside([term], conjuncts);
+    conjunctions.retain(|one| one.label().is_some());
+    conjunctions
 }
