@@ -2,85 +2,37 @@
 docs/performance.md.
 
 usage: python3 benches/compare.py [TABLE...]     peers, large, sizes, growth, linear, live, throughput (default: all)
+       python3 benches/compare.py cif FOLDER CIF
        python3 benches/compare.py cif LIST [CIF]
        python3 benches/compare.py waterway FILE
 
-LIST is a file with tabs, in the folder of CIF's models: a heading, and then for each model its path, the states of its
-supervisor, the seconds of CIF's whole process and of its synthesis, and the length of its guards. CIF is the command
-`cifdatasynth` of an installation, which is then timed in place of the listed seconds. FILE is CIF's waterway lock.
+CIF is the command `cifdatasynth` of an installation, which is timed on each model of FOLDER that no other imports.
+LIST is a file with tabs: a heading, and then for each model its path, the states of its supervisor, the seconds of
+CIF's whole process and of its synthesis, and the length of its guards. Its seconds are used if CIF is not given.
+FILE is CIF's waterway lock.
 
 It builds the release binary, and installs the peers from PyPI into target/peers. It needs GNU time.
 """
 
 import json
 import re
-import statistics
 import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parent.parent
-DESLOC = str(ROOT / "target/release/desloc")
+from beside_cif import cif
+from measuring import DESLOC, ROOT, SCRATCH, Run, measure, median, scratch, table, within
+
 PEERS = ROOT / "target/peers"
-SCRATCH = tempfile.TemporaryDirectory()
 # The seconds after which an engine, or a peer, is stopped.
 PATIENCE = 8
 PEER_PATIENCE = 150
 LIVE_PATIENCE = 30
-CIF_PATIENCE = 60
-TIMED_OUT = 124
+WATERWAY_PATIENCE = 60
 EXPLICIT = ("--engine", "explicit")
-
-
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    output: str
-
-    def size(self) -> list[int]:
-        found = re.search(r"safety +(\d+) states?, (\d+)", self.output)
-        assert found, self.output
-        return [int(number) for number in found.groups()]
-
-    def controllers(self) -> str:
-        found = re.search(r"with (\d+) states in all( and \d+ guards?)?", self.output)
-        assert found, self.output
-        return found[1] + (found[2] or "")
-
-    def cost(self) -> str:
-        return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
-
-
-def measure(command: list[str]) -> Run:
-    """The whole process. GNU time gives its peak memory, which a child of Python would inherit from its parent."""
-    start = time.perf_counter()
-    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True, check=False)
-    seconds = time.perf_counter() - start
-    if done.returncode == TIMED_OUT:
-        raise TimeoutError
-    if done.returncode != 0:
-        sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
-    return Run(seconds, int(done.stderr.split()[-1]) / 1024, done.stdout)
-
-
-def median(command: list[str]) -> Run:
-    """Of five runs, if one takes under a second."""
-    first = measure(command)
-    runs = [first] + [measure(command) for _ in range(4 if first.seconds < 1 else 0)]
-    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
-
-
-def scratch(text: str) -> Path:
-    path = Path(tempfile.mkdtemp(dir=SCRATCH.name)) / "model.des"
-    path.write_text(text)
-    return path
 
 
 def problem(model: str) -> str:
@@ -118,13 +70,6 @@ def peer(name: str, model: str, n: int) -> tuple[dict[str, Any], float]:
     command = [str(PEERS / "bin/python"), str(ROOT / "benches/peers.py"), name, str(path.parent)]
     run = measure(["timeout", str(PEER_PATIENCE), *command])
     return json.loads(run.output.splitlines()[-1]), run.megabytes
-
-
-def table(head: list[str], rows: Iterable[list[object]]) -> None:
-    print("| " + " | ".join(head) + " |\n|" + "---|" * len(head))
-    for row in rows:
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
-    print()
 
 
 def race(name: str, model: str, n: int) -> list[object]:
@@ -252,13 +197,6 @@ def live_model(model: str) -> str:
     return re.sub(r"plant Yield;(.*?plant )", r"\1Yield, ", text, flags=re.DOTALL)
 
 
-def within(seconds: int, *arguments: str) -> Run | None:
-    try:
-        return measure(["timeout", str(seconds), DESLOC, "run", *arguments])
-    except TimeoutError:
-        return None
-
-
 def live() -> None:
     def row(model: str, counts: list[int]) -> list[object]:
         form = "as conditions" if model in ("lift", "locks") else ""
@@ -310,48 +248,10 @@ def throughput() -> None:
     table(["model", "permissive", "with no liveness control", "share"], (row(*case) for case in cases))
 
 
-def cif(listing: str, command: str | None = None) -> None:
-    ratios: list[float] = []
-
-    def row(line: str) -> list[object]:
-        name, states, whole, synthesis, guards = line.split("\t")
-        path = Path(listing).parent / name
-        label = path.stem if path.stem not in ("mri", "System", "requirements", "all_stations") else path.parent.name
-        if not within(CIF_PATIENCE, str(path)):
-            return [label, f"over {CIF_PATIENCE} s", *"-" * 6]
-        run = median([DESLOC, "run", str(path)])
-        if states != "-" and run.size()[0] != int(states):
-            sys.exit(f"CIF disagrees on {name}")
-        if command:
-            whole = f"{measure([command, str(path), '-o', f'{SCRATCH.name}/out.cif', '-t', 'nodes']).seconds:.1f}"
-        ratios.append(float(whole) / run.seconds)
-
-        problem = f'import "{path.resolve()}" as M\nsynthesize Sup {{ plant M.plants; safety M.specs }}\n'
-        alone = median([DESLOC, "run", str(scratch(problem))]).seconds
-        exporting = scratch(problem + 'localize Loc from Sup as conditions\nexport Loc to "l.json"')
-        measure([DESLOC, "run", str(exporting)])
-        controllers = json.loads(exporting.with_name("l.json").read_text())["controllers"]
-        length = sum(len(one["condition"]) + sum(len(text) for _, text in one["lets"]) for one in controllers)
-        return [
-            label,
-            run.cost(),
-            f"{whole} s",
-            f"{ratios[-1]:.1f}",
-            f"{alone:.2g} s",
-            f"{synthesis} s",
-            length,
-            guards,
-        ]
-
-    head = ["model", "desloc run", "CIF", "times as fast", "synthesis", "CIF's", "characters", "CIF's"]
-    table(head, map(row, Path(listing).read_text().splitlines()[1:]))
-    print(f"The geometric mean is {statistics.geometric_mean(ratios):.0f} times as fast.")
-
-
 def waterway(path: str) -> None:
     goals = (ROOT / "benches/waterway_goals.txt").read_text()
-    run = within(CIF_PATIENCE, str(scratch(f'import "{Path(path).resolve()}" as M\n{goals}')))
-    print(f"{run.output}{run.cost()}" if run else f"over {CIF_PATIENCE} s")
+    run = within(WATERWAY_PATIENCE, str(scratch(f'import "{Path(path).resolve()}" as M\n{goals}')))
+    print(f"{run.output}{run.cost()}" if run else f"over {WATERWAY_PATIENCE} s")
 
 
 TABLES: dict[str, Callable[[], None]] = {
