@@ -108,7 +108,10 @@ impl Term {
     /// The same term, which is written by this name from now on, and so stays whole within others.
     /// A single read, its negation, and a term that has a label already stay as they are.
     pub fn labelled(&self, label: &str) -> Self {
-        if self.size() <= 2 || self.label().is_some() {
+        /// Labels add to the depth, so a long chain of names must not reach the limit by them alone.
+        const DEEPEST_LABELLED: u32 = 32;
+
+        if self.size() <= 2 || self.depth() > DEEPEST_LABELLED || self.label().is_some() {
             return self.clone();
         }
         Self::with_label(self.kind().clone(), Some(label.into()))

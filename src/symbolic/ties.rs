@@ -10,6 +10,8 @@ use std::collections::{BTreeMap, VecDeque};
 /// A variable with more values than this goes to the top. Further down, each value that it takes on
 /// the way to a fixpoint would cost a new node with a child for every value.
 const WIDE_VARIABLE: usize = 200;
+/// A guard with so many conjuncts that tie something is a rule in all but name.
+const MANY_CONJUNCTS: usize = 8;
 
 #[derive(Default)]
 pub struct Ties {
@@ -44,6 +46,7 @@ impl Ties {
                 }
                 Member::Extended(extended) => {
                     ties.add_events(extended, &mut by_event);
+                    by_rule.extend(ties.of_long_guards(extended));
                     let rules = extended.always.iter().chain(&extended.marked_when);
                     let rules = rules
                         .chain(&extended.initial_when)
@@ -78,6 +81,24 @@ impl Ties {
                 .or_default()
                 .extend(self.places_of(&slots));
         }
+    }
+
+    /// What the conjuncts of long guards read. The event's own group is too wide to show which belong together.
+    fn of_long_guards(&mut self, extended: &Extended) -> Vec<Vec<usize>> {
+        let guards = extended.edges.iter().map(|edge| &edge.guard);
+        let needs = extended.needs.iter().map(|need| &need.rule.condition);
+        let mut groups = Vec::new();
+        for guard in guards.chain(needs).unique_by(|guard| guard.id()) {
+            let reads = guard
+                .conjuncts()
+                .into_iter()
+                .map(|one| self.places_of(&Term::reads([one])));
+            let tying = reads.filter(|places| places.len() > 1).collect_vec();
+            if tying.len() >= MANY_CONJUNCTS {
+                groups.extend(tying);
+            }
+        }
+        groups
     }
 
     /// A slot that can hold only one thing ties nothing.

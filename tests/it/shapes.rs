@@ -191,3 +191,38 @@ fn a_supervisor_is_reported_alike_whether_or_not_it_is_used() {
     });
     assert!(outputs.iter().all_equal(), "{outputs:#?}");
 }
+
+#[test]
+fn a_long_chain_of_named_conditions_is_not_too_deep() {
+    let chain = (1..=1500).map(|n| format!("let c{n} = c{} and P.x != {n}", n - 1));
+    crate::support::succeed(&format!(
+        "controllable up
+        plant P {{ var x in 0..1500 = 0; initial S; S -> S on up when x < 1500 do x = x + 1 }}
+        let c0 = true
+        {}
+        spec R {{ up needs c1500 }}
+        synthesize Sup {{ plant P; safety R }}
+        assert state_count(Sup) == 2",
+        chain.format("\n")
+    ));
+}
+
+/// In the order of their declarations, the two rows have a diagram of 2^40 nodes. This is how
+/// Supremica's files state an invariant.
+#[test]
+fn a_long_guard_brings_together_what_its_conjuncts_read() {
+    crate::support::succeed(
+        "controllable enter[1..2, 1..40], leave[1..2, 1..40]
+        uncontrollable check
+        plant Room[r in 1..2, i in 1..40] {
+          initial Empty
+          marked Empty
+          Empty -> Full on enter[r, i]
+          Full -> Empty on leave[r, i]
+        }
+        plant Checker { initial S; S -> S on check }
+        spec Apart { check needs all([Room[1, i].Empty or Room[2, i].Empty for i in 1..40]) }
+        synthesize Sup { plant Room, Checker; safety Apart }
+        assert state_count(Sup) == 12157665459056928801 // 3 to the 40th",
+    );
+}
