@@ -134,10 +134,14 @@ def conditions_length(source: Path) -> int:
 
 
 def requirements_length(model: Model) -> int:
-    """Of the specs as source, with the `let` lines before them, and without indentation."""
+    """Of the specs as source, with the `let` lines that they use, and without indentation."""
     converted = scratch("")
     measure([DESLOC, "convert", str(model.path), str(converted)])
-    pieces = re.findall(r"(?ms)^let [^\n]*|^spec .*?^\}", converted.read_text())
+    source = converted.read_text()
+    pieces = re.findall(r"(?ms)^spec .*?^\}", source)
+    for line in reversed(re.findall(r"(?m)^let .*", source)):
+        if any(re.search(rf"\b{line.split()[1]}\b", piece) for piece in pieces):
+            pieces.append(line)
     return sum(len(" ".join(piece.split())) for piece in pieces)
 
 

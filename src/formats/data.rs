@@ -101,7 +101,7 @@ impl DataDraft {
     }
 
     pub fn is_plain(&self) -> bool {
-        let mut targets = HashMap::default();
+        let mut targets = HashMap::with_capacity_and_hasher(self.edges.len(), Default::default());
         let is_plain = |edge: &GuardedDraft| {
             let EdgeDraft {
                 source,

@@ -1,7 +1,7 @@
 //! CIF's tokens. Comments, annotations, and print and SVG declarations say nothing about behaviour,
 //! and are dropped here.
 
-use crate::formats::{Read, invalid};
+use crate::formats::{Read, Remark, invalid};
 use foldhash::HashSet;
 use logos::Logos;
 use std::iter::Peekable;
@@ -89,30 +89,45 @@ pub enum DataWords {
     Names,
 }
 
-pub fn tokens(text: &str, data_words: DataWords) -> Read<Vec<Spanned<'_>>> {
-    let mut rest = scan(text)?.into_iter().peekable();
-    let mut tokens: Vec<Spanned> = Vec::new();
+/// The tokens that the grammar sees. They are made as it asks for them, since a list of them would
+/// be ten times the size of the text.
+pub fn tokens(text: &str, data_words: DataWords) -> impl Iterator<Item = Read<Spanned<'_>>> {
+    let mut rest = scan(text).peekable();
+    let mut previous = None;
+    std::iter::from_fn(move || {
+        let next = next_token(&mut rest, previous, data_words).transpose()?;
+        previous = next.as_ref().ok().map(|&(_, token, _)| token);
+        Some(next)
+    })
+}
 
-    while let Some((start, token, end)) = rest.next() {
-        let previous = tokens.last().map(|&(_, token, _)| token);
-        let starts_statement = matches!(previous, None | Some(Token::Fixed(";" | ":" | "end")));
-        let must_be_name = matches!(previous, Some(Token::Fixed("location" | "goto" | ".")));
+fn next_token<'a>(
+    rest: &mut Peekable<impl Scanned<'a>>,
+    previous: Option<Token>,
+    data_words: DataWords,
+) -> Read<Option<Spanned<'a>>> {
+    let starts_statement = matches!(previous, None | Some(Token::Fixed(";" | ":" | "end")));
+    let must_be_name = matches!(previous, Some(Token::Fixed("location" | "goto" | ".")));
 
-        match token {
-            Token::Annotation => skip_arguments(start, &mut rest)?,
+    while let Some((start, token, end)) = rest.next().transpose()? {
+        let token = match token {
+            Token::Annotation => {
+                skip_arguments(start, rest)?;
+                continue;
+            }
             Token::Name(word) if starts_statement && OUTPUT.contains(word) => {
-                skip_declaration(start, &mut rest)?;
+                skip_declaration(start, rest)?;
+                continue;
             }
             Token::Name(word) if !must_be_name && is_keyword(word, data_words) => {
-                tokens.push((start, Token::Fixed(word), end));
+                Token::Fixed(word)
             }
-            Token::Name(word) => {
-                tokens.push((start, Token::Name(word.trim_start_matches('$')), end));
-            }
-            _ => tokens.push((start, token, end)),
-        }
+            Token::Name(word) => Token::Name(word.trim_start_matches('$')),
+            _ => token,
+        };
+        return Ok(Some((start, token, end)));
     }
-    Ok(tokens)
+    Ok(None)
 }
 
 fn is_keyword(word: &str, data_words: DataWords) -> bool {
@@ -120,37 +135,37 @@ fn is_keyword(word: &str, data_words: DataWords) -> bool {
 }
 
 /// All tokens but the comments, with each word as a name.
-fn scan(text: &str) -> Read<Vec<Spanned<'_>>> {
-    let mut tokens = Vec::new();
-    for (token, span) in Token::lexer(text).spanned() {
-        let rest = &text[span.start..];
-        match token {
-            Ok(Token::Comment) => {}
-            Ok(token) => tokens.push((span.start, token, span.end)),
-            Err(()) if rest.starts_with(['"', '/']) => {
-                return Err(invalid(
-                    span.start,
-                    "this string or comment is never closed",
-                ));
-            }
-            Err(()) => {
-                let character = rest.chars().next().unwrap_or_default().escape_debug();
-                let message = format!("the character `{character}` has no meaning in CIF");
-                return Err(invalid(span.start, message));
-            }
-        }
-    }
-    Ok(tokens)
+fn scan(text: &str) -> impl Scanned<'_> {
+    let tokens = Token::lexer(text).spanned();
+    tokens.filter_map(|(token, span)| match token {
+        Ok(Token::Comment) => None,
+        Ok(token) => Some(Ok((span.start, token, span.end))),
+        Err(()) => Some(Err(unreadable(text, span.start))),
+    })
 }
 
-type Rest<'a> = Peekable<std::vec::IntoIter<Spanned<'a>>>;
+fn unreadable(text: &str, at: usize) -> Remark {
+    let rest = &text[at..];
+    if rest.starts_with(['"', '/']) {
+        return invalid(at, "this string or comment is never closed");
+    }
+    let character = rest.chars().next().unwrap_or_default().escape_debug();
+    invalid(
+        at,
+        format!("the character `{character}` has no meaning in CIF"),
+    )
+}
+
+trait Scanned<'a>: Iterator<Item = Read<Spanned<'a>>> {}
+
+impl<'a, T: Iterator<Item = Read<Spanned<'a>>>> Scanned<'a> for T {}
 
 /// Skips a bracket and all up to its partner, if one comes next.
-fn skip_arguments(at: usize, rest: &mut Rest) -> Read<()> {
-    let opening = rest.next_if(|&(_, token, _)| token == Token::Fixed("("));
+fn skip_arguments<'a>(at: usize, rest: &mut Peekable<impl Scanned<'a>>) -> Read<()> {
+    let opening = rest.next_if(|next| matches!(next, Ok((_, Token::Fixed("("), _))));
     let mut depth = usize::from(opening.is_some());
     while depth > 0 {
-        match rest.next() {
+        match rest.next().transpose()? {
             Some((_, Token::Fixed("("), _)) => depth += 1,
             Some((_, Token::Fixed(")"), _)) => depth -= 1,
             Some(_) => {}
@@ -161,11 +176,11 @@ fn skip_arguments(at: usize, rest: &mut Rest) -> Read<()> {
 }
 
 /// Skips to the end of a print or SVG declaration. A lost `;` must not swallow the next statement.
-fn skip_declaration(at: usize, rest: &mut Rest) -> Read<()> {
+fn skip_declaration<'a>(at: usize, rest: &mut Peekable<impl Scanned<'a>>) -> Read<()> {
     const INNER_WORDS: [&str; 7] = ["do", "end", "event", "false", "initial", "true", "when"];
     loop {
         skip_arguments(at, rest)?;
-        match rest.next().map(|(_, token, _)| token) {
+        match rest.next().transpose()?.map(|(_, token, _)| token) {
             Some(Token::Fixed(";")) => return Ok(()),
             Some(Token::Name(word)) if STRUCTURE.contains(word) && !INNER_WORDS.contains(&word) => {
                 break;

@@ -29,11 +29,11 @@ fn parse_with(text: &str, base: usize, data_words: DataWords) -> Read<File<'_>> 
         at: base + error.at,
         ..error
     };
-    let tokens = lexer::tokens(text, data_words).map_err(shifted)?;
-    let tokens = tokens
-        .into_iter()
-        .map(|(start, token, end)| (base + start, token, base + end));
-    let parsed = grammar::FileParser::new().parse(&mut Nesting::default(), tokens.map(Ok));
+    let tokens = lexer::tokens(text, data_words).map(|next| {
+        let (start, token, end) = next.map_err(shifted)?;
+        Ok((base + start, token, base + end))
+    });
+    let parsed = grammar::FileParser::new().parse(&mut Nesting::default(), tokens);
 
     parsed.map_err(|error| match error {
         ParseError::User { error } => error,
