@@ -275,28 +275,28 @@ fn raced(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>
         (&layout, Scope::Reachable),
     ];
 
-    if let Some(jobs) = &jobs {
-        entrants.insert(1, (jobs, Scope::Reachable));
+    // Liveness keeps the winner's order and costs far more than this race, so there the best has to win.
+    let mut odds = Odds::Even;
+    if task.is_nonblocking {
+        odds = Odds::FirstIsFavourite;
+        if let Some(jobs) = &jobs {
+            entrants.insert(1, (jobs, Scope::Reachable));
+        }
     }
 
-    let (_, solution) = race(
-        &entrants,
-        Odds::FirstIsFavourite,
-        budget,
-        |&(layout, scope), budget| {
-            let space = Space::laid_out(layout.clone(), budget, budget.max_work)?;
-            let mut solver = Solver::attempt(space, task, system, scope)?;
-            let result = if solver.has_failed()? {
-                None
-            } else {
-                Some(solver.solution()?)
-            };
-            Ok(Finish {
-                work: solver.space.forest.work,
-                result,
-            })
-        },
-    )?;
+    let (_, solution) = race(&entrants, odds, budget, |&(layout, scope), budget| {
+        let space = Space::laid_out(layout.clone(), budget, budget.max_work)?;
+        let mut solver = Solver::attempt(space, task, system, scope)?;
+        let result = if solver.has_failed()? {
+            None
+        } else {
+            Some(solver.solution()?)
+        };
+        Ok(Finish {
+            work: solver.space.forest.work,
+            result,
+        })
+    })?;
     Ok(solution)
 }
 
