@@ -2,6 +2,7 @@
 
 mod acceptance;
 mod automaton;
+mod bits;
 mod budget;
 mod components;
 pub mod cycles;
@@ -24,6 +25,7 @@ mod tuple_set;
 
 pub use acceptance::{Acceptance, RabinPair, StepSet};
 pub use automaton::{Automaton, Part, PartId, StateNames, TupleKind, Tuples, joint_alphabet};
+pub use bits::ones;
 pub use budget::{Budget, Progress};
 pub use event::{Event, EventPositions, EventTable};
 pub use graph::{Edge, Graph, NONE, Reversed, StateId, StateSet, state_set, string_to};

@@ -4,7 +4,7 @@
 //! neighbours share a table. A state of the product then costs one table row for each group of
 //! components, and no work for each event.
 
-use super::{Automaton, Event, EventPositions, Field, Layout, Part, StateId};
+use super::{Automaton, Event, EventPositions, Field, Layout, Part, StateId, ones};
 use itertools::Itertools;
 
 /// Neighbouring small components share one table of this many bits.
@@ -31,10 +31,8 @@ impl Refusals {
     #[inline]
     pub fn each(&self, select: impl Fn(usize, u64, u64) -> u64, mut visit: impl FnMut(usize)) {
         for (word, sides) in self.0.chunks_exact(2).enumerate() {
-            let mut bits = select(word, sides[0], sides[1]);
-            while bits != 0 {
-                visit(word * 64 + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
+            for bit in ones(select(word, sides[0], sides[1])) {
+                visit(word * 64 + bit);
             }
         }
     }

@@ -13,5 +13,5 @@ mod unknown;
 
 pub use items::lower;
 pub use resolver::{Resolver, Wanted};
-pub use scope::base_name;
+
 pub use scope::{Def, DefKind, Scope};

@@ -2,8 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::scope::{Scope, base_name};
+use super::scope::Scope;
 use crate::diagnostics::{Diagnostic, Span};
+use crate::names::base_name;
 use crate::syntax::ast::{DefId, Name, Target};
 
 pub struct Resolver<'a> {

@@ -2,6 +2,7 @@
 
 use super::functions::FUNCTIONS;
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
+use crate::names::base_name;
 use crate::syntax::ast::{DefId, Name, Target};
 use crate::syntax::{quote, split_indexed};
 use foldhash::HashMap;
@@ -57,11 +58,6 @@ pub struct Scope {
     pub ahead: HashMap<String, usize>,
     /// Where wanted: each occurrence of a name, with the place that declares it.
     pub references: Option<Vec<(Span, Span)>>,
-}
-
-/// The name without its indices.
-pub fn base_name(name: &str) -> &str {
-    split_indexed(name).map_or(name, |(base, _)| base)
 }
 
 impl Scope {

@@ -5,7 +5,7 @@
 //! and Unger (1959). Each pair is handled once, so the cost is quadratic in the states.
 
 use super::Task;
-use crate::automata::StateId;
+use crate::automata::{StateId, ones};
 use std::cmp::Reverse;
 
 pub const MAX_STATES: usize = 256;
@@ -58,12 +58,7 @@ impl Set {
 
     pub fn iter(self) -> impl Iterator<Item = StateId> {
         let words = self.0.into_iter().zip((0..).step_by(64));
-        words.flat_map(|(word, base)| {
-            let without_lowest = |rest: &u64| Some(rest & rest.wrapping_sub(1));
-            std::iter::successors(Some(word), without_lowest)
-                .take_while(|&rest| rest != 0)
-                .map(move |rest| base + rest.trailing_zeros())
-        })
+        words.flat_map(|(word, base)| ones(word).map(move |bit| base + bit as StateId))
     }
 }
 

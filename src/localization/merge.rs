@@ -6,8 +6,7 @@
 
 use super::Task;
 use super::labels::contradicts;
-use crate::automata::EventPositions;
-use crate::automata::{Graph, StateId};
+use crate::automata::{EventPositions, Graph, StateId, ones};
 
 /// Which of the cells that a state could join it does join.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,16 +35,6 @@ const PARENT: usize = 0;
 const SIZE: usize = 1;
 const LABEL: usize = 2;
 const WORD: usize = u64::BITS as usize;
-
-/// The places of the bits that are set, from the lowest.
-#[inline]
-fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (word != 0).then_some(word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(place)
-    })
-}
 
 impl Cells {
     fn new(task: &Task) -> Self {

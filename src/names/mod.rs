@@ -5,5 +5,7 @@ mod spelling;
 mod unique;
 
 pub use printable::{is_unprintable, printable};
-pub use spelling::{KEYWORDS, composed, normalize, quote, quote_state, respell, split_indexed};
+pub use spelling::{
+    KEYWORDS, base_name, composed, normalize, quote, quote_state, respell, split_indexed,
+};
 pub use unique::UniqueNames;

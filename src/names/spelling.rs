@@ -56,6 +56,11 @@ pub fn split_indexed(name: &str) -> Option<(&str, &str)> {
         .filter(|(base, key)| !base.is_empty() && !key.is_empty())
 }
 
+/// The name without its indices.
+pub fn base_name(name: &str) -> &str {
+    split_indexed(name).map_or(name, |(base, _)| base)
+}
+
 fn is_identifier(name: &str) -> bool {
     let mut chars = name.chars();
     chars

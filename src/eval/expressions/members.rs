@@ -8,7 +8,6 @@ use itertools::Itertools;
 
 use super::names::family_member;
 use crate::automata::Part;
-use crate::check::base_name;
 use crate::check::functions::Type;
 use crate::diagnostics::{Code, Diagnostic, Span, tick};
 use crate::eval::interpreter::Interpreter;
@@ -19,6 +18,7 @@ use crate::eval::{Eval, Stop, Value};
 use crate::extended::{Extended, Slot, Term};
 use crate::localization::Stage;
 use crate::model::{Component, Composition, Localization, Operand, Supervisor};
+use crate::names::base_name;
 use crate::syntax::ast::Role;
 use crate::syntax::{quote_state, split_indexed};
 

@@ -6,12 +6,13 @@ use itertools::Itertools;
 
 use super::members::variable_named;
 use super::names::family_member;
-use crate::check::{self, base_name};
+use crate::check;
 use crate::diagnostics::{Code, Diagnostic, enumerate, tick};
 use crate::eval::interpreter::Interpreter;
 use crate::eval::stop::WithinLimits;
 use crate::eval::{Eval, Stop, Value};
 use crate::extended::{Datum, Kind, Printer, Promise, Term, Type};
+use crate::names::base_name;
 use crate::span::Span;
 use crate::syntax::{quote, quote_state, split_indexed};
 

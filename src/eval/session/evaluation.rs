@@ -103,7 +103,7 @@ impl Session {
 
         let declared_automaton = |item: &ast::Item| match &item.kind {
             ItemKind::Component { name, .. } | ItemKind::Buffer { name, .. } => {
-                Some(check::base_name(&name.text).to_owned())
+                Some(crate::names::base_name(&name.text).to_owned())
             }
             _ => None,
         };

@@ -58,7 +58,6 @@ fn refused_feature(token: &str) -> Option<&'static str> {
         "cont" | "'" => "continuous variables",
         "dist" | "sample" => "distributions",
         "tau" => "silent edges",
-
         _ => return None,
     })
 }

@@ -3,11 +3,12 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::lists::{event_list, family, listing};
+use super::lists::{event_list, listing};
 use crate::automata::Event;
 use crate::automata::{EventTable, StateId};
 use crate::extended::{Extended, GuardedEdge, Printer, Term, Variable};
 use crate::formats::UniqueNames;
+use crate::names::base_name;
 use crate::syntax::{quote, quote_state};
 
 /// Whether it has only rules, so that its one state need not be named.
@@ -29,7 +30,7 @@ pub fn preamble(own: &Extended, printer: &mut Printer, table: &EventTable) -> St
     let mut names = UniqueNames::default();
     reserve_members(own, &mut names);
     for &event in own.alphabet() {
-        names.reserve(family(table.name(event)));
+        names.reserve(base_name(table.name(event)));
     }
     for variable in &own.variables {
         text += &format!(
@@ -49,7 +50,7 @@ pub fn preamble(own: &Extended, printer: &mut Printer, table: &EventTable) -> St
 pub fn reserve_members(own: &Extended, names: &mut UniqueNames) {
     let part = own.location.part();
     for state in part.graph.states() {
-        names.reserve(family(&part.state_name(state)));
+        names.reserve(base_name(&part.state_name(state)));
     }
     for variable in &own.variables {
         names.reserve(variable.slot.variable_name().unwrap_or_default());

@@ -1,10 +1,11 @@
 //! A whole source file: events, declarations, and perhaps the problem that they pose.
 
 use super::declaration::automaton_after;
-use super::lists::{event_list, family, listing};
+use super::lists::{event_list, listing};
 use super::preface::Preface;
 use crate::automata::{Event, EventTable, joint_alphabet};
 use crate::formats::{Named, UniqueNames};
+use crate::names::base_name;
 use crate::syntax::ast::Role;
 use crate::syntax::{quote, split_indexed};
 use foldhash::HashSet;
@@ -12,7 +13,7 @@ use foldhash::HashSet;
 /// `with_problem` adds the statements that synthesize and localize the plants and specs.
 pub fn model(automata: &[Named], table: &EventTable, with_problem: bool) -> String {
     let events = joint_alphabet(automata.iter().map(|one| &one.automaton));
-    let event_names = events.iter().map(|&event| family(table.name(event)));
+    let event_names = events.iter().map(|&event| base_name(table.name(event)));
     let mut unique = UniqueNames::default();
     let automata = renamed(automata, &event_names.collect(), &mut unique);
 

@@ -59,8 +59,3 @@ fn numbered(name: &str) -> Option<(&str, u64)> {
     let (family, key) = split_indexed(name)?;
     Some((family, key.parse().ok()?))
 }
-
-/// The name without its index.
-pub fn family(name: &str) -> &str {
-    split_indexed(name).map_or(name, |(family, _)| family)
-}

@@ -5,7 +5,7 @@
 //! event is then allowed where it leads into some box, and the boxes are found once for all events.
 
 use super::control::Control;
-use super::cover::{Cube, factored, set_of};
+use super::cover::{Cube, cube_of, factored, only, set_of};
 use super::literal::{Literal, Sense, complement};
 use crate::automata::StateId;
 use crate::extended::{Slot, Term};
@@ -89,18 +89,11 @@ impl Boxes {
 
 /// A cube around `seed` that cannot be widened within `region`, which asks just `levels`.
 fn grown(forest: &mut Forest, region: Node, levels: &[usize], seed: &[StateId]) -> Step<Cube> {
-    let mut cube = Cube::new();
-    for &level in levels {
-        let mut states = FixedBitSet::with_capacity(forest.size(level));
-        states.insert(seed[level] as usize);
-        cube.insert(level, states);
-    }
+    let mut cube = cube_of(forest, seed, levels);
     for &level in levels {
         let mut allowed = cube[&level].clone();
         for state in complement(&allowed).ones() {
-            let mut only = FixedBitSet::with_capacity(forest.size(level));
-            only.insert(state);
-            cube.insert(level, only);
+            cube.insert(level, only(forest, level, state));
             let mut seen = HashSet::default();
             allowed.set(state, holds(forest, region, &cube, &mut seen));
             forest.spend(seen.len())?;

@@ -6,6 +6,7 @@
 
 use super::literal::{Literal, Sense, complement};
 use super::narrow::Demand;
+use crate::automata::StateId;
 use crate::extended::{Slot, Term};
 use crate::symbolic::forest::{EMPTY, Forest, Node, Step};
 use fixedbitset::FixedBitSet;
@@ -17,6 +18,18 @@ pub type Cube = BTreeMap<usize, FixedBitSet>;
 
 /// A cube as it is written.
 pub type Product = Vec<(usize, Literal)>;
+
+/// The cube in which each of `levels` has just its state in `tuple`.
+pub fn cube_of(forest: &Forest, tuple: &[StateId], levels: &[usize]) -> Cube {
+    let fixed = |&level: &usize| (level, only(forest, level, tuple[level] as usize));
+    levels.iter().map(fixed).collect()
+}
+
+pub fn only(forest: &Forest, level: usize, state: usize) -> FixedBitSet {
+    let mut states = FixedBitSet::with_capacity(forest.size(level));
+    states.insert(state);
+    states
+}
 
 pub fn set_of(forest: &mut Forest, cube: &Cube) -> Step<Node> {
     forest.cube(cube.keys().copied(), |level, state| {
@@ -77,12 +90,7 @@ pub fn cover(
 /// A largest cube around some tuple of `seeds` that stays clear of `no`.
 fn expanded(forest: &mut Forest, seeds: Node, no: Node, levels: &[usize]) -> Step<Cube> {
     let seed = forest.first_member(seeds).unwrap_or_default();
-    let mut cube = Cube::new();
-    for &level in levels {
-        let mut states = FixedBitSet::with_capacity(forest.size(level));
-        states.insert(seed[level] as usize);
-        cube.insert(level, states);
-    }
+    let mut cube = cube_of(forest, &seed, levels);
 
     for &level in levels {
         let states = cube.remove(&level);

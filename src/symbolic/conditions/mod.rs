@@ -2,9 +2,8 @@
 //!
 //! `control` says where a condition has to hold and where it must not. `narrow` drops the components
 //! that it can do without. `formula` finds a short term for the rest, from the model's own rules
-//! (`hints`), single `literal`s, a `cover` by cubes, or the `diagram` itself. Or it comes from the `boxes` of the whole region.
-//! `search` puts these
-//! steps together, and proves each result.
+//! (`hints`), single `literal`s, a `cover` by cubes, or the `diagram` itself. Or it comes from the
+//! `boxes` of the whole region. `search` puts these steps together, and proves each result.
 
 mod boxes;
 mod control;
