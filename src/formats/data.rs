@@ -101,6 +101,9 @@ impl DataDraft {
     }
 
     pub fn is_plain(&self) -> bool {
+        if !self.variables.is_empty() || self.initial.len() > 1 || self.has_rules() {
+            return false;
+        }
         let mut targets = HashMap::with_capacity_and_hasher(self.edges.len(), Default::default());
         let is_plain = |edge: &GuardedDraft| {
             let EdgeDraft {
@@ -113,10 +116,7 @@ impl DataDraft {
                 && edge.updates.is_empty()
                 && *targets.entry((source, event)).or_insert(target) == target
         };
-        self.variables.is_empty()
-            && self.initial.len() <= 1
-            && !self.has_rules()
-            && self.edges.iter().all(is_plain)
+        self.edges.iter().all(is_plain)
     }
 
     /// Makes one edge of those that differ only in their guards, which may overlap.

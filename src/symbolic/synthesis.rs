@@ -267,7 +267,6 @@ impl<'a> Solver<'a> {
 fn raced(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>> {
     let layout = layout_for(task, &[system]);
     let reversed = layout.ordered(order::upside_down(&layout.parts, &system.members));
-    let jobs = order::jobs_first(&layout.parts, &system.members).map(|parts| layout.ordered(parts));
     let mut entrants = vec![
         (&reversed, Scope::All),
         (&layout, Scope::All),
@@ -277,11 +276,13 @@ fn raced(task: &Task, system: &System, budget: &Budget) -> Step<Option<Solution>
 
     // Liveness keeps the winner's order and costs far more than this race, so there the best has to win.
     let mut odds = Odds::Even;
+    let mut jobs = None;
     if task.is_nonblocking {
         odds = Odds::FirstIsFavourite;
-        if let Some(jobs) = &jobs {
-            entrants.insert(1, (jobs, Scope::Reachable));
-        }
+        jobs = order::jobs_first(&layout.parts, &system.members).map(|parts| layout.ordered(parts));
+    }
+    if let Some(jobs) = &jobs {
+        entrants.insert(1, (jobs, Scope::Reachable));
     }
 
     let (_, solution) = race(&entrants, odds, budget, |&(layout, scope), budget| {

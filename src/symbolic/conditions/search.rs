@@ -343,14 +343,15 @@ impl<'a> Search<'a> {
         if control.is_met_by(&mut self.space.forest, FULL)? {
             return Ok(Some(Term::truth(true)));
         }
-        let mut hints = self.formulas(&hints)?;
-        hints.retain(|hint| self.is_seen(&hint.term));
-        let ranking = self.ranking(own, takers, &hints);
+
         if let Some(term) = self.of_boxes(control)?
             && self.is_right(&term, control)?
         {
             return Ok(Some(term));
         }
+        let mut hints = self.formulas(&hints)?;
+        hints.retain(|hint| self.is_seen(&hint.term));
+        let ranking = self.ranking(own, takers, &hints);
         let Some(demand) = self.nearest_demand(control, &ranking)? else {
             return Ok(None);
         };
